@@ -1,0 +1,1 @@
+"""What every layer needs: errors, progress, numbers as text, and tables."""

@@ -1,0 +1,1 @@
+"""What the compiled chain sweep and the compiled simulators share."""

@@ -1,0 +1,1 @@
+"""Claims, the searches and proofs that decide them, and checks of data."""

@@ -1,0 +1,1 @@
+"""From a setting to a Markov chain, and on to exact or bounded answers."""

@@ -1,0 +1,1 @@
+"""The objects of the paper, in plain and exact Python."""

@@ -1,0 +1,1 @@
+"""From results to the terminal, JSON, HTML, LaTeX and plots."""

@@ -1,0 +1,1 @@
+"""From a setting to runs: compiled engines, batches and their statistics."""
