@@ -1,0 +1,62 @@
+"""Exact numbers as text, past the 4,300 digits at which Python's `str` and `int` give up."""
+
+import math
+import numbers
+import re
+from typing import Any
+
+from flint import fmpz
+
+from semo_verify._base.errors import InputError
+
+_FRACTION = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*))?")
+
+
+def exact_text(value: Any) -> str:
+    """Write a rational number, a float or an infinity in full: `77/3`, `5`, `oo`."""
+    if not isinstance(value, numbers.Rational):
+        if math.isinf(value):
+            return "oo" if value > 0 else "-oo"
+        return _ratio_text(*float(value).as_integer_ratio())
+    return _ratio_text(int(value.numerator), int(value.denominator))
+
+
+def _ratio_text(numerator: int, denominator: int) -> str:
+    return f"{fmpz(numerator)}" if denominator == 1 else f"{fmpz(numerator)}/{fmpz(denominator)}"
+
+
+def read_ratio(text: str) -> tuple[int, int]:
+    """Return the numerator and denominator of a fraction that `exact_text` wrote."""
+    match = _FRACTION.fullmatch(text)
+    if not match:
+        raise InputError(f"{text[:40]!r} is not a fraction such as 77/3")
+    return int(fmpz(match[1])), int(fmpz(match[2] or 1))
+
+
+def short_text(value: Any, width: int = 40) -> str:
+    """Like `exact_text`, but a long fraction shows only its ends and its length."""
+    text = exact_text(value)
+    if len(text) <= width:
+        return text
+    return "/".join(
+        part if len(part) <= 20 else f"{part[:6]}...{part[-6:]} ({len(part):,} digits)"
+        for part in text.split("/")
+    )
+
+
+def to_float(value: Any) -> float:
+    """Round to a float. Dividing first copes with numerators beyond the range of floats."""
+    if not isinstance(value, numbers.Rational):
+        return float(value)
+    try:
+        return int(value.numerator) / int(value.denominator)
+    except OverflowError:
+        return math.inf if int(value.numerator) > 0 else -math.inf
+
+
+def decimal_text(value: Any, digits: int = 6) -> str:
+    """Write a number as a decimal, with no exponent at the sizes that runtimes usually have."""
+    number = to_float(value)
+    if math.isinf(number):
+        return "oo" if number > 0 else "-oo"
+    return f"{number:.0f}" if 10**digits <= abs(number) < 1e15 else f"{number:.{digits}g}"

@@ -1,0 +1,81 @@
+"""A table of results, apart from the formats that it can be written in."""
+
+import numbers
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+from semo_verify._base.numerals import decimal_text, short_text
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows under a title. A cell is text, a number, a sympy expression or None."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    notes: Sequence[str] = ()
+
+    def is_numeric(self, column: int) -> bool:
+        """Whether the column holds no text, and so is aligned to the right."""
+        return not any(isinstance(row[column], str) for row in self.rows)
+
+    def __str__(self) -> str:
+        lines = [[printable(name) for name in self.columns]]
+        lines += [[cell_text(cell) for cell in row] for row in self.rows]
+        for index in range(len(self.columns)):
+            width = max(len(line[index]) for line in lines)
+            pad = str.rjust if self.is_numeric(index) else str.ljust
+            for line in lines:
+                line[index] = pad(line[index], width)
+        body = ["  " + "  ".join(line).rstrip() for line in lines]
+        return "\n".join([printable(self.title), *body, *map(printable, self.notes)])
+
+    def _repr_html_(self) -> str:
+        head = _html_row("th", self.columns)
+        body = "".join(_html_row("td", row) for row in self.rows)
+        notes = "".join(f"<p>{_html(note)}</p>" for note in self.notes)
+        caption = f"<caption>{_html(self.title)}</caption>"
+        return f"<table>{caption}<thead>{head}</thead><tbody>{body}</tbody></table>{notes}"
+
+
+class Tabular:
+    """A result that shows as its table in `print` and in Jupyter."""
+
+    def table(self) -> Table:
+        raise NotImplementedError
+
+    def __str__(self) -> str:
+        return str(self.table())
+
+    def _repr_html_(self) -> str:
+        return self.table()._repr_html_()
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, so that users' text cannot steer a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def cell_text(cell: Any) -> str:
+    """The plain text of a cell. Floats are rounded and long fractions abbreviated."""
+    if cell is None:
+        return ""
+    if isinstance(cell, float):
+        return decimal_text(cell)
+    if isinstance(cell, numbers.Rational):
+        return short_text(cell)
+    return printable(str(cell))
+
+
+def _html(cell: Any) -> str:
+    # Notebooks typeset what stands between dollar signs, unless each is in an element of its own.
+    return escape(cell_text(cell)).replace("$", "<span>$</span>")
+
+
+def _html_row(tag: str, cells: Iterable[Any]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{_html(cell)}</{tag}>" for cell in cells) + "</tr>"

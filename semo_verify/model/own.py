@@ -1,0 +1,171 @@
+"""Users' own measures, selectors and problems, held to their contracts on every call."""
+
+import math
+import numbers
+import reprlib
+import warnings
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
+from random import Random
+from typing import Any, NoReturn
+
+from semo_verify._base.errors import PartError
+from semo_verify.model.measures import Score
+from semo_verify.model.problems import Bits, Point, Problem, non_dominated
+
+_PLAIN = {int, float, Fraction}
+_ROUNDING = 1e-12
+# Calling twice doubles the cost of a part, so after its first calls only a sample is repeated.
+_ALWAYS_REPEATED, _REPEAT_EVERY = 256, 32
+
+_brief = reprlib.Repr()
+_brief.maxlist = _brief.maxtuple = 20
+
+
+class RoundingWarning(UserWarning):
+    """A measure gave scores that differ only by rounding, so a tie was probably missed."""
+
+
+class OwnPart:
+    """A user's function, with the name under which results and messages show it."""
+
+    kind: str
+
+    def __init__(self, function: Callable[..., Any], name: str | None = None) -> None:
+        self.function = function
+        self.name = name or str(getattr(function, "__name__", type(function).__name__))
+        self._calls = 0
+
+    def _numbers(self, argument: Sequence[Any], length: int) -> list[Score]:
+        values = self._call(argument, length)
+        self._calls += 1
+        if self._calls <= _ALWAYS_REPEATED or self._calls % _REPEAT_EVERY == 0:
+            again = self._call(argument, length)
+            if again != values:
+                outcome = f"returned {_brief.repr(values)} and then {_brief.repr(again)}"
+                self._refuse(outcome, argument, "it must give the same answer every time")
+        return values
+
+    def _call(self, argument: Sequence[Any], length: int) -> list[Score]:
+        try:
+            result = self.function(argument if self.kind == "problem" else list(argument))
+            values = list(result) if _is_sequence(result) else None
+        except (Exception, SystemExit) as error:
+            self._refuse(f"raised {type(error).__name__} ({error})", argument, cause=error)
+        if values is None or len(values) != length:
+            returned = _brief.repr(result if values is None else values)
+            self._refuse(f"returned {returned}", argument, f"it must return {length} number(s)")
+        types = set(map(type, values))
+        if not types <= _PLAIN:
+            values = [self._exact(value, argument) for value in values]
+        if not types <= {int, Fraction} and any(value != value for value in values):
+            self._refuse("returned NaN", argument)
+        return values
+
+    def _exact(self, value: Any, argument: Sequence[Any]) -> Score:
+        if isinstance(value, numbers.Rational):
+            number = Fraction(int(value.numerator), int(value.denominator))
+            return number.numerator if number.denominator == 1 else number
+        if isinstance(value, Decimal) and value.is_finite():
+            return Fraction(value)
+        try:
+            if not isinstance(value, str | bytes):
+                return float(value)
+        except (TypeError, ValueError):
+            pass
+        self._refuse(f"returned {_brief.repr(value)}, which is no real number,", argument)
+
+    def _refuse(
+        self, outcome: str, argument: Any, rule: str = "", cause: BaseException | None = None
+    ) -> NoReturn:
+        shown = _brief.repr(list(argument))
+        message = f"the {self.kind} {self.name} {outcome} for the input {shown}"
+        raise PartError(f"{message}; {rule}" if rule else message) from cause
+
+    def __repr__(self) -> str:
+        return self.name
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, type(self)) and self.function is other.function
+
+    def __hash__(self) -> int:
+        return id(self.function)
+
+
+def _is_sequence(value: Any) -> bool:
+    if isinstance(value, str | bytes | dict | set | frozenset):
+        return False
+    return hasattr(value, "__iter__") and getattr(value, "ndim", 1) > 0
+
+
+class OwnMeasure(OwnPart):
+    kind = "measure"
+    _warned = False
+
+    def __call__(self, points: Sequence[Point]) -> list[Score]:
+        scores = self._numbers(points, len(points))
+        if not self._warned and float in map(type, scores):
+            self._warn_of_rounding(scores, points)
+        return scores
+
+    def _warn_of_rounding(self, scores: list[Score], points: Sequence[Point]) -> None:
+        for low, high in pairwise(sorted({s for s in scores if isinstance(s, float)})):
+            if math.isclose(low, high, rel_tol=_ROUNDING):
+                self._warned = True
+                message = (
+                    f"the measure {self.name} gave the scores {low!r} and {high!r} for "
+                    f"{_brief.repr(list(points))}. They differ only by rounding, yet do not tie: "
+                    "return integers or fractions.Fraction"
+                )
+                warnings.warn(message, RoundingWarning, stacklevel=2)
+                return
+
+
+class OwnSelector(OwnPart):
+    kind = "selector"
+
+    def __call__(self, scores: Sequence[Score]) -> list[Score]:
+        weights = self._numbers(scores, len(scores))
+        least, most = min(weights), max(weights)
+        if least < 0:
+            self._refuse(f"returned the negative weight {least}", scores)
+        if most == 0:
+            self._refuse("returned weights that are all zero", scores)
+        if most == math.inf:
+            self._refuse("returned an infinite weight", scores)
+        return weights
+
+    def scaled(self, scores: Sequence[Score]) -> list[float]:
+        """Floats in proportion to the weights, of which the greatest is one."""
+        weights = self(scores)
+        most = max(weights)
+        return [float(weight / most) for weight in weights]
+
+    def draw(self, scores: Sequence[Score], rng: Random) -> int:
+        return rng.choices(range(len(scores)), self.scaled(scores))[0]
+
+
+class OwnProblem(OwnPart, Problem):
+    kind = "problem"
+
+    def __call__(self, bits: Bits, /) -> Point:
+        values = self._numbers(bits, 2)
+        if math.inf in values or -math.inf in values:
+            self._refuse("returned an infinite objective", bits)
+        f1, f2 = (Fraction(value) if isinstance(value, float) else value for value in values)
+        return f1, f2
+
+    def front(self, n: int) -> list[Point]:
+        stated = getattr(self.function, "front", None)
+        if stated is None:
+            return super().front(n)
+        try:
+            front = non_dominated((f1, f2) for f1, f2 in stated(n))
+        except Exception as error:
+            message = f"{self.name}.front({n}) must return (f1, f2) pairs: {error!r}"
+            raise PartError(message) from error
+        if not front or (n <= 12 and front != super().front(n)):
+            raise PartError(f"{self.name}.front({n}) is not the Pareto front of {self.name}")
+        return front

@@ -1,0 +1,225 @@
+"""Bi-objective functions of a bit string, both objectives maximised, and their Pareto fronts."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import product
+from typing import Any
+
+from semo_verify._base.errors import InputError, LimitError, whole_number
+from semo_verify._base.progress import tracked
+
+Bits = tuple[int, ...]
+Point = tuple[Any, Any]
+
+MOST_ENUMERATED_BITS = 18
+
+
+def weakly_dominates(a: Point, b: Point) -> bool:
+    """Definition 2.1: `a` is at least as good as `b` in both objectives."""
+    return bool(a[0] >= b[0] and a[1] >= b[1])
+
+
+def non_dominated(points: Iterable[Point]) -> list[Point]:
+    """The distinct points that no other dominates, in ascending f1."""
+    kept: list[Point] = []
+    for point in sorted(points, reverse=True):
+        if not kept or point[1] > kept[-1][1]:
+            kept.append(point)
+    return kept[::-1]
+
+
+def all_strings(n: int) -> Iterator[Bits]:
+    return product((0, 1), repeat=n)
+
+
+def neighbours(bits: Bits) -> Iterator[Bits]:
+    """The strings at Hamming distance one."""
+    return ((*bits[:i], 1 - bits[i], *bits[i + 1 :]) for i in range(len(bits)))
+
+
+def ones_first(n: int, ones: int) -> Bits:
+    """The string 1^ones 0^(n - ones)."""
+    return (1,) * ones + (0,) * (n - ones)
+
+
+class Problem:
+    """A function `bits -> (f1, f2)`, together with what the engines know of its structure."""
+
+    def __call__(self, bits: Bits, /) -> Point:
+        raise NotImplementedError
+
+    def pareto_set(self, n: int) -> list[Bits]:
+        """One string for each point of the front, in ascending f1."""
+        return list(_enumerated_pareto_set(self, n))
+
+    def front(self, n: int) -> list[Point]:
+        """The Pareto front, in ascending f1."""
+        return [self(bits) for bits in self.pareto_set(n)]
+
+    def adjacent(self, bits: Bits, point: Point) -> Iterable[Point]:
+        """Points among which are all those of the Pareto-optimal neighbours of an optimum."""
+        return map(self, neighbours(bits))
+
+    def blocks(self, n: int) -> tuple[int, ...] | None:
+        """Lengths of consecutive blocks, if the fitness tells exactly the ones in each."""
+        return None
+
+    def mirror(self, bits: Bits) -> Bits | None:
+        """An isometry of the cube that swaps the two objectives, if one is known."""
+        return None
+
+    def least_value(self, n: int) -> int | None:
+        """The least value that either objective takes, if it is known."""
+        return None
+
+    def check_size(self, n: int) -> None:
+        """Refuse an n for which the problem is not defined."""
+
+
+@lru_cache(maxsize=32)
+def _enumerated_pareto_set(problem: Problem, n: int) -> tuple[Bits, ...]:
+    if n > MOST_ENUMERATED_BITS:
+        raise LimitError(
+            f"the front of {problem} is found by trying all 2^n strings, up to "
+            f"n = {MOST_ENUMERATED_BITS}. For n = {n}, give the function an attribute `front`: "
+            "a function from n to the Pareto-optimal (f1, f2) pairs"
+        )
+    strings = tracked(all_strings(n), "finding the front", 2**n)
+    examples = {problem(bits): bits for bits in strings}
+    return tuple(examples[point] for point in non_dominated(examples))
+
+
+@lru_cache(maxsize=512)
+def front_of(problem: Problem, n: int) -> frozenset[Point]:
+    return frozenset(problem.front(n))
+
+
+class Benchmark(Problem):
+    """A built-in problem. Its front lies on a line f1 + f2 = c, and one flip moves one step."""
+
+    def adjacent(self, bits: Bits, point: Point) -> Iterable[Point]:
+        f1, f2 = point
+        return (f1 - 1, f2 + 1), (f1 + 1, f2 - 1)
+
+    def pareto_set(self, n: int) -> list[Bits]:
+        return [ones_first(n, ones) for ones in self.optimal_ones(n)]
+
+    def optimal_ones(self, n: int) -> Iterable[int]:
+        """The i for which 1^i 0^(n-i) is Pareto optimal."""
+        return range(n + 1)
+
+    def front(self, n: int) -> list[Point]:
+        return [self.on_path(n, ones) for ones in self.optimal_ones(n)]
+
+    def on_path(self, n: int, ones: int) -> Point:
+        """The fitness of 1^ones 0^(n - ones), without building that string."""
+        return ones, n - ones
+
+    def mirror(self, bits: Bits) -> Bits | None:
+        return tuple(1 - bit for bit in reversed(bits))
+
+    def least_value(self, n: int) -> int | None:
+        return 0
+
+
+@dataclass(frozen=True, repr=False)
+class OneMinMax(Benchmark):
+    """Definition 2.2: the number of ones, and the number of zeros."""
+
+    def __call__(self, bits: Bits, /) -> Point:
+        return self.on_path(len(bits), sum(bits))
+
+    def blocks(self, n: int) -> tuple[int, ...]:
+        return (n,)
+
+    def __repr__(self) -> str:
+        return "oneminmax"
+
+
+@dataclass(frozen=True, repr=False)
+class Lotz(Benchmark):
+    """Definition 2.3: the number of leading ones, and the number of trailing zeros."""
+
+    def __call__(self, bits: Bits, /) -> Point:
+        return (*bits, 0).index(0), (*bits[::-1], 1).index(1)
+
+    def __repr__(self) -> str:
+        return "lotz"
+
+
+@dataclass(frozen=True, repr=False)
+class Cocz(Benchmark):
+    """The ones; and the ones in the first half plus the zeros in the second."""
+
+    def __call__(self, bits: Bits, /) -> Point:
+        half = len(bits) // 2
+        first, second = sum(bits[:half]), sum(bits[half:])
+        return first + second, first + half - second
+
+    def optimal_ones(self, n: int) -> Iterable[int]:
+        return range(n // 2, n + 1)
+
+    def on_path(self, n: int, ones: int) -> Point:
+        return ones, min(ones + n // 2, 3 * n // 2 - ones)
+
+    def blocks(self, n: int) -> tuple[int, ...]:
+        return n // 2, n // 2
+
+    def mirror(self, bits: Bits) -> Bits:
+        half = len(bits) // 2
+        return (*bits[:half], *(1 - bit for bit in bits[half:]))
+
+    def check_size(self, n: int) -> None:
+        if n % 2:
+            raise InputError(f"cocz needs an even n, not {n}")
+
+    def __repr__(self) -> str:
+        return "cocz"
+
+
+@dataclass(frozen=True, repr=False)
+class OneJumpZeroJump(Benchmark):
+    """Jump_k of the ones, and Jump_k of the zeros."""
+
+    gap: int
+
+    def __call__(self, bits: Bits, /) -> Point:
+        return self.on_path(len(bits), sum(bits))
+
+    def on_path(self, n: int, ones: int) -> Point:
+        return self._jump(n, ones), self._jump(n, n - ones)
+
+    def _jump(self, n: int, count: int) -> int:
+        return self.gap + count if count <= n - self.gap or count == n else n - count
+
+    def optimal_ones(self, n: int) -> Iterable[int]:
+        return 0, *range(self.gap, n - self.gap + 1), n
+
+    def blocks(self, n: int) -> tuple[int, ...]:
+        return (n,)
+
+    def least_value(self, n: int) -> int:
+        return 1
+
+    def check_size(self, n: int) -> None:
+        if 2 * self.gap > n:
+            raise InputError(f"ojzj with gap {self.gap} needs n >= {2 * self.gap}, not {n}")
+
+    def __repr__(self) -> str:
+        return f"ojzj({self.gap})"
+
+
+oneminmax = OneMinMax()
+lotz = Lotz()
+cocz = Cocz()
+
+
+def ojzj(gap: int = 2) -> Problem:
+    """OneJumpZeroJump: f1 is `gap` plus the number of ones if that is at most n - gap or is n,
+    and otherwise n minus it; f2 is the same for the zeros.
+
+    >>> ojzj(2)((1, 1, 1, 0))
+    (1, 3)
+    """
+    return OneJumpZeroJump(whole_number("the gap", gap, least=1))

@@ -1,0 +1,204 @@
+"""Parent selection: `scores -> weights`. The seven schemes of the paper use only the ranks.
+
+Exact probabilities have on the order of mu digits each, so every scheme can also draw a parent
+directly, in O(mu log mu).
+"""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from itertools import accumulate, pairwise
+from random import Random
+
+from semo_verify.model.measures import Score
+
+Selector = Callable[[Sequence[Score]], Sequence[Score]]
+
+
+@dataclass(frozen=True)
+class Ties:
+    """Members grouped by score, best first: the groups' sizes, and the group of each member."""
+
+    sizes: tuple[int, ...]
+    groups: tuple[int, ...]
+
+    @classmethod
+    def of(cls, scores: Sequence[Score]) -> "Ties":
+        # Hashing a Fraction is slow, and tied scores are mostly one object.
+        distinct = {id(score): score for score in scores}
+        order = {score: i for i, score in enumerate(sorted(set(distinct.values()), reverse=True))}
+        group_of = {key: order[score] for key, score in distinct.items()}
+        groups = tuple(map(group_of.__getitem__, map(id, scores)))
+        counts = Counter(groups)
+        return cls(tuple(counts[group] for group in range(len(order))), groups)
+
+
+class Scheme:
+    """A selector that looks at ranks alone. Tied members share their ranks' probability."""
+
+    name: str
+
+    def __call__(self, scores: Sequence[Score]) -> list[Fraction]:
+        ties = Ties.of(scores)
+        shares = self.shares(ties.sizes)
+        return [shares[group] for group in ties.groups]
+
+    def shares(self, sizes: tuple[int, ...]) -> tuple[Fraction, ...]:
+        """The probability of one member of each group of tied members, best group first."""
+        raise NotImplementedError
+
+    def draw(self, scores: Sequence[Score], rng: Random) -> int:
+        """The index of a randomly chosen parent."""
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return self.name
+
+    def __eq__(self, other: object) -> bool:
+        return type(self) is type(other)
+
+    def __hash__(self) -> int:
+        return hash(type(self))
+
+
+class Uniform(Scheme):
+    """Every member alike, as in the original SEMO."""
+
+    name = "uniform"
+
+    def shares(self, sizes: tuple[int, ...]) -> tuple[Fraction, ...]:
+        return (Fraction(1, sum(sizes)),) * len(sizes) if sizes else ()
+
+    def draw(self, scores: Sequence[Score], rng: Random) -> int:
+        return rng.randrange(len(scores))
+
+
+class Ranking(Scheme):
+    """A scheme that gives each rank a fixed probability."""
+
+    def top(self, k: int, mu: int) -> Fraction:
+        """The probability that one of the best k ranks out of mu is chosen."""
+        raise NotImplementedError
+
+    def rank_weight(self, rank: int) -> float:
+        raise NotImplementedError
+
+    def shares(self, sizes: tuple[int, ...]) -> tuple[Fraction, ...]:
+        mu = sum(sizes)
+        tops = [self.top(k, mu) for k in accumulate(sizes)]
+        steps = zip(pairwise([0, *tops]), sizes, strict=True)
+        return tuple(Fraction(through - before) / size for (before, through), size in steps)
+
+    def draw(self, scores: Sequence[Score], rng: Random) -> int:
+        ranked = sorted(scores, reverse=True)
+        score = rng.choices(ranked, cum_weights=_cumulative_weights(self, len(scores)))[0]
+        return _any_with(score, scores, rng)
+
+
+@lru_cache(maxsize=1024)
+def _cumulative_weights(scheme: Ranking, mu: int) -> list[float]:
+    return list(accumulate(map(scheme.rank_weight, range(1, mu + 1))))
+
+
+def _any_with(score: Score, scores: Sequence[Score], rng: Random) -> int:
+    return rng.choice([i for i, other in enumerate(scores) if other is score or other == score])
+
+
+class Exponential(Ranking):
+    """Definition 3.2: rank i has weight 2^-i."""
+
+    name = "exponential"
+
+    def top(self, k: int, mu: int) -> Fraction:
+        return Fraction(2**mu - 2 ** (mu - k), 2**mu - 1)
+
+    def rank_weight(self, rank: int) -> float:
+        return 0.5**rank
+
+
+class PowerLaw(Ranking):
+    """Definition 3.2: rank i has weight 1/i^2."""
+
+    name = "power-law"
+    exponent = 2
+
+    def top(self, k: int, mu: int) -> Fraction:
+        return _harmonic_number(k, self.exponent) / _harmonic_number(mu, self.exponent)
+
+    def rank_weight(self, rank: int) -> float:
+        return float(rank**-self.exponent)
+
+
+class Harmonic(PowerLaw):
+    """Definition 3.2: rank i has weight 1/i."""
+
+    name = "harmonic"
+    exponent = 1
+
+
+_harmonic_numbers: dict[int, dict[int, Fraction]] = {}
+
+
+def _harmonic_number(k: int, exponent: int) -> Fraction:
+    known = _harmonic_numbers.setdefault(exponent, {0: Fraction(0)})
+    for i in range(len(known), k + 1):
+        known[i] = known[i - 1] + Fraction(1, i**exponent)
+    return known[k]
+
+
+class Tournament(Ranking):
+    """The best of mu members, drawn with replacement."""
+
+    name = "tournament"
+
+    def top(self, k: int, mu: int) -> Fraction:
+        return 1 - Fraction(mu - k, mu) ** mu
+
+    def draw(self, scores: Sequence[Score], rng: Random) -> int:
+        entrants = rng.choices(range(len(scores)), k=len(scores))
+        # The entrants come in random order, so the first of the best is uniform among them.
+        return max(entrants, key=scores.__getitem__)
+
+
+class HighestDiversity(Ranking):
+    """HDC: a member with the highest score."""
+
+    name = "hdc"
+
+    def top(self, k: int, mu: int) -> Fraction:
+        return Fraction(min(k, 1))
+
+    def draw(self, scores: Sequence[Score], rng: Random) -> int:
+        return _any_with(max(scores), scores, rng)
+
+
+class NonMinimum(Scheme):
+    """NMUAR: uniform among the members above the least score, or among all if there are none."""
+
+    name = "nmuar"
+
+    def shares(self, sizes: tuple[int, ...]) -> tuple[Fraction, ...]:
+        if len(sizes) <= 1:
+            return Uniform().shares(sizes)
+        return *Uniform().shares(sizes[:-1]), Fraction(0)
+
+    def draw(self, scores: Sequence[Score], rng: Random) -> int:
+        least = min(scores)
+        above = [i for i, score in enumerate(scores) if score is not least and score > least]
+        return rng.choice(above or range(len(scores)))
+
+
+uniform = Uniform()
+exponential = Exponential()
+power_law = PowerLaw()
+harmonic = Harmonic()
+tournament = Tournament()
+hdc = HighestDiversity()
+nmuar = NonMinimum()
+
+SCHEMES: dict[str, Scheme] = {
+    scheme.name: scheme
+    for scheme in (uniform, exponential, power_law, harmonic, tournament, hdc, nmuar)
+}

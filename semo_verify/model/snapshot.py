@@ -1,0 +1,117 @@
+"""A population seen through a measure and a selector: the subject of the paper's lemmas."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from itertools import compress
+
+from semo_verify._base.table import Table, Tabular
+from semo_verify.model.measures import Measure, Score
+from semo_verify.model.names import AnySelector, as_measure, as_selector
+from semo_verify.model.population import Individual, Population
+from semo_verify.model.problems import Point
+from semo_verify.model.selectors import Scheme, Ties
+
+
+@lru_cache(maxsize=16)
+def _scores(measure: Measure, points: tuple[Point, ...]) -> tuple[Score, ...]:
+    return tuple(measure(points))
+
+
+@lru_cache(maxsize=16)
+def _ties(measure: Measure, points: tuple[Point, ...]) -> Ties:
+    return Ties.of(_scores(measure, points))
+
+
+def over_common_denominator(values: Sequence[Score]) -> list[int]:
+    """The least whole numbers in proportion to `values`. Floats count at their exact value."""
+    ratios = [value.as_integer_ratio() for value in values]
+    common = math.lcm(*{denominator for _, denominator in ratios})
+    numerators = [numerator * (common // denominator) for numerator, denominator in ratios]
+    divisor = math.gcd(*numerators)
+    return [numerator // divisor for numerator in numerators]
+
+
+@lru_cache(maxsize=16_384)
+def _group_weights(scheme: Scheme, sizes: tuple[int, ...]) -> list[int]:
+    return over_common_denominator(scheme.shares(sizes))
+
+
+def parent_weights(selector: AnySelector, measure: Measure, points: tuple[Point, ...]) -> list[int]:
+    """Whole numbers in proportion to each point's probability of being the parent."""
+    if not isinstance(selector, Scheme):
+        return over_common_denominator(selector(_scores(measure, points)))
+    ties = _ties(measure, points)
+    return list(map(_group_weights(selector, ties.sizes).__getitem__, ties.groups))
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Snapshot(Tabular):
+    """A population with its scores and its selection probabilities, all exact.
+
+    >>> snapshot = Snapshot(Population.on_front("oneminmax", 3, [0, 2, 3]), "hvc(-1,-3)", "nmuar")
+    >>> snapshot.scores, snapshot.p_good
+    ((2, 2, 3), Fraction(0, 1))
+    """
+
+    population: Population
+    measure: Measure
+    selector: AnySelector
+
+    def __init__(
+        self, population: Population, measure: object = "hvc", selector: object = "uniform"
+    ) -> None:
+        parts = {"measure": as_measure(measure, population.n), "selector": as_selector(selector)}
+        vars(self).update(parts, population=population)
+
+    @property
+    def n(self) -> int:
+        return self.population.n
+
+    @property
+    def mu(self) -> int:
+        return len(self.population)
+
+    @property
+    def scores(self) -> tuple[Score, ...]:
+        return _scores(self.measure, self.population.points)
+
+    @cached_property
+    def _weights(self) -> list[int]:
+        return parent_weights(self.selector, self.measure, self.population.points)
+
+    @property
+    def probabilities(self) -> tuple[Fraction, ...]:
+        total = sum(self._weights)
+        values = {weight: Fraction(weight, total) for weight in set(self._weights)}
+        return tuple(map(values.__getitem__, self._weights))
+
+    @property
+    def parents(self) -> tuple[Individual, ...]:
+        """The members that can be chosen."""
+        return tuple(compress(self.population.members, self._weights))
+
+    @cached_property
+    def p_good(self) -> Fraction:
+        """The probability that the parent is good."""
+        return Fraction(sum(compress(self._weights, self.population.good)), sum(self._weights))
+
+    def table(self) -> Table:
+        members = zip(self.population, self.population.good, strict=True)
+        rows = [
+            (str(x), *x.point, score, "good" if good else "bad", probability)
+            for (x, good), score, probability in zip(
+                members, self.scores, self.probabilities, strict=True
+            )
+        ]
+        columns = "bits", "f1", "f2", "score", "status", "probability"
+        return Table(self.title, columns, rows, [f"p_good = {self.p_good}"])
+
+    @property
+    def title(self) -> str:
+        return f"{self.population.problem}, n = {self.n}, {self.measure}, {self.selector}"
+
+    def __repr__(self) -> str:
+        return f"Snapshot({self.population!r}, {str(self.measure)!r}, {str(self.selector)!r})"

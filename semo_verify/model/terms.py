@@ -1,0 +1,71 @@
+"""Numbers that may depend on n, as in the reference point `-n-1` or the rate `2/n`."""
+
+import ast
+import operator
+import re
+from collections.abc import Callable
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from semo_verify._base.errors import InputError
+
+Term = int | Fraction | str
+TermLike = Term | float
+
+_LONGEST = 100
+_MOST_BITS = 2000
+_OPERATORS: dict[type[ast.operator], Callable[[Any, Any], Any]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+}
+
+
+def term(value: object) -> Term:
+    """Return a constant as an exact number, and a formula in n as its checked text."""
+    text = "".join(str(value).lower().split())
+    number = evaluate(text, 1009)
+    return text if "n" in text else number
+
+
+@lru_cache(maxsize=4096)
+def evaluate(value: Term, n: int) -> int | Fraction:
+    """The exact value of a term. A decimal such as 0.1 means what it says."""
+    if not isinstance(value, str):
+        return value
+    source = re.sub(r"(?<=[0-9])n", "*n", value).replace("^", "**")
+    try:
+        if len(source) > _LONGEST:
+            raise ValueError
+        number = _value(ast.parse(source, mode="eval").body, source, n)
+    except ZeroDivisionError:
+        raise InputError(f"{value!r} divides by zero") from None
+    except (SyntaxError, ValueError):
+        raise InputError(
+            f"{value[:_LONGEST]!r} is neither a number nor a formula in n such as -n-1, -n^2 or "
+            f"2/n (at most {_LONGEST} characters, and whole powers up to 10^300)"
+        ) from None
+    return number.numerator if number.denominator == 1 else number
+
+
+def _value(node: ast.expr, source: str, n: int) -> Fraction:
+    match node:
+        case ast.Name("n"):
+            return Fraction(n)
+        case ast.Constant(int() | float()):
+            digits = source[node.col_offset : node.end_col_offset]
+            if abs(int(digits.partition("e")[2] or 0)) <= 300:
+                return Fraction(digits)
+        case ast.UnaryOp(ast.USub() | ast.UAdd() as sign, operand):
+            return _value(operand, source, n) * (-1 if isinstance(sign, ast.USub) else 1)
+        case ast.BinOp(left, ast.Pow(), right):
+            base, exponent = _value(left, source, n), _value(right, source, n)
+            bits = max(base.numerator.bit_length(), base.denominator.bit_length())
+            if exponent.denominator == 1 and bits * abs(exponent) <= _MOST_BITS:
+                return base**exponent.numerator
+        case ast.BinOp(left, sign, right) if type(sign) in _OPERATORS:
+            operands = _value(left, source, n), _value(right, source, n)
+            return Fraction(_OPERATORS[type(sign)](*operands))
+    raise ValueError
