@@ -1,0 +1,171 @@
+"""The Markov chain of a setting, built by exploring every population that a run can reach."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from graphlib import TopologicalSorter
+from itertools import chain as concatenated
+
+import numpy as np
+
+from semo_verify._base.progress import task
+from semo_verify.markov.moments import Moments
+from semo_verify.markov.spaces import Space
+from semo_verify.model.goals import Goal
+from semo_verify.model.population import Individual, Population, survivors
+from semo_verify.model.problems import Point
+from semo_verify.model.snapshot import parent_weights
+
+State = tuple[int, ...]
+Fate = tuple[list[int], list[int]] | None
+
+
+class Stepper:
+    """One generation, from a state (the kinds of its members, in ascending f1) to the next ones.
+
+    With `mirrored`, a state stands for its mirror image too. With `pruned`, it holds only the
+    members that may be parents.
+    """
+
+    def __init__(self, space: Space, *, mirrored: bool = False, pruned: bool = False) -> None:
+        self.space, self.setting = space, space.setting
+        self.mirrored, self.pruned = mirrored, pruned
+        # Where the fitness tells the kind, a replacement changes nothing.
+        self._equal = "keep" if space.is_lumped else self.setting.equal
+        self.parents = lru_cache(maxsize=65_536)(self._parents)
+        self._fates = lru_cache(maxsize=65_536)(self._known_fates)
+
+    def points(self, state: State) -> tuple[Point, ...]:
+        return tuple(map(self.space.point, state))
+
+    def canonical(self, state: State) -> State:
+        return min(state, tuple(map(self.space.mirror, state[::-1]))) if self.mirrored else state
+
+    def _parents(self, points: tuple[Point, ...]) -> list[tuple[int, int]]:
+        """Each position that can be chosen, with its weight."""
+        setting, eligible = self.setting, self.setting.eligible(points)
+        scored = tuple(points[i] for i in eligible)
+        weights = parent_weights(setting.selector, setting.measure, scored)
+        return [(i, weight) for i, weight in zip(eligible, weights, strict=True) if weight]
+
+    def moves(self, state: State, parents: Sequence[tuple[int, int]]) -> dict[State, int]:
+        """The weight of each other state, out of `space.total` times the parents' weights."""
+        points, space = self.points(state), self.space
+        fates = self._fates(points)
+        accepted: dict[int, int] = defaultdict(int)
+        for position, weight in parents:
+            for point, offspring in space.row(state[position]).items():
+                if point not in fates:
+                    fates[point] = self._fate(points, point)
+                if fates[point]:
+                    for kind, chance in offspring:
+                        accepted[kind] += weight * chance
+        moves: dict[State, int] = defaultdict(int)
+        member = state.__getitem__
+        for kind, weight in accepted.items():
+            left, right = fates[space.point(kind)] or ((), ())
+            moves[self.canonical((*map(member, left), kind, *map(member, right)))] += weight
+        moves.pop(state, None)
+        return moves
+
+    def _known_fates(self, points: tuple[Point, ...]) -> dict[Point, Fate]:
+        return dict.fromkeys(points) if self._equal == "keep" else {}
+
+    def _fate(self, points: tuple[Point, ...], offspring: Point) -> Fate:
+        """The positions that stay on either side of an offspring, or None if it has no effect."""
+        staying = survivors(points, offspring, self._equal)
+        if staying is None:
+            return None
+        if self.pruned:
+            eligible = self.setting.eligible([*(points[i] for i in staying), offspring])
+            if eligible[-1] != len(staying):
+                return None
+            staying = [staying[i] for i in eligible[:-1]]
+        left = [i for i in staying if points[i] < offspring]
+        return left, staying[len(left) :]
+
+
+@dataclass
+class Chain:
+    """State s goes to t with probability moves[s][t] / totals[s], and otherwise stays.
+
+    `entries` gives the states where the chain begins, with the moments of the time until then.
+    """
+
+    stepper: Stepper
+    states: list[State] = field(default_factory=list)
+    moves: list[dict[int, int]] = field(default_factory=list)
+    totals: list[int] = field(default_factory=list)
+    done: list[bool] = field(default_factory=list)
+    entries: list[tuple[int, Moments]] = field(default_factory=list)
+    numbers: dict[State, int] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.states)
+
+    def number(self, state: State) -> int:
+        if state not in self.numbers:
+            self.numbers[state] = len(self.states)
+            self.states.append(state)
+        return self.numbers[state]
+
+    def population(self, number: int) -> Population:
+        """One of the populations that a state stands for."""
+        space = self.stepper.space
+        kinds = self.states[number]
+        members = (Individual(space.example(space.keys[k]), space.point(k)) for k in kinds)
+        return Population(space.setting.problem, space.n, tuple(members))
+
+    def row(self, state: int) -> dict[int, int]:
+        """The moves of a state, with the weight of staying if that is not zero."""
+        staying = self.totals[state] - sum(self.moves[state].values())
+        return self.moves[state] | ({state: staying} if staying else {})
+
+    @cached_property
+    def blocks(self) -> list[list[int]]:
+        """The strongly connected components, each after all those that it can reach."""
+        labels = self._component_labels()
+        members: dict[int, list[int]] = defaultdict(list)
+        later: dict[int, set[int]] = defaultdict(set)
+        for state, label in enumerate(labels):
+            members[label].append(state)
+            later[label].update(map(labels.__getitem__, self.moves[state]))
+            later[label].discard(label)
+        return [members[label] for label in TopologicalSorter(later).static_order()]
+
+    def _component_labels(self) -> list[int]:
+        if self.stepper.space.is_lumped:  # Every move adds to the dominated area: no cycles.
+            return list(range(len(self)))
+        from scipy.sparse import csgraph, csr_array
+
+        targets = np.fromiter(concatenated.from_iterable(self.moves), np.int32)
+        starts = np.cumsum([0, *map(len, self.moves)], dtype=np.int32)
+        graph = csr_array((np.ones(len(targets)), targets, starts), shape=(len(self), len(self)))
+        return list(csgraph.connected_components(graph, connection="strong")[1].tolist())
+
+    @cached_property
+    def can_finish(self) -> list[bool]:
+        """Whether each state has a path to success."""
+        able = list(self.done)
+        for block in self.blocks:
+            if any(able[t] for s in block for t in self.moves[s]):
+                for state in block:
+                    able[state] = True
+        return able
+
+
+def explore(stepper: Stepper, entries: Iterable[tuple[State, Moments]], goal: Goal) -> Chain:
+    """The chain of all states that can be reached from `entries`, in breadth-first order."""
+    chain = Chain(stepper)
+    chain.entries = [(chain.number(stepper.canonical(state)), time) for state, time in entries]
+    with task("exploring populations") as advance:
+        for state in chain.states:
+            points = stepper.points(state)
+            parents = [] if goal.stops(points) else stepper.parents(points)
+            moves = stepper.moves(state, parents)
+            chain.moves.append({chain.number(other): weight for other, weight in moves.items()})
+            chain.totals.append(stepper.space.total * sum(weight for _, weight in parents) or 1)
+            chain.done.append(not parents and goal.succeeds(points))
+            advance(1)
+    return chain

@@ -1,0 +1,158 @@
+"""The exact solver: one backward sweep in whole numbers, with a single reduction at the end.
+
+Reducing fractions is what makes exact solvers slow. Here each block of states contributes one
+factor, its determinant, and the denominator at a state is known to be the product of the factors
+of all blocks that it reaches. Sets of factors are bit masks, so common denominators need no gcd.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from flint import fmpq, fmpz, fmpz_mat
+
+from semo_verify._base.progress import task
+from semo_verify.markov.chain import Chain
+from semo_verify.markov.moments import Moments, Solution, total
+
+
+class _Value(NamedTuple):
+    """Moment k is numerators[k] / (denominator^powers[k] * clock^k)."""
+
+    numerators: Sequence[Any]
+    denominator: Any
+    factors: int
+    height: int
+
+
+def solve_rational(chain: Chain) -> Solution:
+    sweep = _Sweep(chain)
+    with task("solving exactly", len(chain)) as advance:
+        for block in chain.blocks:
+            sweep.solve(block)
+            advance(len(block))
+    moments = sweep.from_entries()
+    return Solution(moments, 1 - moments.mass, moments.mass != 1, len(chain), None)
+
+
+class _Sweep:
+    def __init__(self, chain: Chain) -> None:
+        self.chain = chain
+        self.values: dict[int, _Value] = {}
+        self.factors: list[Any] = []
+        self.bits: dict[tuple[int, Any], int] = {}
+        self.powers = (0, 1, 2) if all(chain.can_finish) else (1, 2, 3)
+        # The chance of leaving a state is usually a far simpler number than its weights. Counting
+        # time in units of 1/clock keeps the difference out of the factors.
+        self.divisors = [math.gcd(*moves.values()) or 1 for moves in chain.moves]
+        pairs = zip(self.divisors, chain.totals, strict=True)
+        self.clock = math.lcm(*{divisor // math.gcd(divisor, whole) for divisor, whole in pairs})
+        self.readers = [0] * len(chain)
+        for targets in [*chain.moves, [state for state, _ in chain.entries]]:
+            for target in targets:
+                self.readers[target] += 1
+
+    def solve(self, block: list[int]) -> None:
+        chain, first = self.chain, block[0]
+        if chain.done[first] or not chain.can_finish[first]:
+            value = _Value((fmpz(int(chain.done[first])), fmpz(0), fmpz(0)), fmpz(1), 0, 0)
+            self.values.update(dict.fromkeys(block, value))
+            return
+        exits = {t for s in block for t in chain.moves[s]}.difference(block)
+        below, factors, cofactors = self._common_denominator([self.values[t] for t in exits])
+        height = 1 + max(self.values[t].height for t in exits)
+        adjugate, determinant = self._invert(block)
+        columns = [[fmpz(1)] * len(block)] if self.powers[0] == 0 else []
+        for k in range(len(columns), 3):
+            power = self.powers[k]
+            scale = {mask: cofactor**power for mask, cofactor in cofactors.items()}
+            later = {t: self.values[t].numerators[k] * scale[self.values[t].factors] for t in exits}
+            sides = [self._weighted(s, later) * determinant ** (power - 1) for s in block]
+            if k:
+                rewards = zip(block, columns[-1], sides, strict=True)
+                sides = [side + self._stay(s) * reward * below for s, reward, side in rewards]
+            if adjugate is not None:
+                sides = (adjugate * fmpz_mat(len(block), 1, sides)).entries()
+            columns.append(sides)
+        shared = below * determinant, factors | self._bit(height, determinant), height
+        for state, numerators in zip(block, zip(*columns, strict=True), strict=True):
+            self.values[state] = _Value(numerators, *shared)
+        self._forget_unneeded(block)
+
+    def from_entries(self) -> Moments:
+        starts = [(self.values[state], time) for state, time in self.chain.entries]
+        common, _, cofactors = self._common_denominator([value for value, _ in starts])
+        scale = math.lcm(*(int(fmpq(part).q) for _, time in starts for part in time))
+        sums = []
+        for k, power in enumerate(self.powers):
+            numerators = [v.numerators[k] * cofactors[v.factors] ** power for v, _ in starts]
+            denominator = common**power * self.clock**k * scale
+            columns = zip(*(time for _, time in starts), strict=True)
+            weighted = [
+                sum((fmpq(part) * scale).p * x for part, x in zip(column, numerators, strict=True))
+                for column, _ in zip(columns, range(3 - k), strict=False)
+            ]
+            sums.append(Moments(*[0] * k, *(fmpq(x, denominator) for x in weighted)))
+        return total(sums)
+
+    def _weighted(self, state: int, later: dict[int, Any]) -> Any:
+        divisor, moves = self.divisors[state], self.chain.moves[state]
+        return sum(later[t] * (weight // divisor) for t, weight in moves.items() if t in later)
+
+    def _stay(self, state: int) -> int:
+        return self.chain.totals[state] * self.clock // self.divisors[state]
+
+    def _invert(self, block: list[int]) -> tuple[Any, Any]:
+        """The inverse of the block's system, as a whole matrix (None for 1) and its divisor."""
+        moves, divisors = self.chain.moves, self.divisors
+        rows = [
+            [(sum(moves[s].values()) if s == t else -moves[s].get(t, 0)) // divisors[s] for t in block]
+            for s in block
+        ]
+        if len(block) == 1:
+            return None, fmpz(rows[0][0])
+        adjugate, determinant = fmpz_mat(rows).inv().numer_denom()
+        return adjugate, determinant
+
+    def _bit(self, height: int, determinant: Any) -> int:
+        """No path visits two blocks of one height, so those can share an equal factor."""
+        if (height, determinant) not in self.bits:
+            self.bits[height, determinant] = 1 << len(self.factors)
+            self.factors.append(determinant)
+        return self.bits[height, determinant]
+
+    def _common_denominator(self, values: list[_Value]) -> tuple[Any, int, dict[int, Any]]:
+        """The denominator, its factors, and what each value's own lacks of it."""
+        distinct = {value.factors: value.denominator for value in values}
+        union = 0
+        for factors in distinct:
+            union |= factors
+        largest = max(distinct, key=int.bit_count)
+        lacking = self._product(union ^ largest)
+        common = distinct.pop(largest) * lacking
+        cofactors = {largest: lacking}
+        for factors, denominator in distinct.items():
+            few = (union ^ factors).bit_count() < 64
+            cofactors[factors] = self._product(union ^ factors) if few else common // denominator
+        return common, union, cofactors
+
+    def _product(self, mask: int) -> Any:
+        terms = [self.factors[i] for i in _set_bits(mask)] or [fmpz(1)]
+        while len(terms) > 1:
+            terms = [*map(fmpz.__mul__, terms[::2], terms[1::2]), *terms[len(terms) & ~1 :]]
+        return terms[0]
+
+    def _forget_unneeded(self, block: list[int]) -> None:
+        for state in block:
+            for target in self.chain.moves[state]:
+                self.readers[target] -= 1
+                if not self.readers[target]:
+                    del self.values[target]
+
+
+def _set_bits(mask: int) -> Iterator[int]:
+    digits = f"{mask:b}"[::-1]
+    position = digits.find("1")
+    while position >= 0:
+        yield position
+        position = digits.find("1", position + 1)

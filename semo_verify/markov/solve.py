@@ -1,0 +1,183 @@
+"""The questions that a chain can answer about a setting."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import sympy
+
+from semo_verify._base.errors import InputError, LimitError
+from semo_verify._base.numerals import to_float
+from semo_verify.markov.approach import arrival_error
+from semo_verify.markov.floating import solve_floating
+from semo_verify.markov.intervals import sweep_intervals
+from semo_verify.markov.moments import ROUNDOFF, Solution
+from semo_verify.markov.optimum import solve_optimum
+from semo_verify.markov.plan import Plan
+from semo_verify.markov.rational import solve_rational
+from semo_verify.markov.results import ExpectedTime, as_sympy
+from semo_verify.model.goals import GOALS, Goal
+from semo_verify.model.mutation import HeavyTailed
+from semo_verify.model.population import Population
+from semo_verify.model.setting import Setting
+
+_LEAST_PROBABILITY = 1e-280
+_LEAST_COMPILED_N = 8  # Below this, exploring is faster than loading the compiler.
+_MOST_COMPILED_N = 31
+_OVERFLOW = "these times or probabilities are beyond the range of floats; use exact fractions"
+
+
+def expected_time(
+    setting: Setting,
+    *,
+    exact: bool = True,
+    start: Population | None = None,
+    until: str = "covered",
+    lump: bool = True,
+    limit: bool = True,
+) -> ExpectedTime:
+    """The mean and variance of the time, and the probability that the run never ends.
+
+    `exact=False` works in floats, reaches much further and bounds its error. The run begins with a
+    random string or with `start`, and lasts until the front is "covered", until a member is on the
+    "front", or until both "extremes" are found. `lump=False` keeps whole bit strings in the chain.
+    `limit=False` attempts chains that would be refused as too large.
+
+    >>> expected_time(Setting("semo", "oneminmax", n=4)).mean
+    77/3
+    """
+    plan = Plan(setting, Goal(setting, until), start, lump)
+    return _result(plan, solve(plan, exact=exact, limit=limit))
+
+
+def optimal_time(
+    setting: Setting,
+    *,
+    exact: bool = True,
+    start: Population | None = None,
+    until: str = "covered",
+    limit: bool = True,
+) -> ExpectedTime:
+    """The mean time if the best parent is chosen in every generation: no selector is faster.
+
+    The setting's own selector and measure are ignored. The chain must be one that lumps.
+
+    >>> optimal_time(Setting("semo", "oneminmax", n=4)).mean
+    31/3
+    """
+    setting = setting.replace(selector="uniform", measure="cdc")
+    plan = Plan(setting, Goal(setting, until), start)
+    if plan.kind == "whole strings":
+        raise InputError(
+            f"the optimum needs a chain that lumps, and {setting.algorithm} on {setting.problem} "
+            "has none here"
+        )
+    result = _result(plan, solve(plan, exact=exact, limit=limit, optimal=True), optimal=True)
+    words = setting.words() | {"selector": "optimal", "measure": ""}
+    title = result.title.replace("uniform", "optimal", 1)
+    return replace(result, title=title, setting=words, variance=None)
+
+
+def gap_probability(
+    setting: Setting,
+    *,
+    within: tuple[int, int] | None = None,
+    exact: bool = True,
+    start: Population | None = None,
+    limit: bool = True,
+) -> Any:
+    """The probability that both extremes are found while a gap remains (Theorem 8.1).
+
+    With `within`, only gaps with f1 in that closed range count.
+
+    >>> gap_probability(Setting("gsemo", "oneminmax", n=2))
+    1/6
+    """
+    front = setting.problem.front(setting.n)
+    goal = Goal(setting, "extremes", within or (front[0][0], front[-1][0]))
+    mass = solve(Plan(setting, goal, start), exact=exact, limit=limit).moments.mass
+    return as_sympy(mass) if exact else float(mass)
+
+
+def solve(plan: Plan, *, exact: bool, limit: bool = True, optimal: bool = False) -> Solution:
+    if limit and not plan.fits(exact=exact, swept=True):
+        raise plan.refuse(offer_floats=exact and plan.fits(exact=False, swept=True))
+    try:
+        with np.errstate(over="ignore", invalid="ignore"):
+            solution = _sweep(plan, optimal, limit) if plan.can_sweep and not exact else None
+            solution = solution or _explore_and_solve(plan, exact, optimal)
+    except OverflowError:
+        raise LimitError(_OVERFLOW) from None
+    except MemoryError:
+        raise LimitError(f"the chain for {plan.setting} does not fit in memory") from None
+    if not exact and not all(map(math.isfinite, solution.moments)):
+        raise LimitError(_OVERFLOW)
+    return solution
+
+
+def _sweep(plan: Plan, optimal: bool, limit: bool) -> Solution | None:
+    setting = plan.setting
+    if plan.kind == "intervals":
+        return sweep_intervals(setting, optimal=optimal)
+    if setting.n < _LEAST_COMPILED_N:
+        return None
+    if setting.n > _MOST_COMPILED_N:
+        raise MemoryError
+    from semo_verify._compiled.ranks import make_ranks
+    from semo_verify.markov.subsets import sweep_subsets
+
+    ranks = make_ranks(setting, setting.n + 1)
+    if ranks is not None:
+        return sweep_subsets(setting, ranks, mirrored=plan.mirrored, optimal=optimal)
+    plan.check_explorable(limit)
+    return None
+
+
+def _explore_and_solve(plan: Plan, exact: bool, optimal: bool) -> Solution:
+    chain = plan.chain(approach="exact" if exact else "float")
+    entry_error = arrival_error(plan.setting.n)
+    if optimal:
+        return solve_optimum(chain, exact=exact, entry_error=entry_error)
+    return solve_rational(chain) if exact else solve_floating(chain, entry_error)
+
+
+def _result(plan: Plan, solution: Solution, *, optimal: bool = False) -> ExpectedTime:
+    setting, error, notes = plan.setting, solution.error, []
+    (mass, first, pairs), stagnation = solution.moments, solution.stagnation
+    mean = first / mass if mass else None
+    variance = 2 * pairs - first - first**2
+    if error is not None and not (solution.can_stagnate or optimal) and first:
+        # The one subtraction. It magnifies the error by the size of its terms over its result.
+        slack = (error + 4 * ROUNDOFF) * (2 * pairs + first + 2 * first**2)
+        if variance <= 1000 * slack:
+            return _rounded(_result(plan, solve(plan, exact=True)))
+        error = max(error, slack / (variance - slack))
+    if error is not None and solution.can_stagnate and stagnation < _LEAST_PROBABILITY:
+        stagnation = _LEAST_PROBABILITY
+        notes.append(f"The chance of stagnation is positive, and below {_LEAST_PROBABILITY}.")
+    if isinstance(setting.mutation, HeavyTailed) and setting.mutation.is_rounded:
+        notes.append("Each weight a^-beta of the mutation was first rounded to a double.")
+    number, infinity = (as_sympy, sympy.oo) if error is None else (float, math.inf)
+    finite = not solution.can_stagnate
+    origin = "" if plan.start is None else " from the given population"
+    return ExpectedTime(
+        title=f"{setting}: generations {GOALS[plan.goal.until]}{origin}",
+        setting=setting.words(),
+        chain=plan.kind,
+        states=solution.states,
+        mean=number(mean) if finite else infinity,
+        variance=number(variance) if finite else infinity,
+        stagnation=number(stagnation),
+        mean_given_success=None if mean is None else number(mean),
+        # A mean is a quotient of two moments; the rest covers terms of second order.
+        relative_error=None if error is None else float(2.01 * error),
+        notes=tuple(notes),
+    )
+
+
+def _rounded(result: ExpectedTime) -> ExpectedTime:
+    """For a time that is all but certain, whose variance floats would lose."""
+    mean, variance = to_float(result.mean), to_float(result.variance)
+    figures = {"mean": mean, "variance": variance, "stagnation": 0.0, "mean_given_success": mean}
+    return replace(result, **figures, relative_error=2 * ROUNDOFF)  # type: ignore[arg-type]

@@ -1,0 +1,191 @@
+"""What a chain remembers of an individual: its whole string, or only as much as matters."""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator
+from fractions import Fraction
+from functools import cache, cached_property
+from itertools import accumulate, pairwise, product
+from typing import Any
+
+from semo_verify.model.mutation import Mutation, OneBit
+from semo_verify.model.problems import Bits, Point, all_strings, ones_first
+from semo_verify.model.setting import Setting
+
+Row = dict[Point, list[tuple[int, int]]]
+
+
+class Space:
+    """A partition of the strings into kinds, numbered from zero, with mutation between kinds.
+
+    Mutation is given in whole numbers out of `total`. Offspring that every population with the
+    parent in it rejects may be left out.
+    """
+
+    is_lumped = True
+    total: int
+
+    def __init__(self, setting: Setting, keys: Iterable[Hashable]) -> None:
+        self.setting, self.n = setting, setting.n
+        self.keys: list[Any] = list(keys)
+        self._kinds = {key: kind for kind, key in enumerate(self.keys)}
+        self.point = cache(self._point)
+        self.row = cache(self._row)
+        self.mirror = cache(self._mirror)
+
+    def key_of(self, bits: Bits) -> Hashable:
+        raise NotImplementedError
+
+    def example(self, key: Any) -> Bits:
+        """One string of the kind."""
+        raise NotImplementedError
+
+    def size(self, key: Any) -> int:
+        """The number of strings of the kind."""
+        raise NotImplementedError
+
+    def offspring(self, key: Any) -> Iterable[tuple[Hashable, int]]:
+        raise NotImplementedError
+
+    def kind_of(self, bits: Bits) -> int:
+        return self._kinds[self.key_of(bits)]
+
+    def initial(self) -> Iterator[tuple[int, Fraction]]:
+        return ((kind, Fraction(self.size(key), 2**self.n)) for kind, key in enumerate(self.keys))
+
+    def _point(self, kind: int) -> Point:
+        return self.setting.problem(self.example(self.keys[kind]))
+
+    def _mirror(self, kind: int) -> int:
+        image = self.setting.problem.mirror(self.example(self.keys[kind]))
+        assert image is not None
+        return self.kind_of(image)
+
+    def _row(self, kind: int) -> Row:
+        row: Row = defaultdict(list)
+        for key, weight in self.offspring(self.keys[kind]):
+            if weight:
+                row[self.point(self._kinds[key])].append((self._kinds[key], weight))
+        return row
+
+
+def string_weights(mutation: Mutation, n: int) -> tuple[list[int], int]:
+    """The probability of one string at each distance that matters, as numerators and a total."""
+    distances = range(2 if isinstance(mutation, OneBit) else n + 1)
+    probabilities = [mutation.probability(n, distance) for distance in distances]
+    total = math.lcm(*(p.denominator for p in probabilities))
+    return [int(p * total) for p in probabilities], total
+
+
+class Strings(Space):
+    """Nothing is lumped: the ground truth."""
+
+    is_lumped = False
+
+    def __init__(self, setting: Setting) -> None:
+        super().__init__(setting, all_strings(setting.n))
+        self._weights, self.total = string_weights(setting.mutation, setting.n)
+
+    def key_of(self, bits: Bits) -> Bits:
+        return bits
+
+    def example(self, key: Bits) -> Bits:
+        return key
+
+    def size(self, key: Bits) -> int:
+        return 1
+
+    def offspring(self, key: Bits) -> Iterator[tuple[Bits, int]]:
+        parent = self._kinds[key]
+        for kind, other in enumerate(self.keys):
+            distance = (kind ^ parent).bit_count()  # A kind's number is its string in binary.
+            if distance < len(self._weights):
+                yield other, self._weights[distance]
+
+
+class Counts(Space):
+    """The number of ones in each block.
+
+    Mutation treats all positions alike, so every string of a kind has the same chance of
+    offspring of any other kind, and the fitness tells the kind.
+    """
+
+    def __init__(self, setting: Setting, blocks: tuple[int, ...]) -> None:
+        super().__init__(setting, product(*(range(length + 1) for length in blocks)))
+        self.blocks = blocks
+        self._weights, self.total = string_weights(setting.mutation, setting.n)
+
+    def key_of(self, bits: Bits) -> tuple[int, ...]:
+        return tuple(sum(bits[a:b]) for a, b in pairwise([0, *accumulate(self.blocks)]))
+
+    def example(self, key: tuple[int, ...]) -> Bits:
+        return sum(map(ones_first, self.blocks, key), ())
+
+    def size(self, key: tuple[int, ...]) -> int:
+        return math.prod(map(math.comb, self.blocks, key))
+
+    def offspring(self, key: tuple[int, ...]) -> Iterable[tuple[Hashable, int]]:
+        weights: dict[Hashable, int] = defaultdict(int)
+        for outcome in product(*map(self._in_block, self.blocks, key)):
+            counts, distances, ways = zip(*outcome, strict=True)
+            if sum(distances) < len(self._weights):
+                weights[counts] += math.prod(ways) * self._weights[sum(distances)]
+        return weights.items()
+
+    def _in_block(self, length: int, ones: int) -> Iterator[tuple[int, int, int]]:
+        """Each new count of ones, with the distance and the number of ways to get there."""
+        most = len(self._weights) - 1
+        for down in range(min(ones, most) + 1):
+            for up in range(min(length - ones, most - down) + 1):
+                ways = math.comb(ones, down) * math.comb(length - ones, up)
+                yield ones - down + up, down + up, ways
+
+
+class Lengths(Space):
+    """(LO, TZ), for SEMO on LOTZ.
+
+    Before the front the population is one string 1^i 0 ... 1 0^j. Selection has never looked at
+    the bits in between, so they are uniform under either rule for equal fitness.
+    """
+
+    def __init__(self, setting: Setting, *, front_only: bool) -> None:
+        n = setting.n
+        sums = [n] if front_only else [*range(n - 1), n]
+        super().__init__(setting, ((i, total - i) for total in sums for i in range(total + 1)))
+
+    @cached_property
+    def total(self) -> int:  # type: ignore[override]
+        return self.n * self._unit
+
+    @cached_property
+    def _unit(self) -> int:
+        return int(2 ** max(map(self._free, self.keys)))
+
+    def _free(self, key: tuple[int, int]) -> int:
+        return max(self.n - sum(key) - 2, 0)
+
+    def key_of(self, bits: Bits) -> Point:
+        return self.setting.problem(bits)
+
+    def example(self, key: tuple[int, int]) -> Bits:
+        i, j = key
+        middle = (0,) * (self.n - i - j - 1) + (1,) if i + j < self.n else ()
+        return (1,) * i + middle + (0,) * j
+
+    def size(self, key: tuple[int, int]) -> int:
+        return int(2 ** self._free(key))
+
+    def _point(self, kind: int) -> Point:
+        i, j = self.keys[kind]
+        return i, j
+
+    def offspring(self, key: tuple[int, int]) -> Iterator[tuple[Point, int]]:
+        (i, j), n, free = key, self.n, self._free(key)
+        if i + j == n:
+            yield from (((k, n - k), self._unit) for k in (i - 1, i + 1) if 0 <= k <= n)
+            return
+        for riders in range(free):
+            yield (i + 1 + riders, j), self._unit >> riders + 1
+            yield (i, j + 1 + riders), self._unit >> riders + 1
+        yield (n - j, j), self._unit >> free
+        yield (i, n - i), self._unit >> free

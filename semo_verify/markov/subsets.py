@@ -1,0 +1,58 @@
+"""GSEMO on OneMinMax in floats: one compiled sweep over all 2^(n+1) sets of one-counts."""
+
+from itertools import combinations, pairwise
+
+import numpy as np
+
+from semo_verify._base.progress import task
+from semo_verify._compiled.jit import Floats
+from semo_verify._compiled.ranks import Ranks
+from semo_verify.markov.kernels import WIDTH, Subsets, sweep_masks
+from semo_verify.markov.moments import ROUNDOFF, Moments, Solution, total
+from semo_verify.markov.spaces import Counts
+from semo_verify.model.selectors import Ranking, Scheme, nmuar
+from semo_verify.model.setting import Setting
+
+_CHUNK = 1 << 18  # Ctrl-C is noticed only between calls of a kernel.
+
+
+def sweep_subsets(setting: Setting, ranks: Ranks, *, mirrored: bool, optimal: bool) -> Solution:
+    n, space = setting.n, Counts(setting, (setting.n,))
+    assert isinstance(setting.selector, Scheme)
+    full = 2 ** (n + 1) - 1
+    values = np.zeros((full + 1, 2))
+    tables = _mutation_table(space), _weight_table(setting.selector, n)
+    room = np.zeros(WIDTH, np.int64), np.zeros(WIDTH, np.int64), np.zeros(WIDTH)
+    sweep = Subsets(n, mirrored, optimal, *tables, values, *room)
+    with task("sweeping populations", full - 1) as advance:
+        for high, low in pairwise([*range(full - 1, 0, -_CHUNK), 0]):
+            sweep_masks(sweep, ranks, high, low)
+            advance(high - low)
+    starts = ((Moments(float(p)), values[1 << ones].tolist()) for ones, p in space.initial())
+    moments = total(time.then(Moments(1.0, *value)) for time, value in starts)
+    # On each of n levels, a quotient of two sums of sums, each with at most n + 1 terms in all.
+    error = (2 * n * (2 * n + 12) + n + 4) * ROUNDOFF
+    return Solution(moments, 0.0, False, full, error)
+
+
+def _mutation_table(space: Counts) -> Floats:
+    table = np.zeros((space.n + 1, WIDTH))
+    for ones in range(space.n + 1):
+        for (other,), weight in space.offspring((ones,)):  # type: ignore[misc, has-type]
+            table[ones, other] = weight / space.total  # type: ignore[has-type]
+    if table[:, : space.n + 1].min(initial=1, where=~np.eye(space.n + 1, dtype=bool)) < 1e-200:
+        raise OverflowError
+    return table
+
+
+def _weight_table(scheme: Scheme, n: int) -> Floats:
+    """At [mu, a, b], the weight of a member that shares the ranks a+1 .. b of mu."""
+    table = np.ones((n + 2, n + 2, n + 2))
+    for mu in range(1, n + 2):
+        if scheme == nmuar:
+            table[mu, 1:, mu] = 0
+        elif isinstance(scheme, Ranking):
+            tops = [scheme.top(k, mu).as_integer_ratio() for k in range(mu + 1)]
+            for (a, (p, q)), (b, (r, s)) in combinations(enumerate(tops), 2):
+                table[mu, a, b] = (r * q - p * s) / (q * s * (b - a))
+    return table
