@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
-from semo_verify._base.numerals import decimal_text, short_text
+from semo_verify._base.numerals import decimal_text, exact_text, short_text
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,16 @@ def cell_text(cell: Any) -> str:
     if isinstance(cell, numbers.Rational):
         return short_text(cell)
     return printable(str(cell))
+
+
+def csv_text(cell: Any) -> str:
+    """A cell in full. A spreadsheet would run text that begins like a formula, so that is marked."""
+    if cell is None:
+        return ""
+    if isinstance(cell, str):
+        text = printable(cell)
+        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    return exact_text(cell) if isinstance(cell, numbers.Rational) else str(cell)
 
 
 def _html(cell: Any) -> str:

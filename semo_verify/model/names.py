@@ -66,6 +66,11 @@ def with_reference(text: str) -> Hypervolume:
     return hvc(*coordinates)
 
 
+def quoted(part: object) -> str:
+    """A Python string that names the part, for a snippet that can be run."""
+    return repr(part.address if isinstance(part, OwnPart) else str(part))
+
+
 def _is_name(value: object) -> bool:
     return isinstance(value, str) and ":" not in value
 

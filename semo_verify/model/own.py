@@ -2,9 +2,11 @@
 
 import math
 import numbers
+import os
 import reprlib
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
@@ -14,6 +16,7 @@ from typing import Any, NoReturn
 from semo_verify._base.errors import PartError
 from semo_verify.model.measures import Score
 from semo_verify.model.problems import Bits, Point, Problem, non_dominated
+from semo_verify.model.selectors import LEAST_CHANCE
 
 _PLAIN = {int, float, Fraction}
 _ROUNDING = 1e-12
@@ -84,6 +87,15 @@ class OwnPart:
         message = f"the {self.kind} {self.name} {outcome} for the input {shown}"
         raise PartError(f"{message}; {rule}" if rule else message) from cause
 
+    @property
+    def address(self) -> str:
+        """`file.py:name` if the function can be loaded that way, and otherwise its name."""
+        scope = getattr(self.function, "__globals__", {})
+        if scope.get(self.name) is self.function and "__file__" in scope:
+            with suppress(ValueError):  # On Windows, there is no relative path to another drive.
+                return f"{os.path.relpath(scope['__file__'])}:{self.name}"
+        return self.name
+
     def __repr__(self) -> str:
         return self.name
 
@@ -137,14 +149,24 @@ class OwnSelector(OwnPart):
             self._refuse("returned an infinite weight", scores)
         return weights
 
-    def scaled(self, scores: Sequence[Score]) -> list[float]:
-        """Floats in proportion to the weights, of which the greatest is one."""
+    def chances(self, scores: Sequence[Score]) -> list[float]:
+        """The probabilities as floats."""
         weights = self(scores)
-        most = max(weights)
-        return [float(weight / most) for weight in weights]
+        try:
+            whole = math.fsum(weights)
+        except OverflowError:
+            whole = math.inf
+        if not 1e-100 < whole < math.inf:
+            weights = list(map(Fraction, weights))
+            exact = sum(weights)
+            return [max(float(weight / exact), LEAST_CHANCE) if weight else 0 for weight in weights]
+        chances = [weight / whole for weight in weights]
+        if min(chances) < LEAST_CHANCE:
+            return [max(c, LEAST_CHANCE) if w else 0 for c, w in zip(chances, weights, strict=True)]
+        return chances
 
     def draw(self, scores: Sequence[Score], rng: Random) -> int:
-        return rng.choices(range(len(scores)), self.scaled(scores))[0]
+        return rng.choices(range(len(scores)), self.chances(scores))[0]
 
 
 class OwnProblem(OwnPart, Problem):

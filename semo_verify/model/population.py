@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from semo_verify._base.errors import InputError, whole_number
-from semo_verify.model.names import as_problem
+from semo_verify.model.names import as_problem, quoted
 from semo_verify.model.problems import (
     Benchmark,
     Bits,
@@ -87,9 +87,10 @@ class Population:
         return iter(self.members)
 
     def __repr__(self) -> str:
-        if self.is_on_front and self == self.on_front(self.problem, self.n, self.f1):
-            return f"Population.on_front({str(self.problem)!r}, {self.n}, {list(self.f1)})"
-        return f"Population.of({str(self.problem)!r}, {list(map(str, self.members))})"
+        built_in = isinstance(self.problem, Benchmark)
+        if built_in and self.is_on_front and all(x.bits == ones_first(self.n, sum(x.bits)) for x in self):
+            return f"Population.on_front({quoted(self.problem)}, {self.n}, {list(self.f1)})"
+        return f"Population.of({quoted(self.problem)}, {list(map(str, self.members))})"
 
     @cached_property
     def points(self) -> tuple[Point, ...]:

@@ -16,6 +16,9 @@ from semo_verify.model.measures import Score
 
 Selector = Callable[[Sequence[Score]], Sequence[Score]]
 
+# A chance that is positive stays so as a float, lest an underflow pass for stagnation.
+LEAST_CHANCE = 1e-200
+
 
 @dataclass(frozen=True)
 class Ties:
@@ -42,8 +45,12 @@ class Scheme:
 
     def __call__(self, scores: Sequence[Score]) -> list[Fraction]:
         ties = Ties.of(scores)
-        shares = self.shares(ties.sizes)
-        return [shares[group] for group in ties.groups]
+        return list(map(self.shares(ties.sizes).__getitem__, ties.groups))
+
+    def chances(self, scores: Sequence[Score]) -> list[float]:
+        """The probabilities as floats."""
+        ties = Ties.of(scores)
+        return list(map(_rounded_shares(self, ties.sizes).__getitem__, ties.groups))
 
     def shares(self, sizes: tuple[int, ...]) -> tuple[Fraction, ...]:
         """The probability of one member of each group of tied members, best group first."""
@@ -61,6 +68,11 @@ class Scheme:
 
     def __hash__(self) -> int:
         return hash(type(self))
+
+
+@lru_cache(maxsize=4096)
+def _rounded_shares(scheme: Scheme, sizes: tuple[int, ...]) -> list[float]:
+    return [max(float(share), LEAST_CHANCE) if share else 0.0 for share in scheme.shares(sizes)]
 
 
 class Uniform(Scheme):

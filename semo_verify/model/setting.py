@@ -7,7 +7,7 @@ from typing import Any
 from semo_verify._base.errors import InputError, one_of, whole_number
 from semo_verify.model.measures import CrowdingDistance, Hypervolume, Measure
 from semo_verify.model.mutation import Bitwise, Mutation, OneBit, StandardBit
-from semo_verify.model.names import AnySelector, as_measure, as_problem, as_selector
+from semo_verify.model.names import AnySelector, as_measure, as_problem, as_selector, quoted
 from semo_verify.model.population import Population
 from semo_verify.model.problems import Point, Problem
 from semo_verify.model.selectors import Scheme, uniform
@@ -131,11 +131,11 @@ class Setting:
     def __repr__(self) -> str:
         parts = {"selector": self.selector, "measure": self.measure} | self._unusual()
         keywords = ", ".join(f"{key}={_source(value)}" for key, value in parts.items())
-        return f"Setting({self.algorithm!r}, {str(self.problem)!r}, n={self.n}, {keywords})"
+        return f"Setting({self.algorithm!r}, {quoted(self.problem)}, n={self.n}, {keywords})"
 
 
 def _source(part: object) -> str:
-    return part.source() if isinstance(part, Bitwise) else repr(str(part))
+    return part.source() if isinstance(part, Bitwise) else quoted(part)
 
 
 def _mutation_of(algorithm: str, mutation: object) -> Mutation:

@@ -9,7 +9,7 @@ from itertools import compress
 
 from semo_verify._base.table import Table, Tabular
 from semo_verify.model.measures import Measure, Score
-from semo_verify.model.names import AnySelector, as_measure, as_selector
+from semo_verify.model.names import AnySelector, as_measure, as_selector, quoted
 from semo_verify.model.population import Individual, Population
 from semo_verify.model.problems import Point
 from semo_verify.model.selectors import Scheme, Ties
@@ -114,4 +114,4 @@ class Snapshot(Tabular):
         return f"{self.population.problem}, n = {self.n}, {self.measure}, {self.selector}"
 
     def __repr__(self) -> str:
-        return f"Snapshot({self.population!r}, {str(self.measure)!r}, {str(self.selector)!r})"
+        return f"Snapshot({self.population!r}, {quoted(self.measure)}, {quoted(self.selector)})"

@@ -1,0 +1,139 @@
+"""The CSV file of a batch: one row a run, written as results arrive, and resumed after a stop."""
+
+import csv
+import hashlib
+import inspect
+import io
+import re
+import sys
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+from typing import BinaryIO
+
+from semo_verify._base.errors import InputError
+from semo_verify._base.table import csv_text
+from semo_verify.model.own import OwnPart
+from semo_verify.model.setting import Setting
+from semo_verify.reference import generations
+from semo_verify.simulation.chunks import OUTCOMES, Chunk, Job
+
+FORMAT = 1
+_RESULTS = "run", "outcome", "generations", "evaluations", "covered"
+_ROW = re.compile(rb"(\d+),(finished|stagnated|unfinished),(\d{1,19}),(\d+),(\d{1,9})\n")
+_LONGEST_LINE = 100_000
+
+
+class RunFile:
+    """Holds the file open and locked. Nothing but a half-written last row is ever removed."""
+
+    def __init__(self, path: Path, job: Job) -> None:
+        self._path = path
+        self._fields = {"format": FORMAT, **job.setting.words(), "code": fingerprint(job.setting)}
+        self._fields |= {"engine": job.engine, "budget": job.budget, "seed": job.seed}
+        self._header = _line([*self._fields, *_RESULTS])
+        self._prefix = _line([*self._fields.values(), ""]).removesuffix(b"\n")
+        self._count = 0
+        try:
+            if path.exists() and not path.is_file():
+                raise InputError(f"{path} is not a regular file, so runs cannot be stored in it")
+            self._file: BinaryIO = path.open("a+b")
+        except OSError as error:
+            raise InputError(f"cannot write {path}: {error.strerror}") from error
+
+    def close(self) -> None:
+        with suppress(OSError):  # A failed write has been reported already.
+            self._file.close()
+
+    def resume(self, results: Chunk) -> int:
+        """Copy the stored runs into `results`, as far as they fit, and return their number."""
+        self._lock()
+        self._file.seek(0)
+        header = self._file.readline(_LONGEST_LINE)
+        if not self._header.startswith(header):
+            raise self._foreign("is not a run file as this version writes them")
+        good = len(header) if header == self._header else 0
+        while (line := self._file.readline(_LONGEST_LINE)).endswith(b"\n"):
+            row = self._parsed(line)
+            if self._count < len(results.times):
+                for column, value in zip(results, row, strict=True):
+                    column[self._count] = value
+            self._count, good = self._count + 1, good + len(line)
+        if not self._prefix.startswith(line[: len(self._prefix)]) or len(line) == _LONGEST_LINE:
+            raise self._foreign("ends with a line that is not a run of this setting")
+        self._file.truncate(good)
+        self._write(b"" if good else self._header)
+        return min(self._count, len(results.times))
+
+    def append(self, chunk: Chunk) -> None:
+        rows = (
+            self._prefix + f"{run},{OUTCOMES[outcome]},{time},{time + 1},{covered}\n".encode()
+            for run, (outcome, time, covered) in enumerate(chunk.rows(), self._count)
+        )
+        self._write(b"".join(rows))
+        self._count += len(chunk.times)
+
+    def _write(self, data: bytes) -> None:
+        try:
+            self._file.write(data)
+            self._file.flush()
+        except OSError as error:
+            raise InputError(f"cannot write {self._path}: {error.strerror}") from error
+
+    def _lock(self) -> None:
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise self._foreign("is being written by another process") from None
+            except OSError:
+                pass  # Some network file systems have no locks.
+
+    def _parsed(self, line: bytes) -> tuple[int, int, int]:
+        if not line.startswith(self._prefix):
+            raise self._foreign(self._difference(line))
+        row = _ROW.fullmatch(line, len(self._prefix))
+        if not row or int(row[1]) != self._count or not int(row[3]) + 1 == int(row[4]) < 2**63:
+            raise self._foreign(f"has no valid run {self._count} in line {self._count + 2}")
+        return OUTCOMES.index(row[2].decode()), int(row[3]), int(row[5])
+
+    def _difference(self, line: bytes) -> str:
+        theirs, ours = (_cells(text) for text in (line, self._prefix))
+        for name, stored, wanted in zip(self._fields, theirs, ours, strict=False):
+            if stored != wanted:
+                if name == "code":
+                    return "holds runs made with another version of your own functions"
+                return f"holds runs with {name} {stored[:60]!r}, not {wanted!r}"
+        return f"is damaged in line {self._count + 2}"
+
+    def _foreign(self, problem: str) -> InputError:
+        return InputError(f"{self._path} {problem}. It was left as it is; choose another file")
+
+
+def _line(cells: list[object]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerow(map(csv_text, cells))
+    return text.getvalue().encode()
+
+
+def _cells(line: bytes) -> list[str]:
+    return next(csv.reader([line.decode(errors="replace").replace("\r", " ")]))
+
+
+def fingerprint(setting: Setting) -> str:
+    """Tells versions of a user's parts apart, by their source and by how they act in a short run."""
+    parts = setting.problem, setting.measure, setting.selector
+    own = [part for part in parts if isinstance(part, OwnPart)]
+    if not own:
+        return ""
+    digest = hashlib.sha256()
+    for part in own:
+        with suppress(OSError, TypeError):
+            digest.update(inspect.getsource(part.function).encode())
+    for generation in islice(generations(setting, seed=0), 200):
+        scores = setting.snapshot(generation.population).scores
+        seen = generation.population.points, scores, setting.selector.chances(scores)
+        digest.update(repr(seen).encode())
+    return f"sha256:{digest.hexdigest()[:12]}"

@@ -1,0 +1,83 @@
+"""The results of a batch, and their statistics."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from semo_verify._base.table import Table, Tabular
+from semo_verify.simulation.chunks import FINISHED, STAGNATED, UNFINISHED, Chunk, Job
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Runs(Tabular):
+    """Simulated runs. The mean, deviation and interval are those of the finished runs alone."""
+
+    _job: Job
+    _chunk: Chunk
+
+    def __len__(self) -> int:
+        return len(self._chunk.times)
+
+    @cached_property
+    def times(self) -> NDArray[np.int64]:
+        """The generations of each finished run, in order."""
+        return np.asarray(self._chunk.times[self._chunk.outcomes == FINISHED])
+
+    @property
+    def stagnated(self) -> int:
+        """The number of runs that could never have finished."""
+        return int(np.count_nonzero(self._chunk.outcomes == STAGNATED))
+
+    @property
+    def unfinished(self) -> int:
+        """The number of runs that used up the budget."""
+        return int(np.count_nonzero(self._chunk.outcomes == UNFINISHED))
+
+    @property
+    def failures(self) -> int:
+        return len(self) - len(self.times)
+
+    @property
+    def mean(self) -> float | None:
+        return float(self.times.mean()) if len(self.times) else None
+
+    @property
+    def std(self) -> float | None:
+        return float(self.times.std(ddof=1)) if len(self.times) > 1 else None
+
+    @property
+    def ci95(self) -> tuple[float, float] | None:
+        """Student's 95% confidence interval for the mean."""
+        from scipy.special import stdtrit
+
+        if self.mean is None or self.std is None:
+            return None
+        count = len(self.times)
+        radius = float(stdtrit(count - 1, 0.975)) * self.std / math.sqrt(count)
+        return self.mean - radius, self.mean + radius
+
+    def as_dict(self) -> dict[str, Any]:
+        """The JSON document of `semo-verify simulate`."""
+        job = self._job
+        inputs = {"engine": job.engine, "seed": job.seed, "budget": job.budget, "runs": len(self)}
+        names = "failures", "stagnated", "unfinished", "mean", "std", "ci95"
+        return {"setting": job.setting.words()} | inputs | {x: getattr(self, x) for x in names}
+
+    def table(self) -> Table:
+        low, high = self.ci95 or (None, None)
+        figures = {"runs": len(self), "stagnated": self.stagnated, "unfinished": self.unfinished}
+        averages = {"mean": self.mean, "std": self.std, "ci95 from": low, "ci95 to": high}
+        notes = [f"{self._job.engine} engine, seed {self._job.seed}"]
+        if self.unfinished:
+            notes.append(f"Unfinished runs were stopped after {self._job.budget or '2^62'} generations.")
+        if self.failures and len(self.times):
+            notes.append(f"The averages leave out the {self.failures:,} runs that did not finish.")
+        rows = [(name, x) for name, x in (figures | averages).items() if x is not None]
+        return Table(f"{self._job.setting}: generations", ("quantity", "value"), rows, notes)
+
+    def __repr__(self) -> str:
+        return f"<Runs {self._job.setting}: {len(self)} runs, {self.failures} failed, mean {self.mean}>"
