@@ -54,6 +54,12 @@ def to_float(value: Any) -> float:
         return math.inf if int(value.numerator) > 0 else -math.inf
 
 
+def json_number(value: Any) -> float | None:
+    """Strict JSON has no infinity, so that becomes null."""
+    number = math.inf if value is None else to_float(value)
+    return number if math.isfinite(number) else None
+
+
 def decimal_text(value: Any, digits: int = 6) -> str:
     """Write a number as a decimal, with no exponent at the sizes that runtimes usually have."""
     number = to_float(value)

@@ -3,10 +3,12 @@
 import numbers
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from html import escape
 from typing import Any
 
-from semo_verify._base.numerals import decimal_text, exact_text, short_text
+from semo_verify._base.errors import InputError
+from semo_verify._base.numerals import decimal_text, exact_text, json_number, short_text
 
 
 @dataclass(frozen=True)
@@ -18,20 +20,41 @@ class Table:
     rows: Sequence[Sequence[Any]]
     notes: Sequence[str] = ()
 
-    def is_numeric(self, column: int) -> bool:
-        """Whether the column holds no text, and so is aligned to the right."""
-        return not any(isinstance(row[column], str) for row in self.rows)
+    def __post_init__(self) -> None:
+        if any(len(row) != len(self.columns) for row in self.rows):
+            raise InputError(
+                f"each row of the table {self.title!r} needs {len(self.columns)} cells"
+            )
+
+    @cached_property
+    def numeric(self) -> list[bool]:
+        """For each column, whether it holds no text, and so is aligned to the right."""
+        places = range(len(self.columns))
+        return [not any(isinstance(row[place], str) for row in self.rows) for place in places]
+
+    def as_dict(self) -> dict[str, Any]:
+        """For JSON: fractions and formulas become text."""
+        rows = [list(map(_json_cell, row)) for row in self.rows]
+        return {
+            "title": self.title,
+            "columns": [*self.columns],
+            "rows": rows,
+            "notes": [*self.notes],
+        }
 
     def __str__(self) -> str:
+        return "\n".join(self.lines())
+
+    def lines(self) -> list[str]:
         lines = [[printable(name) for name in self.columns]]
         lines += [[cell_text(cell) for cell in row] for row in self.rows]
         for index in range(len(self.columns)):
             width = max(len(line[index]) for line in lines)
-            pad = str.rjust if self.is_numeric(index) else str.ljust
+            pad = str.rjust if self.numeric[index] else str.ljust
             for line in lines:
                 line[index] = pad(line[index], width)
         body = ["  " + "  ".join(line).rstrip() for line in lines]
-        return "\n".join([printable(self.title), *body, *map(printable, self.notes)])
+        return [printable(self.title), *body, *map(printable, self.notes)]
 
     def _repr_html_(self) -> str:
         head = _html_row("th", self.columns)
@@ -80,6 +103,16 @@ def csv_text(cell: Any) -> str:
         text = printable(cell)
         return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
     return exact_text(cell) if isinstance(cell, numbers.Rational) else str(cell)
+
+
+def _json_cell(cell: Any) -> Any:
+    if isinstance(cell, float):
+        return json_number(cell)
+    if isinstance(cell, numbers.Rational):
+        return (
+            int(cell.numerator) if cell.denominator == 1 and abs(cell) < 2**53 else exact_text(cell)
+        )
+    return None if cell is None else str(cell)
 
 
 def _html(cell: Any) -> str:

@@ -23,7 +23,12 @@ Words = NDArray[np.uint64]
 
 # Kernels allocate nothing, so they can do without reference counts, which cost more than their
 # arithmetic. Sums may be reordered: every error bound here holds for any order.
-OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
+OPTIONS = {
+    "nogil": True,
+    "_nrt": False,
+    "error_model": "numpy",
+    "fastmath": {"reassoc", "contract"},
+}
 
 _SOURCES = "_compiled/*.py", "markov/kernels.py", "simulation/kernels/*.py"
 

@@ -15,7 +15,7 @@ from semo_verify.model.goals import GOALS, Goal
 from semo_verify.model.population import Population
 from semo_verify.model.setting import Setting
 
-MOST_WORK = 2e10  # generations times the moves that can be live at once
+MOST_WORK = 4e10  # generations times the moves that can be live at once
 MOST_GENERATIONS = 20_000_000
 _MOST_SQUARED_STATES = 600
 _WORK_PER_CALL = 5e7
@@ -44,7 +44,7 @@ class TimeDistribution(Tabular):
     """Quantiles and probabilities, computed as far as they are asked for."""
 
     def __init__(self, plan: Plan, limit: bool) -> None:
-        self._plan, self._limit = plan, limit
+        self._plan = plan
         self._chain = chain = plan.chain()
         try:
             solution = solve_floating(chain, 0.0)
@@ -56,13 +56,15 @@ class TimeDistribution(Tabular):
         self._mean = first / (mass or 1)
         self._std = math.sqrt(max((2 * pairs - first) / (mass or 1) - self._mean**2, 0))
         self._stepping = _Stepping(chain)
+        self._most_generations = self._stepping.reach if limit else 2**62
 
     def within(self, budget: int) -> float:
         """The probability of finishing in at most `budget` generations."""
         budget = whole_number("the budget", budget, least=0)
-        if self._must_square(min(budget, self._mean + _TAIL * self._std)):
+        is_small = len(self._chain) <= _MOST_SQUARED_STATES
+        if is_small and budget > self._stepping.reach:
             return self._squaring.within(budget)
-        return float(self._stepping.cumulative(budget)[-1])
+        return float(self.cdf(budget)[-1])
 
     def quantile(self, q: float) -> float:
         """The least t with P(T <= t) >= q: a whole number, or infinity."""
@@ -73,30 +75,38 @@ class TimeDistribution(Tabular):
         odds = q / (self.success - q)
         bound = self._mean + self._std * math.sqrt(odds) + 1  # Cantelli's inequality
         reached = q * (1 - 1e-12)  # P(T <= t) may be q exactly, and be rounded down.
-        if self._must_square(min(bound, self._mean + _TAIL * self._std)):
+        if len(self._chain) <= _MOST_SQUARED_STATES and bound > self._stepping.reach:
             return self._squaring.quantile(reached)
-        return int(np.searchsorted(self._stepping.cumulative(int(bound), reached), reached))
+        self._check_steppable(min(bound, self._mean + _TAIL * self._std))
+        return int(np.searchsorted(self._followed(int(bound), reached), reached))
 
     def cdf(self, budget: int | None = None) -> Floats:
         """P(T <= t) for t = 0, 1, ... up to `budget`, or until at most 1e-12 is still to come."""
         horizon = min(math.inf if budget is None else budget, self._mean + _TAIL * self._std)
         self._check_steppable(horizon)
-        last = MOST_GENERATIONS if budget is None else budget
-        return self._stepping.cumulative(last, self.success * (1 - 1e-12))
+        return self._followed(2**62 if budget is None else budget, self.success * (1 - 1e-12))
+
+    def curve(self, last: int) -> tuple[list[int], list[float]]:
+        """Some times up to `last`, and the probability of having finished by each."""
+        if last <= self._stepping.reach:
+            cumulative = self.cdf(last)
+            return list(range(len(cumulative))), cumulative.tolist()
+        times = sorted({int(last ** (k / 200)) for k in range(201)})
+        return times, list(map(self.within, times))
+
+    def _followed(self, last: int, enough: float) -> Floats:
+        cumulative = self._stepping.cumulative(min(last, self._most_generations), enough)
+        if last > self._most_generations == len(cumulative) - 1 and cumulative[-1] < enough:
+            self._check_steppable(last)
+        return cumulative
 
     def table(self) -> Table:
         title = f"{self._plan.setting}: generations {GOALS[self._plan.goal.until]}"
         rows = [(q, self.quantile(q)) for q in (0.01, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99)]
         return Table(title, ("quantile", "generations"), rows)
 
-    def _must_square(self, horizon: float) -> bool:
-        if self._stepping.is_slow(horizon) and len(self._chain) <= _MOST_SQUARED_STATES:
-            return True
-        self._check_steppable(horizon)
-        return False
-
     def _check_steppable(self, horizon: float) -> None:
-        if self._limit and self._stepping.is_slow(horizon):
+        if horizon > self._most_generations:
             raise LimitError(
                 f"following {len(self._chain):,} states for up to {horizon:.3g} generations is "
                 "beyond reach. Use a smaller n or budget, simulate, or lift the limit with "
@@ -142,10 +152,8 @@ class _Stepping:
         self._flow = Flow(starts, targets, chances, mass, np.zeros_like(mass))
         self._cumulative, self._alive = mass[-1:].copy(), True
         # On LOTZ, SEMO soon leaves the many moves before the front behind.
-        self._moves = 3 * len(rows) + 1 if chain.stepper.setting.algorithm == "semo" else starts[-1] + 1
-
-    def is_slow(self, horizon: float) -> bool:
-        return bool(horizon > MOST_GENERATIONS or horizon * self._moves > 3 * MOST_WORK)
+        moves = 3 * len(rows) if chain.stepper.setting.algorithm == "semo" else len(targets)
+        self.reach = min(MOST_GENERATIONS, int(MOST_WORK / (moves + 1)))
 
     def cumulative(self, last: int, enough: float = math.inf) -> Floats:
         """P(T <= t) up to `last`, or until it is `enough` or stops growing."""

@@ -50,7 +50,10 @@ def export_chain(
     plan = Plan(setting, Goal(setting, until), start)
     plan.check_explorable(limit)
     chain = plan.chain(mirror=False)
-    heading = f"// {printable(str(setting))}", '// The expected time is R{"generations"}=? [F "done"]'
+    heading = (
+        f"// {printable(str(setting))}",
+        '// The expected time is R{"generations"}=? [F "done"]',
+    )
     return (f"{line}\n" for lines in (heading, write(chain)) for line in lines)
 
 

@@ -80,7 +80,9 @@ class _System:
         self.targets = list({t for row in self.rows for t in row}.difference(block))
         places = {state: i for i, state in enumerate(block + self.targets)}
         leaving = [sum(row.values()) for row in self.rows]
-        chances = [w / out for row, out in zip(self.rows, leaving, strict=True) for w in row.values()]
+        chances = [
+            w / out for row, out in zip(self.rows, leaving, strict=True) for w in row.values()
+        ]
         columns = [places[t] for row in self.rows for t in row]
         jumps = csr_array((chances, columns, np.cumsum([0, *map(len, self.rows)])))
         self.inner, self.exits = jumps[:, : len(block)], jumps[:, len(block) :]

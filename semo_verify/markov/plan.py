@@ -130,11 +130,15 @@ class Plan:
             return populations <= (intervals if self._is_local else MOST_SWEPT_SUBSETS)
         return populations <= REACH[self.kind][not exact] and block <= _MOST_BLOCK[not exact]
 
+    def check_solvable(self, *, exact: bool, limit: bool) -> None:
+        if limit and not self.fits(exact=exact, swept=True):
+            raise self._refusal(offer_floats=exact and self.fits(exact=False, swept=True))
+
     def check_explorable(self, limit: bool = True) -> None:
         if limit and not self.fits(exact=False):
-            raise self.refuse(offer_floats=False)
+            raise self._refusal(offer_floats=False)
 
-    def refuse(self, *, offer_floats: bool) -> LimitError:
+    def _refusal(self, *, offer_floats: bool) -> LimitError:
         populations, block = self.size
         size = "too many populations to count"
         if populations < math.inf:
@@ -166,7 +170,9 @@ class Plan:
         if self._stays_on_path:
             return 2 ** (n + 1), 1
         if self._is_local and self.setting.problem == lotz:
-            return 2**n * (n + 1) ** 2 if start and len(start) > 1 else 2**n + n * n, 2 ** max(n - 2, 0)
+            return 2**n * (n + 1) ** 2 if start and len(start) > 1 else 2**n + n * n, 2 ** max(
+                n - 2, 0
+            )
         return self._count_antichains(strings)
 
     def _count_intervals(self) -> float:
@@ -174,7 +180,9 @@ class Plan:
         if self.goal.until == "front" and self.setting.problem in (oneminmax, lotz):
             return 25 * n  # Only the approach is computed, which is this much cheaper.
         if self.start is None or not self.start.is_on_front:
-            return (n + 1) * (n + 2) // 2 if self.start is None else (n + 2) ** (2 * len(self.start))
+            return (
+                (n + 1) * (n + 2) // 2 if self.start is None else (n + 2) ** (2 * len(self.start))
+            )
         first, last = min(self.start.front)[0], max(self.start.front)[0]
         f1 = self.start.f1
         inner = math.prod((b - a) * (b - a - 1) // 2 + 1 for a, b in pairwise(f1))

@@ -106,7 +106,10 @@ class _Sweep:
         """The inverse of the block's system, as a whole matrix (None for 1) and its divisor."""
         moves, divisors = self.chain.moves, self.divisors
         rows = [
-            [(sum(moves[s].values()) if s == t else -moves[s].get(t, 0)) // divisors[s] for t in block]
+            [
+                (sum(moves[s].values()) if s == t else -moves[s].get(t, 0)) // divisors[s]
+                for t in block
+            ]
             for s in block
         ]
         if len(block) == 1:

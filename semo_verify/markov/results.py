@@ -10,7 +10,7 @@ import sympy
 from flint import fmpq
 
 from semo_verify._base.errors import InputError
-from semo_verify._base.numerals import exact_text, read_ratio, to_float
+from semo_verify._base.numerals import exact_text, json_number, read_ratio, to_float
 from semo_verify._base.table import Table, Tabular
 
 FORMAT = 1
@@ -50,12 +50,6 @@ def as_sympy(value: Any) -> Any:
 
 def read_exact(text: str) -> Any:
     return sympy.oo if text == "oo" else as_sympy(fmpq(*read_ratio(text)))
-
-
-def json_number(value: Any) -> float | None:
-    """Strict JSON has no infinity."""
-    number = math.inf if value is None else to_float(value)
-    return number if math.isfinite(number) else None
 
 
 @dataclass(frozen=True, repr=False)
@@ -123,7 +117,9 @@ class ExpectedTime(Tabular):
         method = f"{self.states:,} states ({self.chain})"
         if self.relative_error is not None:
             method += f"; relative error at most {self.relative_error:.1e}"
-            return Table(self.title, ("quantity", "value"), list(known.items()), (method, *self.notes))
+            return Table(
+                self.title, ("quantity", "value"), list(known.items()), (method, *self.notes)
+            )
         rows = [(name, to_float(x), None if name == "std" else x) for name, x in known.items()]
         return Table(self.title, ("quantity", "value", "exact"), rows, (method, *self.notes))
 

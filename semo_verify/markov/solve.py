@@ -66,13 +66,7 @@ def optimal_time(
     >>> optimal_time(Setting("semo", "oneminmax", n=4)).mean
     31/3
     """
-    setting = setting.replace(selector="uniform", measure="cdc")
-    plan = Plan(setting, Goal(setting, until), start)
-    if plan.kind == "whole strings":
-        raise InputError(
-            f"the optimum needs a chain that lumps, and {setting.algorithm} on {setting.problem} "
-            "has none here"
-        )
+    plan = optimum_plan(setting, until, start)
     result = _result(plan, solve(plan, exact=exact, limit=limit, optimal=True), optimal=True)
     words = setting.words() | {"selector": "optimal", "measure": ""}
     title = result.title.replace("uniform", "optimal", 1)
@@ -100,9 +94,22 @@ def gap_probability(
     return as_sympy(mass) if exact else float(mass)
 
 
+def plan_for(setting: Setting, until: str = "covered", start: Population | None = None) -> Plan:
+    return Plan(setting, Goal(setting, until), start)
+
+
+def optimum_plan(setting: Setting, until: str, start: Population | None = None) -> Plan:
+    plan = plan_for(setting.replace(selector="uniform", measure="cdc"), until, start)
+    if plan.kind == "whole strings":
+        raise InputError(
+            f"the optimum needs a chain that lumps, and {setting.algorithm} on {setting.problem} "
+            "has none here"
+        )
+    return plan
+
+
 def solve(plan: Plan, *, exact: bool, limit: bool = True, optimal: bool = False) -> Solution:
-    if limit and not plan.fits(exact=exact, swept=True):
-        raise plan.refuse(offer_floats=exact and plan.fits(exact=False, swept=True))
+    plan.check_solvable(exact=exact, limit=limit)
     try:
         with np.errstate(over="ignore", invalid="ignore"):
             solution = _sweep(plan, optimal, limit) if plan.can_sweep and not exact else None

@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise, product
 from typing import Any
 
 from semo_verify.model.mutation import Mutation, OneBit
-from semo_verify.model.problems import Bits, Point, all_strings, ones_first
+from semo_verify.model.problems import Bits, Point, all_strings, lotz_string, ones_first
 from semo_verify.model.setting import Setting
 
 Row = dict[Point, list[tuple[int, int]]]
@@ -168,9 +168,7 @@ class Lengths(Space):
         return self.setting.problem(bits)
 
     def example(self, key: tuple[int, int]) -> Bits:
-        i, j = key
-        middle = (0,) * (self.n - i - j - 1) + (1,) if i + j < self.n else ()
-        return (1,) * i + middle + (0,) * j
+        return lotz_string(self.n, *key)
 
     def size(self, key: tuple[int, int]) -> int:
         return int(2 ** self._free(key))

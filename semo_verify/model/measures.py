@@ -12,7 +12,7 @@ from typing import Any
 
 from semo_verify._base.errors import InputError
 from semo_verify.model.problems import Point
-from semo_verify.model.terms import Term, TermLike, evaluate, term
+from semo_verify.model.terms import Term, TermLike, evaluate, term, term_text
 
 Score = int | Fraction | float
 Measure = Callable[[Sequence[Point]], Sequence[Score]]
@@ -45,10 +45,14 @@ class Hypervolume:
 
     def at(self, n: int) -> "Hypervolume":
         """The same measure, with n put into the reference point."""
-        return Hypervolume(evaluate(self.r1, n), evaluate(self.r2, n))
+        return Hypervolume(evaluate(self.r1, n), evaluate(self.r2, n)) if self.needs_n else self
+
+    @property
+    def needs_n(self) -> bool:
+        return isinstance(self.r1, str) or isinstance(self.r2, str)
 
     def check_exceeded(self, point: Point) -> None:
-        if isinstance(self.r1, str) or isinstance(self.r2, str):
+        if self.needs_n:
             raise InputError(f"the reference point of {self} depends on n, but no n is given")
         if point[0] <= self.r1 or point[1] <= self.r2:
             raise InputError(
@@ -57,7 +61,7 @@ class Hypervolume:
             )
 
     def __repr__(self) -> str:
-        return f"hvc({self.r1},{self.r2})"
+        return f"hvc({term_text(self.r1)},{term_text(self.r2)})"
 
 
 @dataclass(frozen=True, repr=False)

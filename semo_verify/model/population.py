@@ -62,7 +62,9 @@ class Population:
         best = set(non_dominated(map(_point, members)))
         for member in members:
             if member.point not in best:
-                raise InputError(f"{member} at {member.point} is weakly dominated by another member")
+                raise InputError(
+                    f"{member} at {member.point} is weakly dominated by another member"
+                )
             best.remove(member.point)
         return cls(function, n, tuple(members))
 
@@ -88,7 +90,11 @@ class Population:
 
     def __repr__(self) -> str:
         built_in = isinstance(self.problem, Benchmark)
-        if built_in and self.is_on_front and all(x.bits == ones_first(self.n, sum(x.bits)) for x in self):
+        if (
+            built_in
+            and self.is_on_front
+            and all(x.bits == ones_first(self.n, sum(x.bits)) for x in self)
+        ):
             return f"Population.on_front({quoted(self.problem)}, {self.n}, {list(self.f1)})"
         return f"Population.of({quoted(self.problem)}, {list(map(str, self.members))})"
 

@@ -1,6 +1,6 @@
 """Bi-objective functions of a bit string, both objectives maximised, and their Pareto fronts."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import product
@@ -41,6 +41,12 @@ def neighbours(bits: Bits) -> Iterator[Bits]:
 def ones_first(n: int, ones: int) -> Bits:
     """The string 1^ones 0^(n - ones)."""
     return (1,) * ones + (0,) * (n - ones)
+
+
+def lotz_string(n: int, ones: int, zeros: int) -> Bits:
+    """One string with this many leading ones and trailing zeros."""
+    middle = (0,) * (n - ones - zeros - 1) + (1,) if ones + zeros < n else ()
+    return (1,) * ones + middle + (0,) * zeros
 
 
 class Problem:
@@ -116,6 +122,10 @@ class Benchmark(Problem):
         """The fitness of 1^ones 0^(n - ones), without building that string."""
         return ones, n - ones
 
+    def attained(self, n: int, points: Iterable[Point]) -> set[Point]:
+        """Those of these pairs of whole numbers that are the fitness of some string."""
+        return {self.on_path(n, ones) for ones in range(n + 1)}.intersection(points)
+
     def mirror(self, bits: Bits) -> Bits | None:
         return tuple(1 - bit for bit in reversed(bits))
 
@@ -144,6 +154,9 @@ class Lotz(Benchmark):
     def __call__(self, bits: Bits, /) -> Point:
         return (*bits, 0).index(0), (*bits[::-1], 1).index(1)
 
+    def attained(self, n: int, points: Iterable[Point]) -> set[Point]:
+        return {p for p in points if min(p) >= 0 and (sum(p) == n or sum(p) <= n - 2)}
+
     def __repr__(self) -> str:
         return "lotz"
 
@@ -162,6 +175,10 @@ class Cocz(Benchmark):
 
     def on_path(self, n: int, ones: int) -> Point:
         return ones, min(ones + n // 2, 3 * n // 2 - ones)
+
+    def attained(self, n: int, points: Iterable[Point]) -> set[Point]:
+        half, doubled = n // 2, range(0, n + 1, 2)
+        return {(a, b) for a, b in points if a + b - half in doubled and a - b + half in doubled}
 
     def blocks(self, n: int) -> tuple[int, ...]:
         return n // 2, n // 2

@@ -4,6 +4,7 @@ Exact probabilities have on the order of mu digits each, so every scheme can als
 directly, in O(mu log mu).
 """
 
+import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -50,7 +51,10 @@ class Scheme:
     def chances(self, scores: Sequence[Score]) -> list[float]:
         """The probabilities as floats."""
         ties = Ties.of(scores)
-        return list(map(_rounded_shares(self, ties.sizes).__getitem__, ties.groups))
+        return list(map(self.rounded_shares(ties.sizes).__getitem__, ties.groups))
+
+    def rounded_shares(self, sizes: tuple[int, ...]) -> list[float]:
+        return list(map(float, self.shares(sizes)))
 
     def shares(self, sizes: tuple[int, ...]) -> tuple[Fraction, ...]:
         """The probability of one member of each group of tied members, best group first."""
@@ -68,11 +72,6 @@ class Scheme:
 
     def __hash__(self) -> int:
         return hash(type(self))
-
-
-@lru_cache(maxsize=4096)
-def _rounded_shares(scheme: Scheme, sizes: tuple[int, ...]) -> list[float]:
-    return [max(float(share), LEAST_CHANCE) if share else 0.0 for share in scheme.shares(sizes)]
 
 
 class Uniform(Scheme):
@@ -94,8 +93,13 @@ class Ranking(Scheme):
         """The probability that one of the best k ranks out of mu is chosen."""
         raise NotImplementedError
 
-    def rank_weight(self, rank: int) -> float:
+    def rank_weight(self, rank: int, mu: int) -> float:
         raise NotImplementedError
+
+    def rounded_shares(self, sizes: tuple[int, ...]) -> list[float]:
+        weights = _rank_weights(self, sum(sizes))
+        whole, spans = math.fsum(weights), pairwise([0, *accumulate(sizes)])
+        return [math.fsum(weights[start:stop]) / (stop - start) / whole for start, stop in spans]
 
     def shares(self, sizes: tuple[int, ...]) -> tuple[Fraction, ...]:
         mu = sum(sizes)
@@ -105,13 +109,13 @@ class Ranking(Scheme):
 
     def draw(self, scores: Sequence[Score], rng: Random) -> int:
         ranked = sorted(scores, reverse=True)
-        score = rng.choices(ranked, cum_weights=_cumulative_weights(self, len(scores)))[0]
+        score = rng.choices(ranked, weights=_rank_weights(self, len(scores)))[0]
         return _any_with(score, scores, rng)
 
 
-@lru_cache(maxsize=1024)
-def _cumulative_weights(scheme: Ranking, mu: int) -> list[float]:
-    return list(accumulate(map(scheme.rank_weight, range(1, mu + 1))))
+@lru_cache(maxsize=256)
+def _rank_weights(scheme: Ranking, mu: int) -> list[float]:
+    return [scheme.rank_weight(rank, mu) for rank in range(1, mu + 1)]
 
 
 def _any_with(score: Score, scores: Sequence[Score], rng: Random) -> int:
@@ -126,8 +130,8 @@ class Exponential(Ranking):
     def top(self, k: int, mu: int) -> Fraction:
         return Fraction(2**mu - 2 ** (mu - k), 2**mu - 1)
 
-    def rank_weight(self, rank: int) -> float:
-        return 0.5**rank
+    def rank_weight(self, rank: int, mu: int) -> float:
+        return max(0.5**rank, LEAST_CHANCE)
 
 
 class PowerLaw(Ranking):
@@ -139,7 +143,7 @@ class PowerLaw(Ranking):
     def top(self, k: int, mu: int) -> Fraction:
         return _harmonic_number(k, self.exponent) / _harmonic_number(mu, self.exponent)
 
-    def rank_weight(self, rank: int) -> float:
+    def rank_weight(self, rank: int, mu: int) -> float:
         return float(rank**-self.exponent)
 
 
@@ -168,6 +172,9 @@ class Tournament(Ranking):
     def top(self, k: int, mu: int) -> Fraction:
         return 1 - Fraction(mu - k, mu) ** mu
 
+    def rank_weight(self, rank: int, mu: int) -> float:
+        return max((1 - (rank - 1) / mu) ** mu - (1 - rank / mu) ** mu, LEAST_CHANCE)
+
     def draw(self, scores: Sequence[Score], rng: Random) -> int:
         entrants = rng.choices(range(len(scores)), k=len(scores))
         # The entrants come in random order, so the first of the best is uniform among them.
@@ -181,6 +188,9 @@ class HighestDiversity(Ranking):
 
     def top(self, k: int, mu: int) -> Fraction:
         return Fraction(min(k, 1))
+
+    def rank_weight(self, rank: int, mu: int) -> float:
+        return float(rank == 1)
 
     def draw(self, scores: Sequence[Score], rng: Random) -> int:
         return _any_with(max(scores), scores, rng)

@@ -117,19 +117,22 @@ class Setting:
 
     def words(self) -> dict[str, str | int]:
         """Each field by the name that the command uses."""
-        return {field.name: str(getattr(self, field.name)) for field in fields(self)} | {"n": self.n}
+        return {field.name: str(getattr(self, field.name)) for field in fields(self)} | {
+            "n": self.n
+        }
 
-    def _unusual(self) -> dict[str, object]:
+    def unusual(self) -> dict[str, object]:
+        """The rule and the mutation, where they differ from the paper's."""
         usual = {"equal": "replace", "mutation": _mutation_of(self.algorithm, None)}
         return {key: getattr(self, key) for key in usual if getattr(self, key) != usual[key]}
 
     def __str__(self) -> str:
         parts = [self.selector] if self.selector == uniform else [self.selector, self.measure]
-        words = self.algorithm, self.problem, f"n = {self.n}", *parts, *self._unusual().values()
+        words = self.algorithm, self.problem, f"n = {self.n}", *parts, *self.unusual().values()
         return ", ".join(map(str, words))
 
     def __repr__(self) -> str:
-        parts = {"selector": self.selector, "measure": self.measure} | self._unusual()
+        parts = {"selector": self.selector, "measure": self.measure} | self.unusual()
         keywords = ", ".join(f"{key}={_source(value)}" for key, value in parts.items())
         return f"Setting({self.algorithm!r}, {quoted(self.problem)}, n={self.n}, {keywords})"
 

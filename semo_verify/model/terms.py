@@ -4,6 +4,7 @@ import ast
 import operator
 import re
 from collections.abc import Callable
+from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -28,6 +29,14 @@ def term(value: object) -> Term:
     text = "".join(str(value).lower().split())
     number = evaluate(text, 1009)
     return text if "n" in text else number
+
+
+def term_text(value: Term) -> str:
+    """Text that `term` reads back. A long fraction that is a decimal is written as one."""
+    if isinstance(value, Fraction) and value.denominator > 8 and 10**40 % value.denominator == 0:
+        digits = Decimal(f"{value * 10**40}e-40")
+        return f"{digits:f}".rstrip("0")
+    return str(value)
 
 
 @lru_cache(maxsize=4096)

@@ -54,7 +54,9 @@ def simulate(
             file = stack.enter_context(closing(RunFile(Path(out), job)))
             done = file.resume(results)
         advance = stack.enter_context(task("simulating", runs - done))
-        chunks = on_cluster(job, done, runs, scheduler) if scheduler else on_cores(job, done, runs, jobs)
+        chunks = (
+            on_cluster(job, done, runs, scheduler) if scheduler else on_cores(job, done, runs, jobs)
+        )
         for chunk in stack.enter_context(closing(chunks)):
             results.put(done, chunk)
             if file:
@@ -73,7 +75,9 @@ def simulate_until(
     [(1, [(0, 1), (1, 0)])]
     """
     job = _job(setting, seed, "auto", budget, one_of("goal", until, GOALS), None)
-    indices = tracked(range(whole_number("runs", runs, least=1, most=MOST_RUNS)), "simulating", runs)
+    indices = tracked(
+        range(whole_number("runs", runs, least=1, most=MOST_RUNS)), "simulating", runs
+    )
     if job.engine == "reference":
         ends = (one_run(job, index, bool) for index in indices)
         return [(time, list(last.points)) for outcome, time, last in ends if outcome == FINISHED]

@@ -1,6 +1,7 @@
 """The results of a batch, and their statistics."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from semo_verify._base.table import Table, Tabular
+from semo_verify.model.setting import Setting
 from semo_verify.simulation.chunks import FINISHED, STAGNATED, UNFINISHED, Chunk, Job
 
 
@@ -21,6 +23,10 @@ class Runs(Tabular):
 
     def __len__(self) -> int:
         return len(self._chunk.times)
+
+    @property
+    def setting(self) -> Setting:
+        return self._job.setting
 
     @cached_property
     def times(self) -> NDArray[np.int64]:
@@ -60,6 +66,10 @@ class Runs(Tabular):
         radius = float(stdtrit(count - 1, 0.975)) * self.std / math.sqrt(count)
         return self.mean - radius, self.mean + radius
 
+    def curve(self) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+        """The times in order, and the share of all runs that had finished by each."""
+        return np.sort(self.times), np.arange(1, len(self.times) + 1) / len(self)
+
     def as_dict(self) -> dict[str, Any]:
         """The JSON document of `semo-verify simulate`."""
         job = self._job
@@ -73,7 +83,8 @@ class Runs(Tabular):
         averages = {"mean": self.mean, "std": self.std, "ci95 from": low, "ci95 to": high}
         notes = [f"{self._job.engine} engine, seed {self._job.seed}"]
         if self.unfinished:
-            notes.append(f"Unfinished runs were stopped after {self._job.budget or '2^62'} generations.")
+            budget = "2^62" if self._job.budget is None else f"{self._job.budget:,}"
+            notes.append(f"Unfinished runs were stopped after {budget} generations.")
         if self.failures and len(self.times):
             notes.append(f"The averages leave out the {self.failures:,} runs that did not finish.")
         rows = [(name, x) for name, x in (figures | averages).items() if x is not None]
@@ -81,3 +92,16 @@ class Runs(Tabular):
 
     def __repr__(self) -> str:
         return f"<Runs {self._job.setting}: {len(self)} runs, {self.failures} failed, mean {self.mean}>"
+
+
+def growth_table(batches: Sequence[Runs]) -> Table:
+    """The means by n and selector. A batch with failures has none, and gets a note."""
+    means = {
+        (b.setting.n, str(b.setting.selector)): None if b.failures else b.mean for b in batches
+    }
+    sizes, selectors = (list(dict.fromkeys(keys)) for keys in zip(*means, strict=True))
+    rows = [(n, *(means[n, selector] for selector in selectors)) for n in sorted(sizes)]
+    notes = [f"{b.setting}: {b.failures} runs did not finish." for b in batches if b.failures]
+    first = batches[0].setting
+    title = f"{first.algorithm}, {first.problem}: mean generations of {len(batches[0]):,} runs"
+    return Table(title, ("n", *selectors), rows, notes)

@@ -61,7 +61,9 @@ def on_cores(job: Job, first: int, stop: int, jobs: int) -> Generator[Chunk, Non
     built_in = job.setting.has_built_in_selection and isinstance(job.setting.problem, Benchmark)
     threads, stopped = built_in and job.engine == "compiled", Event()
     work = delayed(partial(run_chunk, stopped=stopped.is_set) if threads else run_chunk)
-    parallel = Parallel(jobs, "threading" if threads else "loky", return_as="generator", batch_size=1)
+    parallel = Parallel(
+        jobs, "threading" if threads else "loky", return_as="generator", batch_size=1
+    )
     results = parallel(work(job, *span) for span in pace)
     try:
         yield from map(pace.noted, results)
@@ -76,7 +78,9 @@ def on_cluster(job: Job, first: int, stop: int, address: str) -> Generator[Chunk
     try:
         from distributed import Client, KilledWorker
     except ImportError:
-        raise InputError("a cluster needs Dask: install semo-verify with the extra `cluster`") from None
+        raise InputError(
+            "a cluster needs Dask: install semo-verify with the extra `cluster`"
+        ) from None
     try:
         client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -59,7 +59,12 @@ def attempt(halves: Halves, members: Members, run: Run, rng: Words) -> bool:
     first = (f1 + f2 - halves.second) // 2
     second = f1 - first
     # The bits not yet flipped: ones and zeros of the first half, ones of the second, and all.
-    ones, zeros, later_ones, left = first, halves.first - first, second, halves.first + halves.second
+    ones, zeros, later_ones, left = (
+        first,
+        halves.first - first,
+        second,
+        halves.first + halves.second,
+    )
     for _ in range(flips):
         bit = uniform(rng) * left
         left -= 1

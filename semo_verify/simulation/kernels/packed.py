@@ -93,7 +93,9 @@ def _growth(packed: Packed, ones: int) -> float:
     """The chance of (a)."""
     left, right = packed.left[unsigned(ones)], packed.right[unsigned(ones)]
     stretch = packed.stretch
-    return float(stretch[unsigned(left)] + stretch[unsigned(right)] - stretch[unsigned(left + right)])
+    return float(
+        stretch[unsigned(left)] + stretch[unsigned(right)] - stretch[unsigned(left + right)]
+    )
 
 
 @step
@@ -108,7 +110,9 @@ def prepare(packed: Packed, members: Members, run: Run) -> float:
     total = 0.0
     for k in range(run.pool):
         ones, zeros = members.pool_f1[unsigned(k)], members.pool_f2[unsigned(k)]
-        total += members.chances[unsigned(k)] * (_growth(packed, ones) + _drift(packed, ones, zeros))
+        total += members.chances[unsigned(k)] * (
+            _growth(packed, ones) + _drift(packed, ones, zeros)
+        )
         packed.cumulative[unsigned(k)] = total
     return total
 
@@ -122,7 +126,9 @@ def _rate_given(packed: Packed, rng: Words, forced: int, middle: int) -> int:
     value = uniform(rng) * (packed.stretch[forced] if forced else packed.middle[middle])
     for k in range(last):
         rate = packed.rates[k]
-        given = rate**forced if forced else (1 - rate) ** (packed.n - middle) - (1 - rate) ** packed.n
+        given = (
+            rate**forced if forced else (1 - rate) ** (packed.n - middle) - (1 - rate) ** packed.n
+        )
         value -= packed.weights[k] * given
         if value < 0:
             return k

@@ -82,7 +82,10 @@ def _add_offspring(into: Floats, counts: Floats, logs: Floats, ones: int) -> Non
     for k in range(1, len(counts)):
         base = math.log(counts[k]) + logs[ones] + logs[zeros] + logs[k] + logs[n - k] - logs[n]
         mode = (k + 1) * (ones + 1) // (n + 2)
-        for start, stop, direction in (mode, min(k, ones) + 1, 1), (mode - 1, max(k - zeros, 0) - 1, -1):
+        for start, stop, direction in (
+            (mode, min(k, ones) + 1, 1),
+            (mode - 1, max(k - zeros, 0) - 1, -1),
+        ):
             for down in range(start, stop, direction):
                 up = k - down
                 log = base - logs[down] - logs[ones - down] - logs[up] - logs[zeros - up]

@@ -1,0 +1,96 @@
+from ._base.errors import InputError, LimitError, PartError
+from ._base.table import Table
+from .checking.algebra import prove_step
+from .checking.auditing import audit
+from .checking.claims import claim
+from .checking.comparison import compare
+from .checking.domain import every_hvc
+from .checking.enumeration import all_populations
+from .checking.extremes import stagnation_map, worst_populations
+from .checking.options import by_depth, measures_under_test, selectors_under_test
+from .checking.overhead import selector_overhead
+from .checking.published import published_cells
+from .checking.reproduction import reproduce
+from .checking.search import for_all
+from .checking.smt import prove
+from .checking.strategies import front_populations, lotz_populations, reference_points, settings
+from .checking.symbolic import SymbolicPopulation
+from .checking.trial import assume, each, note
+from .markov.distribution import time_distribution
+from .markov.export import export_chain
+from .markov.paths import reachable_populations, stagnation_path
+from .markov.results import ExpectedTime
+from .markov.solve import expected_time, gap_probability, optimal_time
+from .model.measures import cdc, hvc
+from .model.mutation import heavy_tailed, standard_bit
+from .model.own import RoundingWarning
+from .model.population import Population
+from .model.problems import cocz, lotz, ojzj, oneminmax
+from .model.selectors import exponential, harmonic, hdc, nmuar, power_law, tournament, uniform
+from .model.setting import Setting
+from .model.snapshot import Snapshot
+from .reference import generations
+from .reporting.formats import render
+from .simulation.batch import simulate, simulate_until
+
+__all__ = [
+    "ExpectedTime",
+    "InputError",
+    "LimitError",
+    "PartError",
+    "Population",
+    "RoundingWarning",
+    "Setting",
+    "Snapshot",
+    "SymbolicPopulation",
+    "Table",
+    "all_populations",
+    "assume",
+    "audit",
+    "by_depth",
+    "cdc",
+    "claim",
+    "cocz",
+    "compare",
+    "each",
+    "every_hvc",
+    "expected_time",
+    "exponential",
+    "export_chain",
+    "for_all",
+    "front_populations",
+    "gap_probability",
+    "generations",
+    "harmonic",
+    "hdc",
+    "heavy_tailed",
+    "hvc",
+    "lotz",
+    "lotz_populations",
+    "measures_under_test",
+    "nmuar",
+    "note",
+    "ojzj",
+    "oneminmax",
+    "optimal_time",
+    "power_law",
+    "prove",
+    "prove_step",
+    "published_cells",
+    "reachable_populations",
+    "reference_points",
+    "render",
+    "reproduce",
+    "selector_overhead",
+    "selectors_under_test",
+    "settings",
+    "simulate",
+    "simulate_until",
+    "stagnation_map",
+    "stagnation_path",
+    "standard_bit",
+    "time_distribution",
+    "tournament",
+    "uniform",
+    "worst_populations",
+]

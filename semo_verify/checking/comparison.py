@@ -1,0 +1,127 @@
+"""The expected times of several selectors and sizes, beside the optimum."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from semo_verify._base.errors import InputError
+from semo_verify._base.numerals import exact_text, to_float
+from semo_verify._base.progress import tracked
+from semo_verify._base.table import Table, Tabular
+from semo_verify.markov.results import ExpectedTime
+from semo_verify.markov.solve import expected_time, optimal_time, optimum_plan, plan_for
+from semo_verify.model.goals import GOALS
+from semo_verify.model.setting import Setting
+
+_LONGEST_FRACTION = 13
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Tabular):
+    """`columns` maps each label to its results by n."""
+
+    title: str
+    columns: dict[str, dict[int, ExpectedTime]]
+
+    @property
+    def results(self) -> list[ExpectedTime]:
+        return [result for column in self.columns.values() for result in column.values()]
+
+    def as_dict(self) -> dict[str, Any]:
+        return {"results": [result.as_dict() for result in self.results]}
+
+    def table(self) -> Table:
+        """The means: as fractions if all are short, and otherwise as decimals."""
+        means = [result.mean for result in self.results]
+        is_exact = all(result.relative_error is None for result in self.results)
+        is_short = is_exact and all(len(exact_text(mean)) <= _LONGEST_FRACTION for mean in means)
+        rows = self._rows(lambda result, n: result.mean if is_short else to_float(result.mean))
+        notes = list(dict.fromkeys(note for result in self.results for note in result.notes))
+        if math.inf in map(to_float, means):
+            notes.append("oo: some runs stagnate.")
+        if not is_exact:
+            notes.append(
+                f"Relative error at most {max(r.relative_error or 0 for r in self.results):.1e}"
+            )
+        return Table(self.title, ("n", *self.columns), rows, notes)
+
+    def tables(self) -> list[Table | None]:
+        return [self.table(), self.ratios()]
+
+    def ratios(self) -> Table | None:
+        """Each mean over the optimum, if that is among the columns."""
+        best = self.columns.get("optimal")
+        if not best or len(self.columns) == 1:
+            return None
+
+        def ratio(result: ExpectedTime, n: int) -> float | None:
+            least = to_float(best[n].mean) if n in best else 0
+            return round(to_float(result.mean) / least, 3) if 0 < least < math.inf else None
+
+        rows = [row[:-1] for row in self._rows(ratio)]
+        return Table("Mean time over the optimum", ("n", *self.columns)[:-1], rows)
+
+    def _rows(self, cell: Any) -> list[list[Any]]:
+        sizes = sorted({n for column in self.columns.values() for n in column})
+        return [
+            [n, *(cell(column[n], n) if n in column else None for column in self.columns.values())]
+            for n in sizes
+        ]
+
+
+def compare(
+    settings: Iterable[Setting],
+    *,
+    optimal: bool | None = None,
+    exact: bool = True,
+    until: str = "covered",
+    limit: bool = True,
+) -> Comparison:
+    """One column for each selector among the settings, and one row for each n.
+
+    The optimum is a last column: by default only where it is defined and within reach.
+
+    >>> names = "uniform", "tournament"
+    >>> print(compare(Setting("semo", "oneminmax", n=2, selector=name) for name in names))
+    semo, oneminmax, hvc(-1,-1): mean generations to cover the front
+      n  uniform  tournament  optimal
+      2        5        11/3        3
+    """
+    chosen = list(settings)
+    if len({(s.algorithm, s.problem, s.equal, s.mutation) for s in chosen}) != 1:
+        raise InputError("compare needs settings of one algorithm, problem, mutation and rule")
+    bases = _with_optimum({s.n: s for s in chosen}.values(), optimal, exact, until, limit)
+    for setting in chosen:  # Refuse before any work.
+        plan_for(setting, until).check_solvable(exact=exact, limit=limit)
+    options: dict[str, Any] = {"exact": exact, "until": until, "limit": limit}
+    several_measures = len({(s.n, s.selector) for s in chosen}) < len(set(chosen))
+    columns: dict[str, dict[int, ExpectedTime]] = {}
+    for s in tracked(chosen, "solving chains", len(chosen)):
+        label = f"{s.selector}, {s.measure}" if several_measures else str(s.selector)
+        columns.setdefault(label, {})[s.n] = expected_time(s, **options)
+    if bases:
+        columns["optimal"] = {s.n: optimal_time(s, **options) for s in bases}
+    return Comparison(_title(chosen, plan_for(chosen[0], until).goal.until), columns)
+
+
+def _with_optimum(
+    settings: Iterable[Setting], wanted: bool | None, exact: bool, until: str, limit: bool
+) -> list[Setting]:
+    kept = []
+    for setting in settings if wanted is not False else ():
+        try:
+            optimum_plan(setting, until).check_solvable(exact=exact, limit=limit)
+            kept.append(setting)
+        except InputError:
+            if wanted:
+                raise
+    return kept
+
+
+def _title(settings: Sequence[Setting], until: str) -> str:
+    first = settings[0]
+    measures = list(dict.fromkeys(str(setting.measure) for setting in settings))
+    measure = measures[0] if len(measures) == 1 else f"{measures[0]} to {measures[-1]}"
+    words = first.algorithm, first.problem, measure, *first.unusual().values()
+    return f"{', '.join(map(str, words))}: mean generations {GOALS[until]}"

@@ -1,0 +1,140 @@
+"""The distribution that runtimes should follow, and tests of data against it."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import stats
+
+from semo_verify._base.errors import LimitError
+from semo_verify.markov.distribution import TimeDistribution
+from semo_verify.markov.plan import Plan
+from semo_verify.model.goals import Goal
+from semo_verify.model.problems import Benchmark
+from semo_verify.model.setting import Setting
+from semo_verify.simulation.batch import simulate
+
+Floats = NDArray[np.float64]
+_MOST_EXACT_POPULATIONS = 6000
+# Up to this skewness of an average, a gamma distribution stands in for it. Beyond, it is sampled.
+_MOST_SKEW = 0.35
+_DRAWS, _MOST_REPEATS = 20_000_000, 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Law:
+    """The times of the runs that finish, with their chances. `runs` is None if it is exact."""
+
+    times: Floats
+    chances: Floats
+    failure_rate: float
+    runs: int | None
+
+    @cached_property
+    def mean(self) -> float:
+        return float(self.times @ self.chances)
+
+    @cached_property
+    def std(self) -> float:
+        return math.sqrt((self.times - self.mean) ** 2 @ self.chances)
+
+    @cached_property
+    def cumulative(self) -> Floats:
+        return np.cumsum(self.chances)
+
+    def shifted(self, generations: int) -> "Law":
+        return replace(self, times=self.times + generations)
+
+    def effective(self, count: int) -> float:
+        """The sample size that allows for the noise of a simulated law too."""
+        return count / (1 + count / (self.runs * (1 - self.failure_rate))) if self.runs else count
+
+    def p_of_distribution(self, sample: Floats) -> float:
+        """Kolmogorov and Smirnov's test, which errs on the safe side for whole numbers."""
+        values, counts = np.unique(sample, return_counts=True)
+        through = np.cumsum(counts) / len(sample)
+        ours = np.append(0, self.cumulative)
+        above = through - ours[np.searchsorted(self.times, values, "right")]
+        below = ours[np.searchsorted(self.times, values, "left")] - (through - counts / len(sample))
+        size = max(int(self.effective(len(sample))), 1)
+        return float(stats.kstwo.sf(max(above.max(), below.max()), size))
+
+    def p_of_mean(self, low: float, high: float, count: int) -> float:
+        """The test that a mean of `count` times lies somewhere from `low` to `high`."""
+        return _average(self, 1, count).p_value(low - self.mean, high - self.mean)
+
+    def p_of_spread(self, low: float, high: float, count: int) -> float:
+        """The same for the mean squared distance of the times from the law's mean."""
+        return _average(self, 2, count).p_value(low, high)
+
+    def p_of_failures(self, failures: int, count: int) -> float:
+        if self.runs is None:
+            return float(stats.binomtest(failures, count, min(self.failure_rate, 1)).pvalue)
+        ours = round(self.failure_rate * self.runs)
+        return float(
+            stats.fisher_exact([[failures, count - failures], [ours, self.runs - ours]])[1]
+        )
+
+
+class _Average:
+    """The distribution of the average of `count` values of (time - mean)^power."""
+
+    def __init__(self, law: Law, power: int, count: int) -> None:
+        values = (law.times - law.mean) ** power
+        self.centre = float(values @ law.chances)
+        self.error = math.sqrt((values - self.centre) ** 2 @ law.chances / count)
+        self.shrink = math.sqrt(law.effective(count) / count)
+        self.skew = (
+            float(((values - self.centre) / (self.error or 1)) ** 3 @ law.chances) / count**2
+        )
+        self.sample = None
+        if abs(self.skew) > _MOST_SKEW or count < 30:
+            rng = np.random.default_rng(0)
+            shape = min(max(_DRAWS // count, 100), _MOST_REPEATS) // 10, count
+            draws = (rng.choice(values, shape, p=law.chances).mean(axis=1) for _ in range(10))
+            self.sample = np.concatenate(list(draws))
+
+    def p_value(self, low: float, high: float) -> float:
+        deviation = (min(max(self.centre, low), high) - self.centre) * self.shrink
+        if abs(deviation) <= 1e-9 or not self.error:
+            return float(abs(deviation) <= 1e-9)
+        z = deviation / self.error
+        if self.sample is None:
+            tail = stats.pearson3.sf(z, self.skew) if z > 0 else stats.pearson3.cdf(z, self.skew)
+        else:
+            beyond = (self.sample - self.centre) / deviation >= 1 - 1e-9
+            tail = (1 + np.count_nonzero(beyond)) / (1 + len(self.sample))
+        return min(2 * float(tail), 2 / (1 + z * z), 1.0)  # Cantelli's bound is always valid.
+
+
+_average = lru_cache(maxsize=16)(_Average)
+
+
+@lru_cache(maxsize=8)
+def law_of(setting: Setting, budget: int | None, runs: int, seed: int, jobs: int) -> Law:
+    """Exact if the chain is small, and otherwise from `runs` simulated runs."""
+    plan = Plan(setting, Goal(setting))
+    if plan.size[0] <= _MOST_EXACT_POPULATIONS and plan.fits(exact=False):
+        with suppress(LimitError):
+            distribution = TimeDistribution(plan, limit=True)
+            chances = np.diff(distribution.cdf(budget), prepend=0)
+            success = distribution.success if budget is None else chances.sum()
+            return _law(np.arange(len(chances)), chances, 1 - success, None)
+    batch = simulate(setting, runs=runs, seed=seed, budget=budget, jobs=jobs)
+    return _law(*np.unique(batch.times, return_counts=True), batch.failures / runs, runs)
+
+
+def _law(times: NDArray[np.int64], weights: Floats, failure_rate: float, runs: int | None) -> Law:
+    kept = weights > 0
+    return Law(times[kept].astype(float), weights[kept] / weights.sum(), max(failure_rate, 0), runs)
+
+
+def usual_runs(setting: Setting, count: int) -> int:
+    """As many runs as take some seconds; more for a large sample, whose power they would limit."""
+    is_compiled = isinstance(setting.problem, Benchmark)
+    slowness = 1 if is_compiled and setting.has_built_in_selection else 10 if is_compiled else 300
+    affordable = max(200_000_000 // (slowness * setting.n**2), 400)
+    return min(max(20_000, 10 * count), affordable)

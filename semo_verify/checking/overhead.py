@@ -1,0 +1,150 @@
+"""What parent selection costs, set against the generations that it saves."""
+
+import timeit
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from random import Random
+from typing import Any, NamedTuple
+
+from semo_verify._base.errors import InputError, whole_number
+from semo_verify._base.progress import tracked
+from semo_verify._base.table import Table, Tabular
+from semo_verify.model.population import Population
+from semo_verify.model.problems import Point
+from semo_verify.model.selectors import uniform
+from semo_verify.model.setting import Setting
+from semo_verify.reference import generations
+from semo_verify.simulation.batch import simulate
+from semo_verify.simulation.runs import Runs
+
+SIZES = 10, 100, 1000, 10_000
+_TIMED_POPULATIONS = 100
+_PATIENCE = 20  # times the mean under uniform selection, after which a run counts as failed
+_MICRO = 1e6
+
+
+class Cost(NamedTuple):
+    """Microseconds. `pays_above` is None if the scheme fails runs or saves no clear time."""
+
+    selector: str
+    measure: str
+    generations: float | None
+    failure_rate: float
+    per_generation: float
+    pays_above: float | None
+    pays_above_cached: float | None
+    by_size: dict[int, float]
+
+
+@dataclass(frozen=True, repr=False)
+class Overhead(Tabular):
+    """The first of `costs` is uniform selection, which needs no scores."""
+
+    setting: Setting
+    runs: int
+    costs: Sequence[Cost]
+
+    def as_dict(self) -> dict[str, Any]:
+        schemes = [cost._asdict() for cost in self.costs]
+        return {"setting": self.setting.words(), "unit": "microseconds", "schemes": schemes}
+
+    def table(self) -> Table:
+        columns = "selector", "measure", "generations", "failed", "cost", "pays above", "if cached"
+        rows = [(*cost[:2], *map(_rounded, cost[2:-1])) for cost in self.costs]
+        notes = [
+            "cost: microseconds a generation to score and draw a parent, in Python, during a run.",
+            "pays above: microseconds that the rest of a generation (mostly the fitness evaluation)",
+            "must take for the scheme to beat uniform selection; blank if it does not clearly do so.",
+            "if cached: the same if scores are recomputed only when the fitness values change.",
+            f"Generations are means of {self.runs} runs.",
+        ]
+        return Table(f"{self.setting}: when each scheme pays off", columns, rows, notes)
+
+    def sizes(self) -> Table:
+        columns = "selector", "measure", *(f"mu = {mu:,}" for mu in self.costs[0].by_size)
+        rows = [(*cost[:2], *map(_rounded, cost.by_size.values())) for cost in self.costs]
+        return Table("Microseconds to score a population and draw a parent", columns, rows)
+
+
+def _rounded(value: Any) -> float | None:
+    return None if value is None else float(f"{value:.3g}")
+
+
+def spread_points(mu: int) -> list[Point]:
+    """A seeded population of mu points, on a front with four times as many."""
+    return [(f1, 4 * mu - f1) for f1 in sorted(Random(mu).sample(range(4 * mu + 1), mu))]
+
+
+def selector_overhead(
+    settings: Iterable[Setting], *, sizes: Sequence[int] = SIZES, runs: int = 400, seed: int = 1
+) -> Overhead:
+    """Time the measure and selector of each setting, and compare it with uniform selection."""
+    chosen = [setting for setting in dict.fromkeys(settings) if setting.selector != uniform]
+    bases = {setting.replace(selector=uniform, measure="cdc") for setting in chosen}
+    if len(bases) != 1:
+        raise InputError("give settings that differ only in selector and measure, not all uniform")
+    sizes = [whole_number("a population size", mu, least=1, most=1_000_000) for mu in sizes]
+    base = bases.pop()
+    plain = simulate(base, runs=whole_number("runs", runs, least=10), seed=seed)
+    if plain.mean is None or plain.failures:
+        raise InputError(f"runs of {base} fail, so there is no time to compare with")
+    draw = _seconds(partial(uniform.draw, range(base.n), Random(0))) * _MICRO
+    by_size = {mu: _seconds(partial(uniform.draw, range(mu), Random(0))) * _MICRO for mu in sizes}
+    costs = [Cost("uniform", "", plain.mean, 0.0, draw, None, None, by_size)]
+    for setting in tracked(chosen, "timing schemes", len(chosen)):
+        batch = simulate(setting, runs=runs, seed=seed, budget=int(_PATIENCE * plain.mean) + 1)
+        costs.append(_cost(setting, batch, plain, draw, sizes, seed))
+    return Overhead(base, runs, costs)
+
+
+def _cost(
+    setting: Setting, batch: Runs, plain: Runs, plain_draw: float, sizes: Sequence[int], seed: int
+) -> Cost:
+    length = batch.mean or plain.mean or 0
+    populations, changing = _along_a_run(setting, int(length), seed)
+    timings = [_timed(setting, setting.candidates(p).points) for p in populations]
+    scoring, drawing = (sum(column) / len(timings) for column in zip(*timings, strict=True))
+    pays: list[float | None] = [None, None]
+    if not batch.failures and batch.ci95 and plain.ci95 and batch.ci95[1] < plain.ci95[0]:
+        baseline = plain.mean or 0
+        for k, cost in enumerate([scoring + drawing, scoring * changing + drawing]):
+            pays[k] = break_even(baseline, plain_draw, length, cost)
+    by_size = {mu: sum(_timed(setting, spread_points(mu))) for mu in sizes}
+    names = str(setting.selector), str(setting.measure)
+    figures = batch.mean, batch.failures / len(batch), scoring + drawing, pays[0], pays[1]
+    return Cost(*names, *figures, by_size)
+
+
+def break_even(plain_time: float, plain_cost: float, time: float, cost: float) -> float:
+    """The least c >= 0 with time * (c + cost) <= plain_time * (c + plain_cost)."""
+    return max((time * cost - plain_time * plain_cost) / (plain_time - time), 0)
+
+
+def _along_a_run(setting: Setting, length: int, seed: int) -> tuple[list[Population], float]:
+    """Populations at even intervals of a run, and the share of its generations that change one."""
+    stride, populations, changes, points, time = length // _TIMED_POPULATIONS + 1, [], 0, None, 0
+    for time, population, _, _ in islice(generations(setting, seed=seed), 2 * length + 1):
+        changes += population.points != points
+        points = population.points
+        if time % stride == 0:
+            populations.append(population)
+    return populations, changes / (time + 1)
+
+
+def _timed(setting: Setting, points: Sequence[Point]) -> tuple[float, float]:
+    """Microseconds to score and to draw, without the checks that the harness puts around a part."""
+    measure = getattr(setting.measure, "function", setting.measure)
+    scores, rng = setting.measure(points), Random(0)
+    draw: Callable[[], object] = partial(setting.selector.draw, scores, rng)
+    if own := getattr(setting.selector, "function", None):
+        draw()
+        draw = lambda: rng.choices(range(len(scores)), own(scores))  # noqa: E731
+    return _seconds(partial(measure, points)) * _MICRO, _seconds(draw) * _MICRO
+
+
+def _seconds(function: Callable[[], object]) -> float:
+    once = timeit.timeit(function, number=1)
+    number = min(int(1e-4 / (once + 1e-7)) + 1, 200)
+    return min(timeit.repeat(function, number=number, repeat=3)) / number if once < 0.2 else once

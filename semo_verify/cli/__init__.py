@@ -1,0 +1,72 @@
+"""The command `semo-verify`. Each subcommand imports what it needs, so that `--help` is fast."""
+
+import sys
+import warnings
+from typing import Annotated, Any
+
+import typer
+
+from semo_verify._base.errors import InputError
+from semo_verify.cli import chains, claims, data, runs
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (
+    claims.check,
+    chains.exact,
+    runs.simulate,
+    claims.reproduce,
+    data.audit,
+    data.inspect,
+    runs.bench,
+    chains.export,
+):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"semo-verify {version('semo-verify')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Check lemmas, compute exact expected times and audit runs of SEMO and GSEMO.
+
+    Exit status: 0 fine; 1 an unexpected verdict or a mismatch; 2 bad input or a limit.
+    """
+
+
+def _say(prefix: str, message: object) -> None:
+    from semo_verify.reporting.terminal import say
+
+    say(f"{prefix}: {message}")
+
+
+def _warn(message: Any, *details: Any, **more: Any) -> None:
+    _say("warning", message)
+
+
+def main() -> None:
+    warnings.showwarning = _warn
+    for stream in sys.stdout, sys.stderr:
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="semo-verify")
+    except InputError as error:
+        _say("error", error)
+        sys.exit(2)

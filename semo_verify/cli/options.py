@@ -1,0 +1,234 @@
+"""Options that several subcommands share, and their way into the model."""
+
+import inspect
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, is_dataclass
+from functools import wraps
+from itertools import product
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from semo_verify._base.errors import InputError, LimitError, one_of
+from semo_verify._base.files import check_writable
+
+if TYPE_CHECKING:
+    from semo_verify._base.table import Table
+    from semo_verify.model.measures import Measure
+    from semo_verify.model.mutation import Mutation
+    from semo_verify.model.population import Population
+    from semo_verify.model.problems import Problem
+    from semo_verify.model.setting import Setting
+
+_MOST_SIZES = 1000
+_OWN = "or your own, as file.py:name"
+
+
+def option(help: str, *names: str, metavar: str | None = None) -> Any:
+    return typer.Option(*names, help=help, metavar=metavar)
+
+
+Seed = Annotated[int, option("The seed of the runs.", metavar="S")]
+Jobs = Annotated[int, option("Cores to use; -1 for all.", metavar="J")]
+Gap = Annotated[int | None, option("The gap of ojzj.  [default: 2]", metavar="K")]
+Reference = Annotated[
+    str | None, option("HVC's reference point; n may appear.  [default: -1,-1]", metavar="R1,R2")
+]
+MeasureName = Annotated[str, option(f"hvc, cdc, {_OWN}.", metavar="NAME")]
+SelectorName = Annotated[
+    str,
+    option(
+        f"uniform, exponential, power-law, harmonic, tournament, hdc, nmuar, {_OWN}.",
+        metavar="NAME",
+    ),
+]
+Start = Annotated[str | None, option("Begin with these bit strings.", metavar="BITS,BITS")]
+Until = Annotated[str, option("Stop the clock at: covered, front or extremes.", metavar="GOAL")]
+NoLimit = Annotated[bool, option("Try a chain that would be refused as too large.", "--no-limit")]
+Plot = Annotated[Path | None, option("Draw the result in a png, pdf or svg file.", metavar="FILE")]
+
+
+@dataclass
+class SettingOptions:
+    """`selector` holds every use of the option; each may be a list, where a command takes one."""
+
+    algorithm: Annotated[str, option("semo, gsemo or modified-gsemo.", metavar="NAME")]
+    problem: Annotated[str, option(f"oneminmax, lotz, cocz, ojzj, {_OWN}.", metavar="NAME")]
+    n: Annotated[str, option("The length of the strings.", "-n", metavar="N")]
+    gap: Gap = None
+    selector: Annotated[list[str] | None, *SelectorName.__metadata__] = None  # type: ignore[attr-defined]
+    measure: Annotated[str | None, *MeasureName.__metadata__] = None  # type: ignore[attr-defined]
+    reference: Reference = None
+    equal: Annotated[str, option("On equal fitness: replace or keep.", metavar="RULE")] = "replace"
+    rate: Annotated[str | None, option("GSEMO's mutation rate.  [default: 1/n]", metavar="P")] = (
+        None
+    )
+    beta: Annotated[
+        str | None, option("Heavy-tailed mutation with this exponent.", metavar="B")
+    ] = None
+    resample: Annotated[bool, option("Repeat a mutation until a bit flips.", "--resample")] = False
+
+    def selectors(self) -> list[str]:
+        from semo_verify.model.selectors import SCHEMES
+
+        names = [
+            name.strip() for given in self.selector or ["uniform"] for name in given.split(",")
+        ]
+        groups = (SCHEMES if name.lower() == "all" else [name] for name in names)
+        return list(dict.fromkeys(name for group in groups for name in group))
+
+    def each(self, selectors: Sequence[str]) -> "list[Setting]":
+        """One setting for each size and selector."""
+        from semo_verify.model.setting import Setting
+
+        problem, measure = (
+            problem_of(self.problem, self.gap),
+            measure_of(self.measure, self.reference),
+        )
+        rest: dict[str, Any] = {"equal": self.equal, "mutation": self._mutation()}
+        return [
+            Setting(self.algorithm, problem, n, selector=selector, measure=measure or "hvc", **rest)
+            for n, selector in product(whole_numbers("-n", self.n), selectors)
+        ]
+
+    def only(self) -> "Setting":
+        setting, *others = self.each(self.selectors())
+        if others:
+            raise InputError("this command takes one n and one selector")
+        return setting
+
+    def _mutation(self) -> "Mutation | None":
+        from semo_verify.model.mutation import heavy_tailed, standard_bit
+
+        if self.beta is not None:
+            if self.rate is not None:
+                raise InputError("heavy-tailed mutation draws its own rate: give --beta or --rate")
+            return heavy_tailed(self.beta, resample=self.resample)
+        if self.rate is None and not self.resample:
+            return None
+        return standard_bit("1/n" if self.rate is None else self.rate, resample=self.resample)
+
+
+def problem_of(name: str, gap: int | None) -> "Problem":
+    from semo_verify.model.names import as_problem
+    from semo_verify.model.problems import OneJumpZeroJump, ojzj
+
+    problem = as_problem(name)
+    if gap is not None and not isinstance(problem, OneJumpZeroJump):
+        raise InputError(f"--gap belongs to ojzj, not to {problem}")
+    return problem if gap is None else ojzj(gap)
+
+
+def measure_of(name: str | None, reference: str | None) -> "Measure | None":
+    """None if the user chose neither a measure other than HVC nor a reference point."""
+    from semo_verify.model.names import as_measure, with_reference
+    from semo_verify.reporting.terminal import say
+
+    if name is None or name.strip().lower() == "hvc":
+        return None if reference is None else with_reference(reference)
+    measure = as_measure(name)
+    if reference is not None:
+        say(f"warning: --reference has no effect on {measure}")
+    return measure
+
+
+def start_of(setting: "Setting", strings: str | None) -> "Population | None":
+    from semo_verify.model.population import Population
+
+    return (
+        None
+        if strings is None
+        else Population.of(setting.problem, re.split(r"[,\s]+", strings.strip()))
+    )
+
+
+def whole_numbers(name: str, text: str) -> list[int]:
+    """Read `8`, `4,8,16`, `2..10` or `10..100:10`."""
+    numbers: list[int] = []
+    for part in text.replace(" ", "").split(","):
+        match = re.fullmatch(r"(-?\d{1,18})(?:(?:\.\.|-)(\d{1,18})(?::([1-9]\d{0,17}))?)?", part)
+        span = match and range(int(match[1]), int(match[2] or match[1]) + 1, int(match[3] or 1))
+        if not span:
+            raise InputError(
+                f"{name} takes whole numbers, as in 8, 4,8,16, 2..10 or 10..100:10; not {text!r}"
+            )
+        if len(numbers) + len(span) > _MOST_SIZES:
+            raise LimitError(f"{name} takes at most {_MOST_SIZES} values")
+        numbers += span
+    return list(dict.fromkeys(numbers))
+
+
+@dataclass
+class Output:
+    json: Annotated[bool, option("Print one JSON document.", "--json")] = False
+    format: Annotated[
+        str, option("Print tables as text, csv, markdown or latex.", "--format", metavar="NAME")
+    ] = "text"
+
+    def __post_init__(self) -> None:
+        self.format = one_of("format", self.format, ("text", "csv", "markdown", "latex"))
+        if self.json and self.format != "text":
+            raise InputError("give --json or --format, not both")
+
+    def show(
+        self,
+        document: Callable[[], Mapping[str, Any]],
+        tables: "Callable[[], Sequence[Table | None]]",
+    ) -> None:
+        from semo_verify.reporting.terminal import print_json, print_tables
+
+        if self.json:
+            print_json(document())
+        else:
+            print_tables([table for table in tables() if table], self.format)
+
+
+def check_plot(path: Path | None) -> None:
+    if path is not None:
+        one_of(
+            "kind of plot", path.suffix[1:], ("png", "pdf", "svg"), hint=", as the file's ending"
+        )
+        check_writable(path)
+
+
+@contextmanager
+def working() -> Iterator[None]:
+    from semo_verify.reporting.terminal import say, showing_progress
+
+    try:
+        with showing_progress():
+            yield
+    except KeyboardInterrupt:
+        say("interrupted")
+        raise typer.Exit(130) from None
+
+
+def grouped(**defaults: object) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Let a command take a dataclass as a parameter: typer sees one option for each field."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        own = inspect.signature(command).parameters
+        groups = {name: p.annotation for name, p in own.items() if is_dataclass(p.annotation)}
+        fields = {name: inspect.signature(kind).parameters for name, kind in groups.items()}
+
+        @wraps(command)
+        def call(**given: Any) -> None:
+            made = {
+                name: kind(**{f: given.pop(f) for f in fields[name]})
+                for name, kind in groups.items()
+            }  # type: ignore[operator]
+            command(**given, **made)
+
+        parameters = [
+            p.replace(kind=p.KEYWORD_ONLY, default=defaults.get(p.name, p.default))
+            for name in own
+            for p in (fields[name].values() if name in groups else [own[name]])
+        ]
+        call.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        call.__annotations__ = {p.name: p.annotation for p in parameters}
+        return call
+
+    return decorate
