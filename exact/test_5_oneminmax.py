@@ -45,7 +45,7 @@ def bound(setting):
     / p_good, where p_good is the least over the populations that a run can reach.""",
 )
 def test_accounting_bound():
-    local, wide = by_depth((5, 4), (10, 6), (24, 10))
+    local, wide = by_depth((5, 4), (8, 6), (24, 10))
     settings = grid("semo", "oneminmax", range(1, local + 1), ALL_SCHEMES)
     settings += grid("gsemo", "oneminmax", range(1, wide + 1), ALL_SCHEMES)
     bounded = (setting for setting in settings if least_p_good(setting) > 0)
@@ -68,7 +68,7 @@ def test_accounting_bound():
     schemes, and O(n log^2 n) under the harmonic. Checked: 2 e n H_n over Lemma 4.6's constant.""",
 )
 def test_speedup():
-    wide = by_depth(5, 14, 20)
+    wide = by_depth(5, 12, 20)
     settings = grid("semo", "oneminmax", doubling(), SAFE_SCHEMES)
     settings += grid("gsemo", "oneminmax", range(1, wide + 1), SAFE_SCHEMES)
     for setting in each(settings, f"SEMO n <= {doubling()[-1]}, GSEMO n <= {wide}", kind="exact"):

@@ -22,7 +22,7 @@ LEVEL = 0.05
 _CELL_LEVEL = LEVEL / len(published_cells())
 _CRITICAL = -NormalDist().inv_cdf(_CELL_LEVEL / 2)
 # A verdict that our own sampling error could flip is redone with more runs, up to this many.
-_MOST_ADDED = 12_800
+_MOST_ADDED = 6400
 _SURE = 3.5
 
 

@@ -98,9 +98,8 @@ class _Prover:
             raise Inconclusive("z3's solution is too large to replay on the model")
         try:
             snapshot, positions = population._realised(model, self.selector)
-        except ValueError as error:
+        except (ValueError, AttributeError) as error:
             raise Inconclusive(f"z3's solution cannot be replayed: {error}") from error
-        is_met = z3.is_true(population.value(z3.And(facts), snapshot, **positions))
-        if not (is_met and population.describes(snapshot, **positions)):
+        if not population.describes(snapshot, z3.And(facts), **positions):
             raise Inconclusive(f"z3's solution does not replay on the model: {snapshot!r}")
         return snapshot

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import compress
 
 from hypothesis import strategies as st
@@ -15,6 +16,12 @@ from semo_verify.model.selectors import SCHEMES
 from semo_verify.model.setting import ALGORITHMS, RULES, Setting
 
 Number = int | Fraction
+_DEPTHS = st.one_of(
+    st.integers(0, 4),
+    st.integers(0, 400),
+    st.integers(0, 10**6),
+    st.builds(Fraction, st.integers(0, 100), st.integers(2, 12)),
+)
 
 
 def is_defined(problem: Problem, n: int) -> bool:
@@ -25,6 +32,7 @@ def is_defined(problem: Problem, n: int) -> bool:
     return True
 
 
+@lru_cache(maxsize=64)
 def _sizes(problem: Problem, min_n: int, max_n: int) -> st.SearchStrategy[int]:
     """Small sizes have most of the corners, so they get half of the examples."""
     span = range(
@@ -36,6 +44,7 @@ def _sizes(problem: Problem, min_n: int, max_n: int) -> st.SearchStrategy[int]:
     return st.sampled_from(sizes[:12]) | st.sampled_from(sizes)
 
 
+@lru_cache(maxsize=1024)
 @st.composite
 def _subsets(draw: st.DrawFn, size: int) -> set[int]:
     """Non-empty subsets of range(size): a few members, an interval, a few holes, or any."""
@@ -51,6 +60,7 @@ def _subsets(draw: st.DrawFn, size: int) -> set[int]:
     return set(range(low, high + 1)) - holes or {low}
 
 
+@lru_cache(maxsize=1024)
 @st.composite
 def _positions(draw: st.DrawFn, size: int) -> set[int]:
     """A subset without the extremes, or one that may gain either, alone or with its neighbour."""
@@ -71,6 +81,7 @@ def front_populations(
     return Population.on_front(function, n, [front[k][0] for k in draw(_positions(len(front)))])
 
 
+@lru_cache(maxsize=1024)
 @st.composite
 def _off_front_strings(draw: st.DrawFn, n: int) -> Bits:
     """Mostly close to the front, where they survive among the optima."""
@@ -96,9 +107,7 @@ def reference_points(
     *, at_most: Number = -1, symmetric: bool = False
 ) -> st.SearchStrategy[tuple[Number, Number]]:
     """Pairs with both coordinates at most `at_most`: near it, far from it, and fractional."""
-    fractions = st.fractions(0, 20, max_denominator=12)
-    depth = st.integers(0, 4) | st.integers(0, 400) | st.integers(0, 10**6) | fractions
-    coordinates = depth.map(lambda below: at_most - below)
+    coordinates = _DEPTHS.map(lambda below: at_most - below)
     return coordinates.map(lambda r: (r, r)) if symmetric else st.tuples(coordinates, coordinates)
 
 

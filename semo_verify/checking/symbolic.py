@@ -10,7 +10,7 @@ population does. Conversely, the points that a solution mentions are a populatio
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from itertools import combinations, permutations
 from typing import Any, NamedTuple
 
@@ -62,6 +62,7 @@ class SymbolicMember:
             _Neighbour(z3.Bool(f"{name}.has_{side}"), _point(f"{name}.{side}"))
             for side in ("left", "right")
         )
+        self._mentioned = _Neighbour(z3.BoolVal(True), self.point), self._left, self._right
         self.on_front = self.f1 + self.f2 == population.n
         self.extreme = z3.And(self.on_front, z3.Or(self.f1 == 0, self.f2 == 0))
         self.is_end = z3.Not(z3.And(self._left.exists, self._right.exists))
@@ -79,7 +80,8 @@ class SymbolicMember:
         population, sides = self._population, (self._left, self._right)
         if population.measure == "cdc":
             ends = population.first.point, population.last.point
-            return SymbolicScore(self.is_end, *measures.crowding(*(s.point for s in sides), *ends))
+            distance = measures.crowding(self._left.point, self._right.point, *ends)
+            return SymbolicScore(self.is_end, *distance)
         left, right = (
             (z3.If(exists, f1, population.r1), z3.If(exists, f2, population.r2))
             for exists, (f1, f2) in sides
@@ -87,9 +89,6 @@ class SymbolicMember:
         return SymbolicScore(
             z3.BoolVal(False), measures.box_area(left, self.point, right), z3.IntVal(1)
         )
-
-    def _mentioned(self) -> list[_Neighbour]:
-        return [_Neighbour(z3.BoolVal(True), self.point), self._left, self._right]
 
 
 class SymbolicPopulation:
@@ -117,7 +116,7 @@ class SymbolicPopulation:
     def structure(self) -> Any:
         """What is true of the named members in every population of this shape."""
         members, first, last = list(self._members.values()), self.first, self.last
-        mentioned = [item for x in members for item in x._mentioned()]
+        mentioned = [item for x in members for item in x._mentioned]
         facts = [self.n >= 1, self.r1 < first.f1, self.r2 < last.f2]
         facts += [z3.Not(first._left.exists), z3.Not(last._right.exists)]
         facts += [z3.Implies(exists, self._is_fitness(point)) for exists, point in mentioned]
@@ -147,48 +146,59 @@ class SymbolicPopulation:
                 facts.append(z3.Implies(z3.And(exists, step * (f1 - x.f1) > 0), is_beyond))
         return facts
 
-    def describes(self, snapshot: Snapshot, **positions: int) -> bool:
-        """Whether the terms agree with the model, when each name stands for that position."""
-        population, places = snapshot.population, {"first": 0, "last": snapshot.mu - 1} | positions
-        facts = [self.structure]
-        for name, k in places.items():
-            x, actual, score = self._members[name], population.members[k], snapshot.scores[k]
-            facts += [x.good == population.good[k], x.extreme == population.is_extreme(actual)]
-            facts += [x.on_front == (actual.point in population.front)]
-            if score == math.inf:
-                facts.append(x.score.infinite)
-            else:
-                facts += [x.score.equals(z3.RealVal(str(score))), x.score.divisor > 0]
-        return bool(z3.is_true(self.value(z3.And(facts), snapshot, **positions)))
+    def describes(self, snapshot: Snapshot, *facts: Any, **positions: int) -> bool:
+        """Whether the terms agree with the model, when each name stands for that position.
 
-    def value(self, term: Any, snapshot: Snapshot, **positions: int) -> Any:
-        """A term's value in a real population, when each name stands for that position."""
-        points, measure = snapshot.population.points, snapshot.measure
-        reference = (
-            (measure.r1, measure.r2) if isinstance(measure, measures.Hypervolume) else (-1, -1)
-        )
-        values = [(self.n, z3.IntVal(snapshot.n))]
-        values += zip((self.r1, self.r2), (z3.RealVal(str(r)) for r in reference), strict=True)
-        for name, k in ({"first": 0, "last": len(points) - 1} | positions).items():
-            for (exists, point), j in zip(
-                self._members[name]._mentioned(), (k, k - 1, k + 1), strict=True
+        Any further `facts` must be true there too.
+        """
+        places = {"first": 0, "last": snapshot.mu - 1} | positions
+        values = self._values_in(snapshot, places)
+
+        def holds(fact: Any) -> bool:
+            return bool(z3.is_true(values.eval(fact)))
+
+        def agrees(x: SymbolicMember, k: int) -> bool:
+            population, score = snapshot.population, x.score
+            actual = population.members[k]
+            flags = (
+                population.good[k],
+                population.is_extreme(actual),
+                actual.point in population.front,
+            )
+            if flags != (holds(x.good), holds(x.extreme), holds(x.on_front)):
+                return False
+            if holds(score.infinite):
+                return snapshot.scores[k] == math.inf
+            value, divisor = (_number(values, term) for term in (score.value, score.divisor))
+            return divisor > 0 and snapshot.scores[k] == value / divisor
+
+        is_met = all(map(holds, [self.structure, *facts]))
+        return is_met and all(agrees(self._members[name], k) for name, k in places.items())
+
+    def _values_in(self, snapshot: Snapshot, places: dict[str, int]) -> Any:
+        points, measure, values = snapshot.population.points, snapshot.measure, z3.Model()
+        reference = measure if isinstance(measure, measures.Hypervolume) else measures.hvc()
+        values.update_value(self.n, _whole(snapshot.n))
+        values.update_value(self.r1, z3.RealVal(str(reference.r1)))
+        values.update_value(self.r2, z3.RealVal(str(reference.r2)))
+        for name, k in places.items():
+            for step, (exists, point) in zip(
+                (0, -1, 1), self._members[name]._mentioned, strict=True
             ):
-                if j != k:
-                    values.append((exists, z3.BoolVal(0 <= j < len(points))))
-                values += zip(point, map(z3.IntVal, points[j % len(points)]), strict=True)
-        return z3.simplify(z3.substitute(term, *values))
+                if step:
+                    values.update_value(exists, z3.BoolVal(0 <= k + step < len(points)))
+                for variable, value in zip(point, points[(k + step) % len(points)], strict=True):
+                    values.update_value(variable, _whole(value))
+        return values
 
     def _realised(self, model: Any, selector: object) -> tuple[Snapshot, dict[str, int]]:
         """The population that a solution stands for, and the position of each named member."""
-
-        def number(term: Any) -> Fraction:
-            return Fraction(str(model.eval(term, model_completion=True)))
-
+        number = partial(_number, model)
         n = int(number(self.n))
         points = {
             (int(number(f1)), int(number(f2)))
             for x in self._members.values()
-            for exists, (f1, f2) in x._mentioned()
+            for exists, (f1, f2) in x._mentioned
             if z3.is_true(model.eval(exists, model_completion=True))
         }
         if self.shape == "interval":
@@ -199,6 +209,13 @@ class SymbolicPopulation:
             name: population.f1.index(int(number(x.f1))) for name, x in self._members.items()
         }
         return Snapshot(population, measure, selector), positions
+
+
+_whole = lru_cache(maxsize=1024)(z3.IntVal)
+
+
+def _number(model: Any, term: Any) -> Fraction:
+    return Fraction(model.eval(term, model_completion=True).as_string())
 
 
 def _point(name: str) -> Point:

@@ -1,6 +1,7 @@
 """SEMO on OneMinMax and LOTZ in floats: a sweep over intervals of the front, one size at a time."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +24,7 @@ def sweep_intervals(setting: Setting, *, optimal: bool = False) -> Solution:
     for mu in tracked(range(n, 0, -1), "sweeping intervals", n):
         left, right = _growth(setting, mu)
         # Next to the column for each side, there is one for the side that cannot grow.
-        values, can_stagnate = np.pad(values, ((0, 0), (1, 1))), np.pad(can_stagnate, 1)
+        values, can_stagnate = _padded(values), _padded(can_stagnate)
         if mu > 1:  # A lone member is both ends, and is always chosen.
             chosen = _better_end(left, right, values[FIRST]) if optimal else _ends(setting, mu)
             left, right = left * chosen[0], right * chosen[1]
@@ -42,6 +43,11 @@ def sweep_intervals(setting: Setting, *, optimal: bool = False) -> Solution:
     stuck = sum(time.mass * values[STUCK, i] for i, time in enumerate(entries))
     error = (3 * 12 * n + n + 7) * ROUNDOFF + arrival_error(n)
     return Solution(moments, stuck, bool(can_stagnate.any()), (n + 1) * (n + 2) // 2, error)
+
+
+def _padded(columns: NDArray[Any]) -> NDArray[Any]:
+    edge = np.zeros_like(columns[..., :1])
+    return np.concatenate([edge, columns, edge], axis=-1)
 
 
 def _growth(setting: Setting, mu: int) -> tuple[Floats, Floats]:
@@ -74,7 +80,7 @@ def _ends_of(setting: Setting, first: int, mu: int) -> tuple[float, float]:
     return weights[0] / whole, weights[-1] / whole
 
 
-def _orders(setting: Setting, mu: int) -> NDArray[np.int_]:
+def _orders(setting: Setting, mu: int) -> NDArray[Any]:
     """Labels that two intervals share only if their ends are chosen with the same chances.
 
     All inner members of an interval tie, and the built-in selectors look at ranks alone.
@@ -85,10 +91,12 @@ def _orders(setting: Setting, mu: int) -> NDArray[np.int_]:
         return first
     if not isinstance(measure, Hypervolume):
         return np.zeros_like(first)
-    f1, f2 = first.astype(object), first[::-1].astype(object)
     reference = measure.r1, measure.r2
+    fits = all(isinstance(r, int) and abs(r) < 2**62 for r in reference)
+    f1 = first.astype(np.int64 if fits else object)
+    f2 = f1[::-1]
     left = box_area(reference, (f1, 1), (None, 0))
     right = box_area((0, None), (1, f2), reference)
     inner = box_area((0, 2), (1, 1), (2, 0))
     pairs = (left, right), (left, inner), (right, inner)
-    return sum(3**k * (1 * (a > b) + (a >= b)) for k, (a, b) in enumerate(pairs))  # type: ignore[return-value]
+    return np.array([1, 3, 9]) @ np.array([1 * (a > b) + (a >= b) for a, b in pairs])
