@@ -224,7 +224,7 @@ def pair(*, with_ones):
 def test_scores_of_the_printed_witness():
     population, premises, weakened = pair(with_ones=True)
     n, x, ones = population.n, population.first, population.last
-    conclusion = And(ones.score.equals(n + 1), x.score.equals(n))
+    conclusion = And(ones.score == n + 1, x.score == n)
     prove(population, premises, conclusion, weakened=weakened, selector="nmuar")
 
 
@@ -236,9 +236,9 @@ def test_scores_of_the_printed_witness():
 def test_scores_of_the_mirror_image():
     population, premises, weakened = pair(with_ones=True)
     n, x, ones = population.n, population.first, population.last
-    prove(population, premises, And(ones.score.equals(1), x.score.equals(2 * n)), weakened=weakened)
+    prove(population, premises, And(ones.score == 1, x.score == 2 * n), weakened=weakened)
 
     population, premises, weakened = pair(with_ones=False)
     zeros, x = population.first, population.last
-    conclusion = And(zeros.score.equals(n + 1), x.score.equals(n), zeros.bad)
+    conclusion = And(zeros.score == n + 1, x.score == n, zeros.bad)
     prove(population, premises, conclusion, weakened=weakened, selector="nmuar")

@@ -41,8 +41,13 @@ def test_runs_depend_on_the_seed_and_their_index_alone(setting, engine):
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_runs(tmp_path):
     distributed = pytest.importorskip("distributed")
+    psutil = pytest.importorskip("psutil")
     setting, out = Setting("gsemo", "lotz", 60), tmp_path / "runs.csv"
-    options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path)}
+    options = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "local_directory": str(tmp_path),
+    }
     rows_at_the_loss = []
     with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
 
@@ -51,7 +56,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_runs(tmp_path):
                 if out.exists() and out.stat().st_size > 20_000:
                     break
                 time.sleep(0.02)
-            cluster.workers[0].process.process.kill()
+            psutil.Process(cluster.workers[0].pid).kill()
             rows_at_the_loss.append(out.read_bytes().count(b"\n"))
 
         saboteur = threading.Thread(target=lose_a_worker)

@@ -76,7 +76,7 @@ def test_known_decimals(setting, mean, std):
         Setting("gsemo", "lotz", 4, selector="exponential"),
         Setting("gsemo", "lotz", 3, selector=parts.squared, measure=parts.left_gap, equal="keep"),
         Setting("modified-gsemo", "lotz", 4, selector="hdc", mutation=sv.heavy_tailed(2)),
-        Setting("semo", parts.plateaus, 4),
+        Setting("gsemo", parts.plateaus, 3),
     ],
     ids=str,
 )
@@ -248,6 +248,20 @@ def test_requests_beyond_reach_are_refused(line, exact, offers_floats):
     ) as refusal:
         expected_time(Setting(*line), exact=exact)
     assert ("--float" in str(refusal.value)) == offers_floats
+
+
+def test_a_start_or_another_goal_does_not_hide_the_size():
+    start = Population.on_front("oneminmax", 5000, [0])
+    with pytest.raises(LimitError):
+        expected_time(Setting("semo", "oneminmax", 5000), start=start)
+    with pytest.raises(LimitError):
+        sv.time_distribution(Setting("semo", "lotz", 2000), until="front")
+
+
+def test_a_small_chain_in_a_large_space_is_not_refused():
+    own, built_in = (Setting("semo", problem, 8) for problem in (parts.own_lotz, "lotz"))
+    assert expected_time(own).mean == expected_time(built_in).mean
+    assert expected_time(Setting("gsemo", "oneminmax", 20), until="front").mean == 0
 
 
 def test_the_limit_can_be_lifted():

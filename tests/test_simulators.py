@@ -138,7 +138,7 @@ def test_semo_at_the_papers_size_has_the_exact_moments(problem, selector):
 
 
 @pytest.mark.parametrize(
-    ("n", "runs", "selector", "bias"), [(20, 150, "tournament", 0.2), (66, 16, "nmuar", 0.4)]
+    ("n", "runs", "selector", "bias"), [(20, 120, "tournament", 0.3), (66, 16, "nmuar", 0.4)]
 )
 def test_gsemo_on_lotz_against_the_reference_loop(n, runs, selector, bias):
     """The reference loop is too slow to show a small bias here; the next test does that."""
@@ -174,6 +174,12 @@ def test_times_beyond_32_bits_are_right():
     times = simulate(setting, runs=RUNS, seed=1).times
     assert times.min() > 2**32
     assert stats.ttest_1samp(times, float(expected_time(setting).mean)).pvalue > LEVEL
+
+
+@pytest.mark.parametrize("rate", ["1e-16", "1e-17", "1-1e-20"])
+def test_rates_at_the_edge_of_floats(rate):
+    setting = Setting("gsemo", "lotz", 5, mutation=sv.standard_bit(rate, resample=True))
+    assert p_value(setting, 300 if rate.startswith("1-") else RUNS, budget=100) > LEVEL
 
 
 def test_ten_thousand_bits_follow_semo_scaled_by_e():

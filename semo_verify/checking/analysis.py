@@ -11,6 +11,7 @@ from semo_verify._base.table import Table
 from semo_verify.checking.witness import json_point
 from semo_verify.markov.distribution import time_distribution
 from semo_verify.markov.paths import stagnation_path
+from semo_verify.markov.reach import check_solvable, size_of
 from semo_verify.markov.results import ExpectedTime
 from semo_verify.markov.solve import expected_time, gap_probability, optimal_time, plan_for
 from semo_verify.model.population import Population
@@ -46,7 +47,7 @@ class Analysis:
         if optimal and curve:
             raise InputError("the optimum has no distribution; to plot its growth, give -n a range")
         if quantiles or budget is not None or curve:
-            plan.check_solvable(exact=self.exact, limit=self.limit)
+            check_solvable(plan, exact=self.exact, limit=self.limit)
             self._add_distribution(
                 time_distribution(self.setting, **common), quantiles, budget, curve
             )
@@ -61,7 +62,7 @@ class Analysis:
             self.time = optimal_time(self.setting, exact=self.exact, **common)
             return
         self.time = expected_time(self.setting, exact=self.exact, lump=lump, **common)
-        is_small = plan.size[0] <= _MOST_POPULATIONS_FOR_A_PATH
+        is_small = size_of(plan).populations <= _MOST_POPULATIONS_FOR_A_PATH
         if self.time.stagnation and plan.goal.until == "covered" and (is_small or not self.limit):
             with suppress(LimitError):
                 self._path = stagnation_path(self.setting, start=self.start, limit=self.limit) or []

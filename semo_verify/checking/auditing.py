@@ -192,7 +192,7 @@ def audit(
     p_value, slips = _combined(tests), {}
     if p_value < level:
         laws = {name: law_of(other, *options) for name, other in _other_settings(setting)}
-        laws |= {"generations": law.shifted(-1)} if evaluations else {"evaluations": law.shifted(1)}
+        laws |= {"generations": law.earlier} if evaluations else {"evaluations": law.later}
         slips = {name: _combined(data.tested_against(other)) for name, other in laws.items()}
     matches = [name for name, p in slips.items() if p >= level] if slips else [setting.equal]
     detectable = _detectable(data, law, level / len(tests))

@@ -44,9 +44,11 @@ def claim(
 
 
 class Evidence(NamedTuple):
+    """`is_proof` is None for what neither proves a claim nor leaves a part of it open."""
+
     kind: str
     scope: str
-    is_proof: bool = False
+    is_proof: bool | None = False
 
 
 class Exhibit(NamedTuple):

@@ -9,6 +9,7 @@ from semo_verify._base.errors import InputError
 from semo_verify._base.numerals import exact_text, to_float
 from semo_verify._base.progress import tracked
 from semo_verify._base.table import Table, Tabular
+from semo_verify.markov.reach import check_solvable
 from semo_verify.markov.results import ExpectedTime
 from semo_verify.markov.solve import expected_time, optimal_time, optimum_plan, plan_for
 from semo_verify.model.goals import GOALS
@@ -93,7 +94,7 @@ def compare(
         raise InputError("compare needs settings of one algorithm, problem, mutation and rule")
     bases = _with_optimum({s.n: s for s in chosen}.values(), optimal, exact, until, limit)
     for setting in chosen:  # Refuse before any work.
-        plan_for(setting, until).check_solvable(exact=exact, limit=limit)
+        check_solvable(plan_for(setting, until), exact=exact, limit=limit)
     options: dict[str, Any] = {"exact": exact, "until": until, "limit": limit}
     several_measures = len({(s.n, s.selector) for s in chosen}) < len(set(chosen))
     columns: dict[str, dict[int, ExpectedTime]] = {}
@@ -111,7 +112,7 @@ def _with_optimum(
     kept = []
     for setting in settings if wanted is not False else ():
         try:
-            optimum_plan(setting, until).check_solvable(exact=exact, limit=limit)
+            check_solvable(optimum_plan(setting, until), exact=exact, limit=limit)
             kept.append(setting)
         except InputError:
             if wanted:

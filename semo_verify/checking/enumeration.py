@@ -22,7 +22,7 @@ def all_populations(
     With `off_front`, one for each set of mutually non-dominated fitness values.
 
     >>> len(all_populations(3)), len(all_populations(3, "lotz", off_front=True))
-    (15, 20)
+    (15, 21)
     """
     function = as_problem(problem)
     function.check_size(whole_number("n", n, least=1))

@@ -16,8 +16,8 @@ def worst_populations(
 ) -> list[Snapshot]:
     """All populations on the front, short of covering it, that have the least p_good.
 
-    >>> [(s.population.f1, s.p_good) for s in worst_populations(7, "cdc", "nmuar")]
-    [((0, 1, 3, 4, 6, 7), Fraction(0, 1))]
+    >>> [s.population.f1 for s in worst_populations(7, "cdc", "nmuar") if s.p_good == 0]
+    [(0, 1, 6, 7), (0, 1, 3, 4, 6, 7)]
     """
     parts = as_measure(measure, n), as_selector(selector)
     incomplete = (p for p in all_populations(n, problem) if not p.covers_front)

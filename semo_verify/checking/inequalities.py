@@ -16,6 +16,9 @@ import z3
 
 from semo_verify.checking.solver import save_obligation, solve
 
+Lemma = tuple[Any, Sequence[Any]]
+"""A proved statement, and the premises under which it was."""
+
 _SECONDS = 10
 _MOST_EXPANDED_POWER = 8
 _RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
@@ -28,14 +31,13 @@ _RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
 }
 
 
-class Established(sympy.logic.boolalg.Boolean):  # type: ignore[misc]
-    """A step that has been shown, then its premises. It says nothing outside of those."""
-
-
-def follows(goal: Any, premises: Sequence[Any]) -> bool:
+def follows(goal: Any, premises: Sequence[Any], lemmas: Sequence[Lemma]) -> bool:
     """Whether z3 shows the goal from the premises, with no division by zero in the goal."""
     translation = _Translation()
-    known = [translation.formula(premise) for premise in premises]
+    known = list(map(translation.formula, premises))
+    for statement, conditions in lemmas:
+        is_met = z3.And(list(map(translation.formula, conditions)))
+        known.append(z3.Implies(is_met, translation.formula(statement)))
     translation.divisors.clear()
     wanted = z3.And(translation.formula(goal), *(d != 0 for d in translation.divisors))
     facts = [*known, *translation.facts, z3.Not(wanted)]
@@ -56,9 +58,6 @@ class _Translation:
     def formula(self, statement: Any) -> Any:
         if statement in (sympy.true, sympy.false):
             return z3.BoolVal(bool(statement))
-        if isinstance(statement, Established):
-            step, *premises = map(self.formula, statement.args)
-            return z3.Implies(z3.And(premises), step)
         if statement.is_Relational:
             return _RELATIONS[statement.rel_op](self.term(statement.lhs), self.term(statement.rhs))
         if isinstance(statement, sympy.And | sympy.Or):

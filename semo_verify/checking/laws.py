@@ -12,6 +12,7 @@ from scipy import stats
 from semo_verify._base.errors import LimitError
 from semo_verify.markov.distribution import TimeDistribution
 from semo_verify.markov.plan import Plan
+from semo_verify.markov.reach import is_explorable, size_of
 from semo_verify.model.goals import Goal
 from semo_verify.model.problems import Benchmark
 from semo_verify.model.setting import Setting
@@ -21,7 +22,7 @@ Floats = NDArray[np.float64]
 _MOST_EXACT_POPULATIONS = 6000
 # Up to this skewness of an average, a gamma distribution stands in for it. Beyond, it is sampled.
 _MOST_SKEW = 0.35
-_DRAWS, _MOST_REPEATS = 20_000_000, 100_000
+_DRAWS, _MOST_REPEATS = 5_000_000, 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +46,13 @@ class Law:
     def cumulative(self) -> Floats:
         return np.cumsum(self.chances)
 
-    def shifted(self, generations: int) -> "Law":
-        return replace(self, times=self.times + generations)
+    @cached_property
+    def later(self) -> "Law":
+        return replace(self, times=self.times + 1)
+
+    @cached_property
+    def earlier(self) -> "Law":
+        return replace(self, times=self.times - 1)
 
     def effective(self, count: int) -> float:
         """The sample size that allows for the noise of a simulated law too."""
@@ -110,14 +116,14 @@ class _Average:
         return min(2 * float(tail), 2 / (1 + z * z), 1.0)  # Cantelli's bound is always valid.
 
 
-_average = lru_cache(maxsize=16)(_Average)
+_average = lru_cache(maxsize=32)(_Average)
 
 
 @lru_cache(maxsize=8)
 def law_of(setting: Setting, budget: int | None, runs: int, seed: int, jobs: int) -> Law:
     """Exact if the chain is small, and otherwise from `runs` simulated runs."""
     plan = Plan(setting, Goal(setting))
-    if plan.size[0] <= _MOST_EXACT_POPULATIONS and plan.fits(exact=False):
+    if size_of(plan).populations <= _MOST_EXACT_POPULATIONS and is_explorable(plan):
         with suppress(LimitError):
             distribution = TimeDistribution(plan, limit=True)
             chances = np.diff(distribution.cdf(budget), prepend=0)

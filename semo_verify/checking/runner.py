@@ -5,7 +5,7 @@ import os
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -136,5 +136,10 @@ def _isolated(paths: Sequence[Path]) -> Iterator[list[str]]:
             home = suites[0].parent
             arguments = ["-p", plugin.__name__, "-c", os.devnull, f"--rootdir={home}"]
             arguments += [f"--confcutdir={home}", *map(str, suites)]
+        litter = Path(".benchmarks")  # pytest-benchmark makes this folder in every run.
+        was_there = litter.exists()
         with patch.dict(os.environ, environment):
             yield arguments
+        if not was_there:
+            with suppress(OSError):
+                litter.rmdir()

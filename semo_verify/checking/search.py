@@ -94,9 +94,8 @@ class _Search:
 
     def _stage(self, kind: str, scope: str, search: Callable[[], None]) -> int:
         self.tried = self.met = 0
-        self.trial.searching = Evidence(kind, scope)
-        search()
-        self.trial.case = self.trial.searching = None
+        with self.trial.search(Evidence(kind, scope)):
+            search()
         if self.met:
             cases = f"{self.met:,} cases"
             if self.met < self.tried:

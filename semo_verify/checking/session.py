@@ -1,34 +1,30 @@
-"""Turn the outcomes of marked tests into verdicts, and end the pytest run with the ledger."""
+"""One pytest run with claims in it: its options, its results, and the ledger at its end."""
 
 import base64
+import inspect
 import pickle
 import re
 import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import wraps
 from pathlib import Path
 from typing import Any
 
 import pytest
-from hypothesis.errors import UnsatisfiedAssumption
 
 from semo_verify._base.errors import InputError, PartError, one_of
 from semo_verify._base.files import writable_folder
 from semo_verify.checking.claims import (
     HOLDS,
-    INCONCLUSIVE,
     PROVED,
     REFUTED,
     Claim,
-    Evidence,
     Ledger,
     Result,
 )
+from semo_verify.checking.judgement import judged
 from semo_verify.checking.options import DEPTHS, Options, using
 from semo_verify.checking.text import ledger_lines
-from semo_verify.checking.trial import Inconclusive, Trial, recording
-from semo_verify.checking.witness import witness_of
 from semo_verify.model.names import as_measure, as_selector
 
 _RESULT = pytest.StashKey[Result]()
@@ -50,7 +46,7 @@ class ClaimSession:
         """Given a user's part, keep the general claims about it, if there are any."""
         given = {part for part in ("measure", "selector") if getattr(self.options, part)}
         claims = {item: claim for item in items if (claim := _claim_of(item))}
-        _check_ids(claims.values())
+        _check(claims)
         for position, item in enumerate(claims):
             item.stash[_POSITION] = position
         if given and any(claim.general for claim in claims.values()):
@@ -62,33 +58,13 @@ class ClaimSession:
     def trying(self, item: pytest.Item) -> Iterator[None]:
         claim = _claim_of(item)
         assert claim is not None
-        with using(self.options), recording(claim.id) as trial:
-            result = Result(claim, INCONCLUSIVE, trial.evidence, None, trial.notes, trial.exhibits)
-            item.stash[_RESULT] = result
-            try:
-                with _watching_hypothesis(item, trial):
-                    yield
-            except BaseException as error:
-                if not _is_counterexample(error):
-                    self._give_up(result, error, item)
-                    raise
-                _refute(result, trial, error, self._command(item, claim))
-                if not claim.erratum:
-                    raise
-                return
-        _confirm(result, trial, is_whole=not hasattr(item, "callspec"))
-        if claim.erratum:
-            pytest.fail(f"{claim.id} is declared an erratum, but no counterexample was found")
-
-    def _give_up(self, result: Result, error: BaseException, item: pytest.Item) -> None:
-        if isinstance(error, PartError):
-            self.refusal = error
-            item.session.shouldfail = str(error)
-        if isinstance(error, UnsatisfiedAssumption):
-            result.notes.append("a premise failed outside for_all and given")
-        else:
-            name = "" if isinstance(error, Inconclusive) else f"{type(error).__name__}: "
-            result.notes.append(name + _first_lines(error))
+        item.stash[_RESULT] = result = Result(claim)
+        try:
+            with using(self.options), judged(item, result, self._command(item, claim)):
+                yield
+        except PartError as error:
+            self.refusal, item.session.shouldfail = error, str(error)
+            raise
 
     def _command(self, item: pytest.Item, claim: Claim) -> str:
         is_plain = re.fullmatch(r"[\w.-]+", claim.id)
@@ -111,6 +87,8 @@ class ClaimSession:
         if claim is None or (report.passed and report.when != "call"):
             return
         result = item.stash.get(_RESULT, None) if report.when == "call" else None
+        if result and result.verdict in (PROVED, HOLDS) and not (report.passed or claim.erratum):
+            result = None  # Another plugin saw a failure that never reached the test's caller.
         outcome = "was skipped" if report.skipped else f"failed in its {report.when}"
         result = result or Result(claim, notes=[f"{item.name} {outcome}"])
         result.position = item.stash.get(_POSITION, 0)
@@ -150,71 +128,12 @@ def _is_about(claim: Claim, given: set[str]) -> bool:
     return not given.isdisjoint(claim.general)
 
 
-def _check_ids(claims: Any) -> None:
+def _check(claims: dict[pytest.Item, Claim]) -> None:
     seen: dict[str, Claim] = {}
-    for claim in claims:
+    for item, claim in claims.items():
         if seen.setdefault(claim.id, claim) != claim:
             raise pytest.UsageError(f"two different claims have the id {claim.id!r}")
-
-
-@contextmanager
-def _watching_hypothesis(item: pytest.Item, trial: Trial) -> Iterator[None]:
-    """Count the examples of a test under `given`, and keep the last one, which is the smallest."""
-    handle = getattr(getattr(item, "obj", None), "hypothesis", None)
-    if handle is None:
-        yield
-        return
-    inner, passed = handle.inner_test, 0
-    fixtures = {"self", *getattr(item, "fixturenames", ())}
-
-    @wraps(inner)
-    def watched(*args: Any, **kwargs: Any) -> Any:
-        nonlocal passed
-        trial.case = {name: value for name, value in kwargs.items() if name not in fixtures}
-        trial.searching = Evidence("sampled", "Hypothesis' examples")
-        outcome = inner(*args, **kwargs)
-        passed += 1
-        return outcome
-
-    handle.inner_test = watched
-    try:
-        yield
-    finally:
-        handle.inner_test = inner
-    trial.case = trial.searching = None
-    trial.evidence[:] = [
-        Evidence("sampled", f"{passed:,} examples from Hypothesis met the premises")
-    ]
-
-
-def _is_counterexample(error: BaseException) -> bool:
-    if isinstance(error, BaseExceptionGroup):
-        return all(map(_is_counterexample, error.exceptions))
-    return isinstance(error, AssertionError | pytest.fail.Exception)
-
-
-def _first_lines(error: BaseException) -> str:
-    while isinstance(error, BaseExceptionGroup):
-        error = error.exceptions[-1]
-    return str(error).strip().partition("\n")[0][:500]
-
-
-def _refute(result: Result, trial: Trial, error: BaseException, command: str) -> None:
-    result.verdict = REFUTED
-    case = "the case written in the test" if trial.case is None else trial.case
-    result.witness = witness_of(case, _first_lines(error), command)
-    kind, scope, _ = trial.searching or Evidence("example", "the case written in the test")
-    # What held before the counterexample turned up would only read as a contradiction.
-    result.evidence[:] = [Evidence(kind, f"counterexample in: {scope}")]
-
-
-def _confirm(result: Result, trial: Trial, *, is_whole: bool) -> None:
-    """A test proves its claim only with proofs alone, and not as one of several parameters."""
-    if trial.searching is not None:
-        result.evidence.append(
-            Evidence(trial.searching.kind, "some cases: the loop was left early")
-        )
-    if not result.evidence:
-        result.evidence.append(Evidence("example", "the cases written in the test"))
-    is_proof = is_whole and all(evidence.is_proof for evidence in result.evidence)
-    result.verdict = PROVED if is_proof else HOLDS
+        if type(item) is not pytest.Function or inspect.iscoroutinefunction(item.obj):
+            raise pytest.UsageError(
+                f"the claim {claim.id!r} must be a plain test function: not async, not unittest's"
+            )

@@ -34,6 +34,8 @@ def prove(
     """
     if not weakened or not weakened.keys() <= premises.keys():
         raise InputError(f"`weakened` must name one or more of the premises {list(premises)}")
+    if not z3.is_bool(conclusion) or not all(map(z3.is_bool, premises.values())):
+        raise InputError("the premises and the conclusion must be z3 formulas, not Python values")
     trial = current_trial()
     prover = _Prover(population, selector, seconds or by_depth(20, 60, 600))
     scope = f"every n, {SHAPES[population.shape]}, {population.measure}: {', '.join(premises)}"
@@ -41,8 +43,9 @@ def prove(
         raise Inconclusive(f"the premises contradict each other: {', '.join(premises)}")
     denial = z3.Not(conclusion)
     if witness := prover.counterexample([*premises.values(), denial]):
-        trial.case, trial.searching = witness, Evidence("z3", scope)
-        raise AssertionError("z3 found this counterexample, and the model confirms it")
+        with trial.search(Evidence("z3", scope)):
+            trial.case = witness
+            raise AssertionError("z3 found this counterexample, and the model confirms it")
     for name, weaker in weakened.items():
         facts = [*(dict(premises) | {name: weaker}).values(), denial]
         if not (witness := prover.example(facts, f"the statement without {name!r}")):

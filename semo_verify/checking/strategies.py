@@ -64,10 +64,11 @@ def _subsets(draw: st.DrawFn, size: int) -> set[int]:
 @st.composite
 def _positions(draw: st.DrawFn, size: int) -> set[int]:
     """A subset without the extremes, or one that may gain either, alone or with its neighbour."""
-    if size > 2 and not draw(st.integers(0, 2)):
-        return {position + 1 for position in draw(_subsets(size - 2))}
+    positions = draw(_subsets(size))
     left, right = (draw(st.integers(0, min(2, size))) for _ in range(2))
-    return draw(_subsets(size)) | set(range(left)) | set(range(size - right, size))
+    if draw(st.integers(0, 2)) == 2:
+        return positions - {0, size - 1} or positions
+    return positions | set(range(left)) | set(range(size - right, size))
 
 
 @st.composite

@@ -43,8 +43,14 @@ class SymbolicScore:
     def __le__(self, other: "SymbolicScore") -> Any:
         return z3.Not(other < self)
 
-    def equals(self, number: Any) -> Any:
-        return z3.And(z3.Not(self.infinite), self.value == number * self.divisor)
+    def __eq__(self, other: object) -> Any:
+        """With another score, or with a number or term."""
+        if isinstance(other, SymbolicScore):
+            return z3.And(self <= other, other <= self)
+        return z3.And(z3.Not(self.infinite), self.value == other * self.divisor)
+
+    def __ne__(self, other: object) -> Any:
+        return z3.Not(self == other)
 
 
 class _Neighbour(NamedTuple):

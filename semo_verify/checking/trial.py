@@ -29,8 +29,17 @@ class Trial:
     notes: list[str] = field(default_factory=list)
     exhibits: list[Exhibit] = field(default_factory=list)
     case: Any = None
-    searching: Evidence | None = None
+    open_searches: list[Evidence] = field(default_factory=list)
     obligations: int = 0
+
+    @contextmanager
+    def search(self, searching: Evidence) -> Iterator[None]:
+        """A search stays open if it ends in any way but by running to its end."""
+        outer = self.case
+        self.open_searches.append(searching)
+        yield
+        self.open_searches.remove(searching)
+        self.case = outer
 
 
 _current: ContextVar[Trial | None] = ContextVar("trial", default=None)
@@ -42,11 +51,10 @@ def current_trial() -> Trial:
 
 
 @contextmanager
-def recording(name: str) -> Iterator[Trial]:
-    trial = Trial(name)
+def recording(trial: Trial) -> Iterator[None]:
     token = _current.set(trial)
     try:
-        yield trial
+        yield
     finally:
         _current.reset(token)
 
@@ -64,11 +72,10 @@ def each(cases: Iterable[T], scope: str, *, kind: str = "exhaustive") -> Iterato
     claim inconclusive, so filter by the premises in `cases` and not in the loop.
     """
     trial, count = current_trial(), 0
-    trial.searching = Evidence(kind, scope)
-    for count, case in enumerate(cases, 1):  # noqa: B007
-        trial.case = case
-        yield case
-    trial.case = trial.searching = None
+    with trial.search(Evidence(kind, scope)):
+        for case in cases:
+            trial.case, count = case, count + 1
+            yield case
     if not count:
         raise Inconclusive(f"there is no case to check in: {scope}")
     trial.evidence.append(Evidence(kind, f"{scope} ({count:,} case{'s' * (count > 1)})"))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from graphlib import TopologicalSorter
 from itertools import chain as concatenated
+from itertools import takewhile
 
 import numpy as np
 
@@ -155,12 +156,17 @@ class Chain:
         return able
 
 
-def explore(stepper: Stepper, entries: Iterable[tuple[State, Moments]], goal: Goal) -> Chain:
-    """The chain of all states that can be reached from `entries`, in breadth-first order."""
+def explore(
+    stepper: Stepper, entries: Iterable[tuple[State, Moments]], goal: Goal, most: float
+) -> Chain:
+    """The chain of all states that can be reached from `entries`, in breadth-first order.
+
+    It is left unfinished once it has more than `most` states.
+    """
     chain = Chain(stepper)
     chain.entries = [(chain.number(stepper.canonical(state)), time) for state, time in entries]
     with task("exploring populations") as advance:
-        for state in chain.states:
+        for state in takewhile(lambda _: len(chain) <= most, chain.states):
             points = stepper.points(state)
             parents = [] if goal.stops(points) else stepper.parents(points)
             moves = stepper.moves(state, parents)

@@ -11,6 +11,7 @@ from semo_verify._base.table import Table, Tabular
 from semo_verify.markov.chain import Chain
 from semo_verify.markov.floating import Floats, solve_floating
 from semo_verify.markov.plan import Plan
+from semo_verify.markov.reach import check_explorable
 from semo_verify.model.goals import GOALS, Goal
 from semo_verify.model.population import Population
 from semo_verify.model.setting import Setting
@@ -36,7 +37,7 @@ def time_distribution(
     (21, 0.9189)
     """
     plan = Plan(setting, Goal(setting, until), start)
-    plan.check_explorable(limit)
+    check_explorable(plan, limit)
     return TimeDistribution(plan, limit)
 
 

@@ -16,6 +16,7 @@ from semo_verify.markov.moments import ROUNDOFF, Solution
 from semo_verify.markov.optimum import solve_optimum
 from semo_verify.markov.plan import Plan
 from semo_verify.markov.rational import solve_rational
+from semo_verify.markov.reach import check_explorable, check_solvable
 from semo_verify.markov.results import ExpectedTime, as_sympy
 from semo_verify.model.goals import GOALS, Goal
 from semo_verify.model.mutation import HeavyTailed
@@ -70,7 +71,8 @@ def optimal_time(
     result = _result(plan, solve(plan, exact=exact, limit=limit, optimal=True), optimal=True)
     words = setting.words() | {"selector": "optimal", "measure": ""}
     title = result.title.replace("uniform", "optimal", 1)
-    return replace(result, title=title, setting=words, variance=None)
+    stagnation = None if result.stagnation else result.stagnation
+    return replace(result, title=title, setting=words, variance=None, stagnation=stagnation)
 
 
 def gap_probability(
@@ -109,7 +111,7 @@ def optimum_plan(setting: Setting, until: str, start: Population | None = None) 
 
 
 def solve(plan: Plan, *, exact: bool, limit: bool = True, optimal: bool = False) -> Solution:
-    plan.check_solvable(exact=exact, limit=limit)
+    check_solvable(plan, exact=exact, limit=limit)
     try:
         with np.errstate(over="ignore", invalid="ignore"):
             solution = _sweep(plan, optimal, limit) if plan.can_sweep and not exact else None
@@ -137,7 +139,7 @@ def _sweep(plan: Plan, optimal: bool, limit: bool) -> Solution | None:
     ranks = make_ranks(setting, setting.n + 1)
     if ranks is not None:
         return sweep_subsets(setting, ranks, mirrored=plan.mirrored, optimal=optimal)
-    plan.check_explorable(limit)
+    check_explorable(plan, limit)
     return None
 
 

@@ -8,7 +8,7 @@ from functools import cache, cached_property
 from itertools import accumulate, pairwise, product
 from typing import Any
 
-from semo_verify.model.mutation import Mutation, OneBit
+from semo_verify.model.mutation import OneBit
 from semo_verify.model.problems import Bits, Point, all_strings, lotz_string, ones_first
 from semo_verify.model.setting import Setting
 
@@ -23,7 +23,6 @@ class Space:
     """
 
     is_lumped = True
-    total: int
 
     def __init__(self, setting: Setting, keys: Iterable[Hashable]) -> None:
         self.setting, self.n = setting, setting.n
@@ -32,6 +31,10 @@ class Space:
         self.point = cache(self._point)
         self.row = cache(self._row)
         self.mirror = cache(self._mirror)
+
+    @cached_property
+    def total(self) -> int:
+        raise NotImplementedError
 
     def key_of(self, bits: Bits) -> Hashable:
         raise NotImplementedError
@@ -69,22 +72,31 @@ class Space:
         return row
 
 
-def string_weights(mutation: Mutation, n: int) -> tuple[list[int], int]:
-    """The probability of one string at each distance that matters, as numerators and a total."""
-    distances = range(2 if isinstance(mutation, OneBit) else n + 1)
-    probabilities = [mutation.probability(n, distance) for distance in distances]
-    total = math.lcm(*(p.denominator for p in probabilities))
-    return [int(p * total) for p in probabilities], total
+class _ByDistance(Space):
+    """A space whose mutation comes from the chance of one string at each distance."""
+
+    @cached_property
+    def _chances(self) -> list[Fraction]:
+        mutation = self.setting.mutation
+        distances = range(2 if isinstance(mutation, OneBit) else self.n + 1)
+        return [mutation.probability(self.n, distance) for distance in distances]
+
+    @cached_property
+    def total(self) -> int:
+        return math.lcm(*(chance.denominator for chance in self._chances))
+
+    @cached_property
+    def _weights(self) -> list[int]:
+        return [int(chance * self.total) for chance in self._chances]
 
 
-class Strings(Space):
+class Strings(_ByDistance):
     """Nothing is lumped: the ground truth."""
 
     is_lumped = False
 
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting, all_strings(setting.n))
-        self._weights, self.total = string_weights(setting.mutation, setting.n)
 
     def key_of(self, bits: Bits) -> Bits:
         return bits
@@ -103,7 +115,7 @@ class Strings(Space):
                 yield other, self._weights[distance]
 
 
-class Counts(Space):
+class Counts(_ByDistance):
     """The number of ones in each block.
 
     Mutation treats all positions alike, so every string of a kind has the same chance of
@@ -113,7 +125,6 @@ class Counts(Space):
     def __init__(self, setting: Setting, blocks: tuple[int, ...]) -> None:
         super().__init__(setting, product(*(range(length + 1) for length in blocks)))
         self.blocks = blocks
-        self._weights, self.total = string_weights(setting.mutation, setting.n)
 
     def key_of(self, bits: Bits) -> tuple[int, ...]:
         return tuple(sum(bits[a:b]) for a, b in pairwise([0, *accumulate(self.blocks)]))
@@ -154,7 +165,7 @@ class Lengths(Space):
         super().__init__(setting, ((i, total - i) for total in sums for i in range(total + 1)))
 
     @cached_property
-    def total(self) -> int:  # type: ignore[override]
+    def total(self) -> int:
         return self.n * self._unit
 
     @cached_property

@@ -84,8 +84,8 @@ class StandardBit(Bitwise):
 
     def check_size(self, n: int) -> None:
         rate = evaluate(self.rate, n)
-        if not 0 < rate <= 1:
-            raise InputError(f"the mutation rate must be above 0 and at most 1, not {rate}")
+        if not 1e-100 <= rate <= 1:
+            raise InputError(f"the mutation rate must be above 1e-100 and at most 1, not {rate}")
 
     def __repr__(self) -> str:
         return f"standard-bit({self.rate}{',resample' * self.resample})"

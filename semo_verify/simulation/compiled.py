@@ -33,7 +33,7 @@ _SCHEMES: dict[object, int] = {
 def has_engine(setting: Setting) -> bool:
     """All but users' problems, a rate of one, and OneJumpZeroJump beyond its tables."""
     problem, mutation, n = setting.problem, setting.mutation, setting.n
-    if isinstance(mutation, Bitwise) and n > 1 and mutation.rates(n)[0][0] == 1:
+    if isinstance(mutation, Bitwise) and n > 1 and float(mutation.rates(n)[0][0]) == 1:
         return False
     if problem in (oneminmax, lotz, cocz):
         return True

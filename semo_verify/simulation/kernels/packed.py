@@ -140,9 +140,8 @@ def _drift_in_place(packed: Packed, rng: Words, ones: int, zeros: int) -> None:
     middle = packed.n - ones - zeros - 2
     k = _rate_given(packed, rng, 0, middle)
     wait = packed.patiences[k]
-    # Modulo the length, a geometric number is one that is known to be less than the length.
-    offset = failures(rng, wait)
-    offset -= middle * math.floor(offset / middle)
+    # The first flip is geometric, given that it falls within the middle.
+    offset = min(math.log1p(uniform(rng) * math.expm1(middle / wait)) * wait, middle - 0.5)
     while offset < middle:
         _flip(packed, ones, ones + 1 + int(offset))
         offset = int(offset) + 1 + failures(rng, wait)

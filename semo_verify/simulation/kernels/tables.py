@@ -48,7 +48,9 @@ def stretch_and_middle(mutation: Bitwise, n: int) -> tuple[Floats, Floats]:
     stretch, middle = np.zeros(2 * n + 3), np.zeros(n + 1)
     for rate, weight in zip(*mixture(mutation, n), strict=True):
         stretch[: n + 1] += weight * rate**lengths
-        middle += weight * (1 - rate) ** (n - lengths) * (1 - (1 - rate) ** lengths)
+        if rate < 1:  # Otherwise n is 1, and there is no middle.
+            spared = math.log1p(-rate)
+            middle -= weight * np.exp((n - lengths) * spared) * np.expm1(lengths * spared)
     stretch[stretch < NEGLIGIBLE] = 0
     return stretch, middle
 

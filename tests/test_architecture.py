@@ -1,0 +1,73 @@
+import ast
+import doctest
+import subprocess
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+import semo_verify
+
+ROOT = Path(__file__).parent.parent
+PACKAGE = ROOT / "semo_verify"
+MAY_IMPORT = {"_base": set()}
+MAY_IMPORT["model"] = {"_base"}
+MAY_IMPORT["_compiled"] = MAY_IMPORT["reference"] = {"_base", "model"}
+MAY_IMPORT["markov"] = {"_base", "model", "_compiled"}
+MAY_IMPORT["simulation"] = {"_base", "model", "_compiled", "reference"}
+for layer in "checking", "reporting", "cli", "__main__":
+    MAY_IMPORT[layer] = set(MAY_IMPORT) | ({"__init__"} if layer == "cli" else set())
+MODULES = sorted(path for path in PACKAGE.rglob("*.py") if path != PACKAGE / "__init__.py")
+
+
+def imports(path):
+    """Each name that a file takes from the package, anywhere in it, with its module."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            module = "." * node.level + (node.module or "")
+            yield from ((module, alias.name) for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from ((alias.name, None) for alias in node.names)
+
+
+def test_imports_run_one_way():
+    for path in MODULES:
+        layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        for module, _ in imports(path):
+            assert not module.startswith(".."), path
+            if module.partition(".")[0] == "semo_verify":
+                assert [*module.split("."), "__init__"][1] in {layer, *MAY_IMPORT[layer]}, (
+                    path,
+                    module,
+                )
+
+
+def test_suites_and_examples_use_only_the_public_interface():
+    for path in (
+        p for folder in ("properties", "exact", "examples") for p in (ROOT / folder).rglob("*.py")
+    ):
+        for module, name in imports(path):
+            if module.startswith("semo_verify"):
+                assert module == "semo_verify", path
+                assert name in (None, *semo_verify.__all__), path
+
+
+def test_every_public_name_is_in_the_reference():
+    reference = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    assert [name for name in semo_verify.__all__ if f"`{name}" not in reference] == []
+    assert all(getattr(semo_verify, name) is not None for name in semo_verify.__all__)
+
+
+def test_help_imports_nothing_heavy():
+    code = "import sys, semo_verify.cli; print({'numpy', 'sympy', 'flint', 'pytest'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+@pytest.mark.parametrize(
+    "path", [p for p in MODULES if ">>>" in p.read_text(encoding="utf-8")], ids=lambda p: p.stem
+)
+def test_examples_in_docstrings(path):
+    module = import_module(".".join(path.relative_to(ROOT).with_suffix("").parts))
+    failed, tried = doctest.testmod(module)
+    assert (failed, tried > 0) == (0, True)

@@ -1,0 +1,133 @@
+import csv
+import io
+import math
+import os
+import shutil
+import subprocess
+from fractions import Fraction
+from html import escape
+
+import pytest
+import sympy
+
+import semo_verify as sv
+from semo_verify import Setting, Table, render
+from semo_verify.reporting import plots
+
+NAMES = "<b>_50%[x]", "=1+1", "_$a^b$ & {c} \\d|e~ #f", "[red]\x1b[31m"
+n = sympy.Symbol("n")
+FORMULAS = Table("Formulas", ["a", "b", "c", "d"], [[Fraction(77, 3), n**2 / 4, 1.5e-20, math.inf]])
+HOSTILE = Table(NAMES[0], NAMES, [NAMES, NAMES[::-1]], NAMES)
+
+
+def test_fractions_and_formulas_are_typeset():
+    cells = r"$\frac{77}{3}$", r"$\frac{n^{2}}{4}$", r"$1.5 \cdot 10^{-20}$", r"$\infty$"
+    assert " & ".join(cells) in render(FORMULAS, "latex")
+    assert " | ".join(cells) in render(FORMULAS, "markdown")
+    assert render(FORMULAS, "csv") == "a,b,c,d\n77/3,n**2/4,1.5e-20,inf"
+
+
+def test_names_stay_text_in_csv_and_terminals():
+    assert next(csv.reader(io.StringIO(render(HOSTILE, "csv"))))[:3] == [
+        NAMES[0],
+        "'=1+1",
+        NAMES[2],
+    ]
+    assert "[red]\\x1b[31m" in render(HOSTILE, "text")
+
+
+def test_names_stay_text_in_markdown():
+    from markdown_it import MarkdownIt
+
+    page = MarkdownIt("commonmark").enable("table").render(render(HOSTILE, "markdown"))
+    assert all(f"<td>{escape(name)}</td>" in page for name in NAMES[:3])
+
+
+def test_names_stay_text_in_latex():
+    assert (
+        r"\textless{}b\textgreater{}\_50\%{[}x{]} & =1+1 & \_\$a\textasciicircum{}b\$ \&"
+        in render(HOSTILE, "latex")
+    )
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+def test_the_latex_compiles(tmp_path):
+    long = Table("Long", ["text"], [["word " * 30]] * 50)
+    tables = "\n".join(render(table, "latex") for table in (HOSTILE, FORMULAS, long))
+    preamble = r"\documentclass{article}\usepackage{booktabs,longtable}\begin{document}"
+    (tmp_path / "a.tex").write_text(f"{preamble}\n{tables}\n\\end{{document}}")
+    done = subprocess.run(
+        ["pdflatex", "-halt-on-error", "a.tex"], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stdout
+
+
+def test_names_stay_text_in_plots():
+    table = Table(NAMES[2], ["n", *NAMES[:3]], [[1, 2, 3, 4], [2, 3, 4, math.inf]])
+    picture = plots.image(plots.curves(table), "svg").decode()
+    assert all(f">{escape(name)}</text>" in picture for name in NAMES[:3])
+
+
+def test_results_show_in_jupyter_with_their_names_escaped():
+    def selector(scores):
+        return [1] * len(scores)
+
+    selector.__name__ = NAMES[0]
+    setting = Setting("semo", "oneminmax", 4, selector=selector)
+    results = [
+        sv.expected_time(setting),
+        sv.time_distribution(setting),
+        sv.compare([setting]),
+        sv.simulate(setting, runs=5, seed=1),
+        sv.audit(setting, [20, 30]),
+        setting.snapshot(sv.Population.on_front("oneminmax", 4, [1, 2])),
+    ]
+    for result in results:
+        assert escape(NAMES[0]) in result._repr_html_()
+        assert "<b>" not in result._repr_html_()
+
+
+OWN_CLAIMS = """
+import sympy
+from semo_verify import *
+
+@claim("<b>_50%[x]", "<script>document.title = 'run'</script> [bold]text", erratum=True)
+@for_all(measures=["cdc"])
+def test_mine(snapshot):
+    assert snapshot.mu < 3
+
+@claim("drawn", "With figures.")
+def test_figures():
+    for n in each([3], "one size"):
+        note(stagnation_map(n), chart="map")
+        note(compare(Setting("semo", "lotz", m) for m in (2, 4, 30)).table(), chart="lines")
+        note(reproduce(published_cells()[:2]).table())
+        note(Table("A formula", ["=1+1"], [[sympy.Symbol("n") ** 2 / 4]]))
+"""
+
+
+def test_the_report_in_a_browser(process, tmp_path):
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium and not os.environ.get("SEMO_VERIFY_NEEDS_BROWSER"):
+        pytest.skip("Chromium is not on the PATH")
+    from playwright.sync_api import sync_playwright
+
+    (tmp_path / "mine.py").write_text(OWN_CLAIMS)
+    done = process("check mine.py --depth quick --report report.html")
+    assert done.status == 0
+    assert "[bold]text" in done.out
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=chromium).new_page(offline=True)
+        requests = []
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto((tmp_path / "report.html").as_uri())
+        assert [url for url in requests if not url.startswith("data:")] == [page.url]
+        assert page.title() == "Claims, checked"
+        assert page.locator(".summary h3").all_inner_texts() == ["1 holds", "1 refuted"]
+        page.get_by_role("link", name="<b>_50%[x]").click()
+        assert "<script>document.title" in page.locator("article:target").inner_text()
+        assert page.evaluate("[...document.images].map(i => i.naturalWidth > 0)") == [True] * 3
+        assert page.locator("math mfrac").count() == 1
+        for width in 1280, 360:
+            page.set_viewport_size({"width": width, "height": 800})
+            assert page.evaluate("document.documentElement.scrollWidth") <= width
