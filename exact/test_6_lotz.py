@@ -43,8 +43,8 @@ def semo_bound(setting):
 
 @claim(
     "lemma-6.1",
-    """SEMO reaches the front of LOTZ within n (n-1) / 2 expected generations, and covers it from any
-    point of it within 2 n (n+1) / p_good more.""",
+    """SEMO reaches the front of LOTZ within n (n-1) / 2 expected generations, and covers it from
+    any point of it within 2 n (n+1) / p_good more.""",
 )
 def test_accounting_bound_for_semo():
     up_to = by_depth(4, 7, 16)

@@ -164,7 +164,7 @@ def quotients(measure, above="gsemo", below="modified-gsemo"):
 
 @claim(
     "section-6-quotients",
-    "The quoted 1.19 and 1.27 are mean quotients of the modified GSEMO's times over the original's.",
+    "The quoted 1.19 and 1.27 are mean quotients of the modified GSEMO's times over GSEMO's.",
     erratum=True,
     repair="section-6-quotients-reversed",
 )

@@ -126,7 +126,8 @@ THEOREM_8_1 = claim(
     "theorem-8.1",
     """When the modified GSEMO with HDC has found both extremes of LOTZ, the front is covered with
     a probability that is bounded away from 0 and 1, and the expected time is n^Omega(n). Checked:
-    the proof's bounds, (1 - 2/n)^n and those of lemma-8.5, and a time of P(central gap) / p_(n/4).""",
+    the proof's bounds, (1 - 2/n)^n and those of lemma-8.5, and a time of at least
+    P(central gap) / p_(n/4).""",
 )
 
 
@@ -193,9 +194,8 @@ def test_steps_of_theorem_8_1():
     prove_step(
         "the jumps are less than their series", Sum(q**i, (i, 1, n - 1)), "<=", series, n >= 3
     )
-    prove_step(
-        "so a step is by one bit with chance 1 - 2/n", 1 / (1 + 2 * series), "==", 1 - 2 / n, n >= 3
-    )
+    prove_step("the series", series, "==", 1 / (n - 2), n >= 3)
+    prove_step("a step is by one bit", 1 / (1 + 2 / (n - 2)), "==", 1 - 2 / n, n >= 3)
     prove_step("n such steps, for n = 3", NO_GAP.subs(n, 3), ">=", exp(-4))
     prove_step("n such steps", NO_GAP, ">=", exp(-4), n >= 4)
     prove_step("a jump of n/4 is rare", p(n / 4), "<=", (n - 1) ** (-n / 4), n >= 2)

@@ -43,7 +43,7 @@ def semo(problem, selector):
 @claim(
     "theorem-8.6",
     """SEMO with HDC takes O(n^2) on LOTZ, under CDC or a symmetric HVC. Checked: p_good is 1 (HVC)
-    or at least 1/2 (CDC) in every reachable population, and the bound of lemma-6.1 holds with it.""",
+    or at least 1/2 (CDC) in every reachable population, and the bound of lemma-6.1 holds.""",
 )
 def test_semo_with_hdc():
     for setting, is_small in semo("lotz", "hdc"):

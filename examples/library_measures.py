@@ -2,8 +2,8 @@
 
     semo-verify check --measure examples/library_measures.py:pymoo_crowding
 
-All three are diversity-favouring. The crowding distances are half of Algorithm 3's, in floats, so
-scores that should tie can differ by rounding: the harness warns of it.
+All three are diversity-favouring. The crowding distances are half of Algorithm 3's, in floats.
+In pymoo's, scores that should tie differ by rounding, and the harness warns of it.
 """
 
 from types import SimpleNamespace

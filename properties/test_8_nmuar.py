@@ -202,7 +202,7 @@ def test_local_facts():
 
 
 def pair(*, with_ones):
-    """{x, 1^n} or {0^n, x}, with x a neighbour of the extreme, under the reference point (-n-1,-1)."""
+    """{x, 1^n} or {0^n, x}, with x a neighbour of the extreme, under the reference (-n-1,-1)."""
     population = SymbolicPopulation("hvc", "interval")
     n, first, last = population.n, population.first, population.last
     start = n - 1 if with_ones else 0
@@ -230,8 +230,8 @@ def test_scores_of_the_printed_witness():
 
 @claim(
     "theorem-8.10-witness",
-    """Under (-n-1,-1), 1^n scores 1 and its neighbour 2n. But in the mirror image {0^n, x}, 0^n scores n + 1 and is bad, and
-    x scores n: NMUAR picks only 0^n, so the theorem stands.""",
+    """Under (-n-1,-1), 1^n scores 1 and its neighbour 2n. But in the mirror image {0^n, x}, 0^n
+    scores n + 1 and is bad, and x scores n: NMUAR picks only 0^n, so the theorem stands.""",
 )
 def test_scores_of_the_mirror_image():
     population, premises, weakened = pair(with_ones=True)

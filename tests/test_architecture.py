@@ -60,7 +60,8 @@ def test_every_public_name_is_in_the_reference():
 
 
 def test_help_imports_nothing_heavy():
-    code = "import sys, semo_verify.cli; print({'numpy', 'sympy', 'flint', 'pytest'} & set(sys.modules))"
+    code = "import sys, semo_verify.cli\n"
+    code += "print({'numpy', 'sympy', 'flint', 'pytest'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 

@@ -99,8 +99,8 @@ def test_export_to_a_file_and_to_standard_output(command, tmp_path):
 
 
 def test_bench_gives_the_break_even_cost(command):
-    line = "bench -n 30 --selector power-law,hdc,tests.parts:squared --measure cdc --sizes 10,20 --json"
-    uniform, power_law, hdc, own = command(line).json["schemes"]
+    line = "bench -n 30 --selector power-law,hdc,tests.parts:squared --measure cdc --sizes 10,20"
+    uniform, power_law, hdc, own = command(line, "--json").json["schemes"]
     price = power_law["pays_above"]
     spent = [
         scheme["generations"] * (price + scheme["per_generation"])
@@ -207,7 +207,8 @@ def test_check_of_a_users_parts(process, tmp_path):
         ("def test_it(): pass", 2, "marked with @claim"),
         ("import absent_module", 2, "No module named 'absent_module'"),
         (
-            "import semo_verify\n@semo_verify.claim('a', 'b')\ndef test_a(): assert abs(1)\ndef test_b(): 1 / 0",
+            "import semo_verify\n@semo_verify.claim('a', 'b')\ndef test_a(): assert abs(1)\n"
+            "def test_b(): 1 / 0",
             1,
             "no claim failed",
         ),

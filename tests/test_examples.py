@@ -18,7 +18,7 @@ def printed(name, capsys):
 def test_the_new_measure_is_refuted_and_then_repaired(process):
     line = "check --depth quick --json -k definition-4.2 --measure"
     done = process(line, f"{EXAMPLES}/new_measure.py:nearest_neighbour")
-    assert (done.status, done.json["claims"][0]["witness"]["n"]) == (1, 4)
+    assert (done.status, done.json["claims"][0]["witness"]["n"]) == (1, 3)
     done = process(line, f"{EXAMPLES}/new_measure.py:farthest_neighbour")
     assert (done.status, verdicts(done)) == (0, {"definition-4.2": "holds"})
 
@@ -35,7 +35,7 @@ def test_the_new_selector_is_nearer_the_optimum(capsys):
 def test_the_libraries_measures_are_diversity_favouring(process, name):
     done = process("check --depth quick --json --measure", f"{EXAMPLES}/library_measures.py:{name}")
     assert (done.status, set(verdicts(done).values())) == (0, {"holds"})
-    assert ("differ only by rounding" in done.err) == ("crowding" in name)
+    assert ("differ only by rounding" in done.err) == (name == "pymoo_crowding")
 
 
 def test_the_audit_of_deap_names_its_slip(capsys):

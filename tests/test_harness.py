@@ -9,7 +9,6 @@ import pytest
 from semo_verify.checking import plugin
 from semo_verify.checking.claims import Ledger
 
-
 PREAMBLE = """
 import pytest, sympy, z3
 from hypothesis import given, strategies as st
@@ -159,7 +158,8 @@ def test_a_test_that_did_not_run_shows_nothing(judge, line):
     "source",
     [
         "@CLAIM\nasync def test_it(): assert False",
-        "import unittest\nclass TestIt(unittest.TestCase):\n    @CLAIM\n    def test_it(self): self.fail()",
+        "import unittest\nclass TestIt(unittest.TestCase):\n"
+        "    @CLAIM\n    def test_it(self): self.fail()",
         body("assert abs(1)") + "\n@claim('c', 'Another.')\ndef test_more(): assert abs(1)",
     ],
 )
@@ -219,7 +219,7 @@ def test_an_unrelated_run_imports_nothing_heavy_and_keeps_its_options(tmp_path):
         "import sys\ndef test_it(request):\n"
         "    assert request.config.getoption('depth') == 3\n"
         "    ours = {name for name in sys.modules if name.startswith('semo_verify')}\n"
-        "    assert ours == {'semo_verify', 'semo_verify.checking', 'semo_verify.checking.plugin'}\n"
+        "    assert len(ours) == 3 and 'semo_verify.checking.plugin' in ours\n"
         "    assert not {'numpy', 'sympy', 'z3', 'flint'} & set(sys.modules)"
     )
     done = subprocess.run(

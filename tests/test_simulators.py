@@ -1,4 +1,4 @@
-"""Simulated distributions against exact ones, and against slower loops. Each test has level 1e-6."""
+"""Simulated distributions against exact ones and slower loops. Each test has level 1e-6."""
 
 import os
 from itertools import product

@@ -96,7 +96,7 @@ def cell_text(cell: Any) -> str:
 
 
 def csv_text(cell: Any) -> str:
-    """A cell in full. A spreadsheet would run text that begins like a formula, so that is marked."""
+    """A cell in full. Text that a spreadsheet would run as a formula gets a leading quote."""
     if cell is None:
         return ""
     if isinstance(cell, str):
@@ -109,9 +109,8 @@ def _json_cell(cell: Any) -> Any:
     if isinstance(cell, float):
         return json_number(cell)
     if isinstance(cell, numbers.Rational):
-        return (
-            int(cell.numerator) if cell.denominator == 1 and abs(cell) < 2**53 else exact_text(cell)
-        )
+        is_safe = cell.denominator == 1 and abs(int(cell.numerator)) < 2**53
+        return int(cell.numerator) if is_safe else exact_text(cell)
     return None if cell is None else str(cell)
 
 

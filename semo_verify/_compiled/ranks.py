@@ -37,8 +37,8 @@ def make_ranks(setting: Setting, capacity: int) -> Ranks | None:
     scale = math.lcm(r1.denominator, r2.denominator)
     if (span + max(abs(r1), abs(r2))) * span * scale**2 >= _INFINITE:
         return None
-    reference = {"scale": scale, "r1": int(r1 * scale), "r2": int(r2 * scale)}
-    return blank_ranks(capacity)._replace(crowding=False, **reference)  # type: ignore[arg-type]
+    blank = blank_ranks(capacity)
+    return blank._replace(crowding=False, scale=scale, r1=int(r1 * scale), r2=int(r2 * scale))
 
 
 def blank_ranks(capacity: int) -> Ranks:

@@ -12,7 +12,7 @@ import numpy as np
 from semo_verify._base.errors import InputError, whole_number
 from semo_verify._base.table import Table, Tabular
 from semo_verify.checking.laws import Floats, Law, law_of, usual_runs
-from semo_verify.model.mutation import Bitwise
+from semo_verify.model.mutation import HeavyTailed, StandardBit
 from semo_verify.model.setting import Setting
 
 POWER = 0.8
@@ -129,7 +129,7 @@ class Audit(Tabular):
         verdict = "Consistent" if self.consistent else "Mismatch"
         yield f"{verdict}: p = {self.p_value:.2g} at level {self.level:g} ({tests})."
         if self.detectable is not None:
-            yield f"A mean that is {self.detectable:.1%} off would be detected {POWER:.0%} of the time."
+            yield f"A mean {self.detectable:.1%} off would be detected {POWER:.0%} of the time."
         if self._data.failures is None and self._law.failure_rate > 1e-9:
             yield "The data record no failures, so only runs that finish were compared."
         if not self.consistent:
@@ -204,12 +204,12 @@ def _other_settings(setting: Setting) -> Iterator[tuple[str, Setting]]:
         other = "keep" if setting.equal == "replace" else "replace"
         yield other, setting.replace(equal=other)
     mutation = setting.mutation
-    if not isinstance(mutation, Bitwise):
+    if not isinstance(mutation, StandardBit | HeavyTailed):
         yield "standard-bit", setting.replace(algorithm="gsemo")
         return
     yield "one-bit", setting.replace(algorithm="semo")
-    changed = replace(mutation, resample=not mutation.resample)  # type: ignore[type-var]
-    yield "no-resampling" if mutation.resample else "resampling", setting.replace(mutation=changed)
+    slip = "no-resampling" if mutation.resample else "resampling"
+    yield slip, setting.replace(mutation=replace(mutation, resample=not mutation.resample))
 
 
 def _detectable(data: Data, law: Law, level: float) -> float | None:

@@ -111,8 +111,8 @@ class Domain:
         lines = [("gsemo", self.problem), ("semo", self.problem)]
         if self.problem == oneminmax:  # On the front, the two problems are one.
             lines[1:] = ("modified-gsemo", lotz), ("semo", lotz), ("semo", oneminmax)
-        parts = cycle(lines), cycle(self.measures_at(n)), cycle(self.selectors)
-        for seed, ((algorithm, problem), measure, selector) in enumerate(islice(zip(*parts), runs)):  # noqa: B905
+        parts = zip(range(runs), cycle(lines), cycle(self.measures_at(n)), cycle(self.selectors))
+        for seed, (algorithm, problem), measure, selector in parts:
             setting = Setting(algorithm, problem, n, selector=selector, measure=measure)
             for population in _visited(setting, seed):
                 if self.off_front or population.is_on_front:

@@ -124,14 +124,19 @@ class Inspector:
         good: Sequence[bool | None] = [None] * len(kept)
         if self.problem and n:
             good = Population(self.problem, n, tuple(individuals[row] for row in kept)).good
+        ranks, chances = self._selection(scores)
+        strings = rows.strings or [None] * len(individuals)
         members = [
             Member(
-                individuals[row].point,
-                rows.lines[row],
-                rows.strings[row] if rows.strings else None,
-                *rest,
+                individuals[r].point,
+                rows.lines[r],
+                strings[r],
+                scores[k],
+                ranks[k],
+                chances[k],
+                good[k],
             )
-            for row, *rest in zip(kept, scores, *self._selection(scores), good, strict=True)
+            for k, r in enumerate(kept)
         ]
         shown = _mirrored(measure) if self.minimise else measure
         title = f"{name}: {shown}, {self.selector}{', minimised' * self.minimise}"

@@ -4,6 +4,7 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -133,7 +134,9 @@ def law_of(setting: Setting, budget: int | None, runs: int, seed: int, jobs: int
     return _law(*np.unique(batch.times, return_counts=True), batch.failures / runs, runs)
 
 
-def _law(times: NDArray[np.int64], weights: Floats, failure_rate: float, runs: int | None) -> Law:
+def _law(
+    times: NDArray[np.int64], weights: NDArray[Any], failure_rate: float, runs: int | None
+) -> Law:
     kept = weights > 0
     return Law(times[kept].astype(float), weights[kept] / weights.sum(), max(failure_rate, 0), runs)
 

@@ -55,8 +55,8 @@ class Overhead(Tabular):
         rows = [(*cost[:2], *map(_rounded, cost[2:-1])) for cost in self.costs]
         notes = [
             "cost: microseconds a generation to score and draw a parent, in Python, during a run.",
-            "pays above: microseconds that the rest of a generation (mostly the fitness evaluation)",
-            "must take for the scheme to beat uniform selection; blank if it does not clearly do so.",
+            "pays above: the scheme beats uniform selection if the rest of a generation, mostly",
+            "the evaluation, takes more microseconds. Blank if runs fail or save no clear time.",
             "if cached: the same if scores are recomputed only when the fitness values change.",
             f"Generations are means of {self.runs} runs.",
         ]
@@ -106,15 +106,21 @@ def _cost(
     populations, changing = _along_a_run(setting, int(length), seed)
     timings = [_timed(setting, setting.candidates(p).points) for p in populations]
     scoring, drawing = (sum(column) / len(timings) for column in zip(*timings, strict=True))
-    pays: list[float | None] = [None, None]
+    pays = pays_if_cached = None
     if not batch.failures and batch.ci95 and plain.ci95 and batch.ci95[1] < plain.ci95[0]:
-        baseline = plain.mean or 0
-        for k, cost in enumerate([scoring + drawing, scoring * changing + drawing]):
-            pays[k] = break_even(baseline, plain_draw, length, cost)
-    by_size = {mu: sum(_timed(setting, spread_points(mu))) for mu in sizes}
-    names = str(setting.selector), str(setting.measure)
-    figures = batch.mean, batch.failures / len(batch), scoring + drawing, pays[0], pays[1]
-    return Cost(*names, *figures, by_size)
+        against_uniform = partial(break_even, plain.mean or 0, plain_draw, length)
+        pays = against_uniform(scoring + drawing)
+        pays_if_cached = against_uniform(scoring * changing + drawing)
+    return Cost(
+        selector=str(setting.selector),
+        measure=str(setting.measure),
+        generations=None if batch.failures else batch.mean,
+        failure_rate=batch.failures / len(batch),
+        per_generation=scoring + drawing,
+        pays_above=pays,
+        pays_above_cached=pays_if_cached,
+        by_size={mu: sum(_timed(setting, spread_points(mu))) for mu in sizes},
+    )
 
 
 def break_even(plain_time: float, plain_cost: float, time: float, cost: float) -> float:
@@ -139,9 +145,12 @@ def _timed(setting: Setting, points: Sequence[Point]) -> tuple[float, float]:
     scores, rng = setting.measure(points), Random(0)
     draw: Callable[[], object] = partial(setting.selector.draw, scores, rng)
     if own := getattr(setting.selector, "function", None):
-        draw()
-        draw = lambda: rng.choices(range(len(scores)), own(scores))  # noqa: E731
-    return _seconds(partial(measure, points)) * _MICRO, _seconds(draw) * _MICRO
+        draw = partial(_draw_with, own, scores, rng)
+    return _seconds(lambda: measure(list(points))) * _MICRO, _seconds(draw) * _MICRO
+
+
+def _draw_with(selector: Callable[..., Any], scores: Sequence[Any], rng: Random) -> list[int]:
+    return rng.choices(range(len(scores)), selector(list(scores)))
 
 
 def _seconds(function: Callable[[], object]) -> float:

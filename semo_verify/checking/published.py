@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 from statistics import NormalDist
+from typing import Any
 
 from semo_verify.model.setting import Setting
 
@@ -29,8 +30,8 @@ class PublishedCell:
     failure_rate: float
 
     def setting(self, equal: str = "replace") -> Setting:
-        parts = {"selector": self.selector, "measure": self.measure or "hvc"}
-        return Setting(self.algorithm, self.problem, self.n, equal=equal, **parts)  # type: ignore[arg-type]
+        selection: dict[str, Any] = {"selector": self.selector, "measure": self.measure or "hvc"}
+        return Setting(self.algorithm, self.problem, self.n, equal=equal, **selection)
 
     def z(self, mean: float, std: float, runs: float = math.inf) -> float:
         """How many standard errors the published mean is above `mean`, beyond its rounding."""
@@ -50,17 +51,14 @@ class PublishedCell:
 def published_cells() -> tuple[PublishedCell, ...]:
     """The 94 cells of Covantes Osuna, Gao, Neumann and Sudholt's Tables 1 to 4."""
     text = files(__package__).joinpath("published_tables.csv").read_text(encoding="utf-8")
-    return tuple(
-        PublishedCell(
-            **{key: row[key] for key in ("algorithm", "problem", "selector", "measure")},
-            **{
-                key: int(row[key]) if row[key] else None
-                for key in ("table", "n", "runs", "mean", "std")
-            },  # type: ignore[arg-type]
-            failure_rate=float(row["failure_rate"]),
-        )
-        for row in csv.DictReader(text.splitlines())
-    )
+    return tuple(map(_cell, csv.DictReader(text.splitlines())))
+
+
+def _cell(row: dict[str, Any]) -> PublishedCell:
+    for key in "table", "n", "runs", "mean", "std":
+        row[key] = int(row[key]) if row[key] else None
+    row["failure_rate"] = float(row["failure_rate"])
+    return PublishedCell(**row)
 
 
 def two_sided(z: float) -> float:

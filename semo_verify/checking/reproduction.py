@@ -87,8 +87,8 @@ class Reproduction(Tabular):
         return findings + [f"Fits neither rule: {c!r}." for c in self.cells if not c.matches]
 
     def table(self) -> Table:
-        columns = "table", "algorithm", "problem", "selector", "measure", "published"
-        columns += "replace", "z", "keep", "z (keep)", "runs", "agrees"  # type: ignore[assignment]
+        names = "table", "algorithm", "problem", "selector", "measure"
+        columns = *names, "published", "replace", "z", "keep", "z (keep)", "runs", "agrees"
         method = (
             f"z: standard errors of the published mean, beyond its rounding. A cell disagrees past "
             f"{_CRITICAL:.2f} (level {LEVEL} over all cells). Seed {self.seed}."

@@ -43,7 +43,8 @@ def with_named_factors(formula: Any) -> list[Any]:
 
     Left to itself, z3 multiplies the differences in a score out, and then cannot see their signs.
     """
-    factors, seen, pending = {}, set(), [formula]
+    factors: dict[int, Any] = {}
+    seen, pending = set(), [formula]
     while pending:
         term = pending.pop()
         if term.get_id() not in seen:

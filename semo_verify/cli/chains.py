@@ -1,9 +1,9 @@
 """`exact` and `export`."""
 
 import sys
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from semo_verify._base.errors import InputError
 from semo_verify._base.files import check_writable, write_whole
@@ -21,31 +21,39 @@ from semo_verify.cli.options import (
     working,
 )
 
+if TYPE_CHECKING:
+    from semo_verify.checking.analysis import Analysis
+    from semo_verify.checking.comparison import Comparison
+    from semo_verify.model.setting import Setting
+
+_FURTHER = "--quantiles, --budget, --gap-probability and --whole-strings"
+
+
+@dataclass
+class Further:
+    """Options that go with one n and one selector."""
+
+    quantiles: Annotated[str | None, option("Also these quantiles.", metavar="0.5,0.99")] = None
+    budget: Annotated[int | None, option("Also P(time <= B).", metavar="B")] = None
+    gaps: Annotated[bool, option("Also Theorem 8.1's chance of a gap.", "--gap-probability")] = (
+        False
+    )
+    strings: Annotated[bool, option("Use the chain that lumps nothing.", "--whole-strings")] = False
+
 
 @grouped()
 def exact(
     *,
     options: SettingOptions,
-    floats: Annotated[
-        bool, option("Work in floats, with a bound on the error.", "--float")
-    ] = False,
+    floats: Annotated[bool, option("Work in floats, with an error bound.", "--float")] = False,
     start: Start = None,
     until: Until = "covered",
-    quantiles: Annotated[str | None, option("Also these quantiles.", metavar="0.5,0.99")] = None,
-    budget: Annotated[
-        int | None, option("Also the chance of finishing by then.", metavar="B")
-    ] = None,
-    gaps: Annotated[
-        bool, option("Also the chance of a gap once both extremes are found.", "--gap-probability")
-    ] = False,
-    whole_strings: Annotated[
-        bool, option("Use the chain that lumps nothing.", "--whole-strings")
-    ] = False,
+    further: Further,
     no_limit: NoLimit = False,
     plot: Plot = None,
     output: Output,
 ) -> None:
-    """Solve the Markov chain: the mean and variance of the time, and the chance of stagnation.
+    """Solve the Markov chain for the expected time.
 
     For a comparison, give -n a list or a range (4,8,16 or 2..10 or 10..100:10), or --selector a
     list, in which `optimal` is the best possible choice of parents and `all` is every built-in
@@ -53,47 +61,63 @@ def exact(
     """
     check_plot(plot)
     with working():
-        selectors = [name for name in options.selectors() if name.lower() != "optimal"]
-        optimal = len(selectors) < len(options.selectors())
-        settings = options.each(selectors or ["uniform"])
-        common: dict[str, Any] = {"exact": not floats, "until": until, "limit": not no_limit}
-        is_single = len(settings) == 1 and not (optimal and selectors)
-        if (optimal or not is_single) and (
-            quantiles or gaps or whole_strings or budget is not None
-        ):
-            raise InputError(
-                "--quantiles, --budget, --gap-probability and --whole-strings take one n and one selector"
-            )
-        if is_single:
-            from semo_verify.checking.analysis import Analysis
-
-            result: Any = Analysis(settings[0], start=start_of(settings[0], start), **common)
-            result.solve(
-                optimal, not whole_strings, _fractions(quantiles), budget, gaps, bool(plot)
-            )
+        names = options.selectors()
+        schemes = [name for name in names if name.lower() != "optimal"]
+        settings = options.each(schemes or ["uniform"])
+        question: dict[str, Any] = {"exact": not floats, "until": until, "limit": not no_limit}
+        result: Analysis | Comparison
+        if len(settings) == len(names) == 1:
+            result = _analysis(settings[0], start, question)
+            _answer(result, further, plot, optimal=not schemes)
+        elif further != Further() or start is not None:
+            raise InputError(f"--start, {_FURTHER} take one n and one selector")
         else:
-            result = _compare(settings, start, optimal, selectors, common)
-        if plot:
-            from semo_verify.reporting import plots
-
-            if is_single:
-                plots.save(plots.distributions(result.time.title, {"exact": result.curve}), plot)
-            else:
-                plots.save(plots.curves(result.table()), plot)
+            result = _compare(settings, schemes, len(names) > len(schemes), question, plot)
     output.show(result.as_dict, result.tables)
 
 
+def _analysis(setting: "Setting", start: str | None, question: dict[str, Any]) -> "Analysis":
+    from semo_verify.checking.analysis import Analysis
+
+    return Analysis(setting, start_of(setting, start), **question)
+
+
+def _answer(analysis: "Analysis", further: Further, plot: Path | None, *, optimal: bool) -> None:
+    if optimal:
+        if plot or further != Further():
+            raise InputError(f"the optimum has a mean alone, so --plot, {_FURTHER} do not apply")
+        analysis.add_optimal_time()
+        return
+    analysis.add_quantiles(_fractions(further.quantiles))
+    if further.budget is not None:
+        analysis.add_chance_within(further.budget)
+    if further.gaps:
+        analysis.add_gap_probability()
+    if plot:
+        from semo_verify.reporting import plots
+
+        plots.save(plots.distributions(str(analysis.setting), {"exact": analysis.curve()}), plot)
+    analysis.add_expected_time(lump=not further.strings)
+
+
 def _compare(
-    settings: list[Any], start: str | None, optimal: bool, selectors: list[str], common: Any
-) -> Any:
+    settings: "list[Setting]",
+    schemes: list[str],
+    needs_optimum: bool,
+    question: dict[str, Any],
+    plot: Path | None,
+) -> "Comparison":
     from semo_verify import compare
 
-    if start is not None:
-        raise InputError("--start takes one n and one selector")
-    result = compare(
-        settings, optimal=True if optimal else None if len(selectors) > 1 else False, **common
-    )
-    return result if selectors else replace(result, columns={"optimal": result.columns["optimal"]})
+    usual = None if len(schemes) > 1 else False  # Several schemes get the optimum where it exists.
+    result = compare(settings, optimal=needs_optimum or usual, **question)
+    if not schemes:
+        result = replace(result, columns={"optimal": result.columns["optimal"]})
+    if plot:
+        from semo_verify.reporting import plots
+
+        plots.save(plots.curves(result.table()), plot)
+    return result
 
 
 def _fractions(text: str | None) -> list[float]:
@@ -115,7 +139,10 @@ def export(
         Path | None, option("Write here, not to standard output.", metavar="FILE")
     ] = None,
 ) -> None:
-    """Write the chain for a model checker, with the label `done` and the reward `generations`."""
+    """Write the chain for Storm or PRISM.
+
+    The expected time is the reward `generations` until the label `done`.
+    """
     if out:
         check_writable(out)
     with working():

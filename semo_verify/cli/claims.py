@@ -97,7 +97,7 @@ def reproduce(
     jobs: Jobs = -1,
     output: Output,
 ) -> None:
-    """Recompute the paper's Tables 1 to 4, under both rules for equal fitness."""
+    """Recompute the paper's Tables 1 to 4."""
     with working():
         from semo_verify import reproduce
 

@@ -6,13 +6,13 @@ import typer
 
 from semo_verify._base.errors import InputError, whole_number
 from semo_verify.cli.options import (
+    MEASURE,
+    SELECTOR,
     Gap,
     Jobs,
-    MeasureName,
     Output,
     Plot,
     Reference,
-    SelectorName,
     SettingOptions,
     check_plot,
     grouped,
@@ -57,7 +57,10 @@ def audit(
     plot: Plot = None,
     output: Output,
 ) -> None:
-    """Test someone's runtimes against the setting, and name the usual slips that would fit."""
+    """Test someone's runtimes against a setting.
+
+    On a mismatch, the usual slips are tried, and those that fit are named.
+    """
     check_plot(plot)
     with working():
         from semo_verify import audit
@@ -72,9 +75,7 @@ def audit(
             failures = read.failures if failures is None else failures
             budget = read.budget if budget is None else budget
             if not evaluations and "eval" in (read.column or "").lower():
-                say(
-                    f"warning: {read.column!r} is read as generations; --evaluations would subtract one"
-                )
+                say(f"warning: {read.column!r} is read as generations; see --evaluations")
         data |= {"evaluations": evaluations, "budget": budget, "failures": failures}
         result = audit(
             setting, **data, level=level, reference_runs=reference_runs, seed=seed, jobs=jobs
@@ -93,8 +94,8 @@ def inspect(
     file: Annotated[
         str, typer.Argument(help="Points or bit strings; - for standard input.", metavar="FILE")
     ],
-    selector: SelectorName = "uniform",
-    measure: MeasureName = "hvc",
+    selector: Annotated[str | None, SELECTOR] = None,
+    measure: Annotated[str | None, MEASURE] = None,
     reference: Reference = None,
     minimise: Annotated[
         bool, option("Smaller values are better.", "--minimise", "--minimize")
@@ -111,7 +112,7 @@ def inspect(
     decimal: DecimalMark = None,
     output: Output,
 ) -> None:
-    """Show the scores, ranks and selection probabilities of each population in a file."""
+    """Show the scores and selection probabilities of populations."""
     with working():
         from semo_verify.checking.inspection import Inspector
         from semo_verify.checking.reading import read_populations
@@ -122,7 +123,7 @@ def inspect(
             raise InputError("--gap belongs to --problem ojzj")
         inspector = Inspector(
             measure_of(measure, reference),
-            as_selector(selector),
+            as_selector(selector or "uniform"),
             None if problem is None else problem_of(problem, gap),
             None if n is None else whole_number("n", n, least=1, most=MOST_BITS),
             minimise,

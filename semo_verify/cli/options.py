@@ -37,14 +37,11 @@ Gap = Annotated[int | None, option("The gap of ojzj.  [default: 2]", metavar="K"
 Reference = Annotated[
     str | None, option("HVC's reference point; n may appear.  [default: -1,-1]", metavar="R1,R2")
 ]
-MeasureName = Annotated[str, option(f"hvc, cdc, {_OWN}.", metavar="NAME")]
-SelectorName = Annotated[
-    str,
-    option(
-        f"uniform, exponential, power-law, harmonic, tournament, hdc, nmuar, {_OWN}.",
-        metavar="NAME",
-    ),
-]
+MEASURE = option(f"hvc (the default), cdc, {_OWN}.", metavar="NAME")
+SELECTOR = option(
+    f"uniform (the default), exponential, power-law, harmonic, tournament, hdc, nmuar, {_OWN}.",
+    metavar="NAME",
+)
 Start = Annotated[str | None, option("Begin with these bit strings.", metavar="BITS,BITS")]
 Until = Annotated[str, option("Stop the clock at: covered, front or extremes.", metavar="GOAL")]
 NoLimit = Annotated[bool, option("Try a chain that would be refused as too large.", "--no-limit")]
@@ -59,16 +56,12 @@ class SettingOptions:
     problem: Annotated[str, option(f"oneminmax, lotz, cocz, ojzj, {_OWN}.", metavar="NAME")]
     n: Annotated[str, option("The length of the strings.", "-n", metavar="N")]
     gap: Gap = None
-    selector: Annotated[list[str] | None, *SelectorName.__metadata__] = None  # type: ignore[attr-defined]
-    measure: Annotated[str | None, *MeasureName.__metadata__] = None  # type: ignore[attr-defined]
+    selector: Annotated[list[str] | None, SELECTOR] = None
+    measure: Annotated[str | None, MEASURE] = None
     reference: Reference = None
     equal: Annotated[str, option("On equal fitness: replace or keep.", metavar="RULE")] = "replace"
-    rate: Annotated[str | None, option("GSEMO's mutation rate.  [default: 1/n]", metavar="P")] = (
-        None
-    )
-    beta: Annotated[
-        str | None, option("Heavy-tailed mutation with this exponent.", metavar="B")
-    ] = None
+    rate: Annotated[str | None, option("The mutation rate.  [default: 1/n]", metavar="P")] = None
+    beta: Annotated[str | None, option("Heavy-tailed mutation's exponent.", metavar="B")] = None
     resample: Annotated[bool, option("Repeat a mutation until a bit flips.", "--resample")] = False
 
     def selectors(self) -> list[str]:
@@ -211,7 +204,8 @@ def grouped(**defaults: object) -> Callable[[Callable[..., None]], Callable[...,
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         own = inspect.signature(command).parameters
-        groups = {name: p.annotation for name, p in own.items() if is_dataclass(p.annotation)}
+        kinds: dict[str, Any] = {name: p.annotation for name, p in own.items()}
+        groups = {name: kinds[name] for name in kinds if is_dataclass(kinds[name])}
         fields = {name: inspect.signature(kind).parameters for name, kind in groups.items()}
 
         @wraps(command)
@@ -219,7 +213,7 @@ def grouped(**defaults: object) -> Callable[[Callable[..., None]], Callable[...,
             made = {
                 name: kind(**{f: given.pop(f) for f in fields[name]})
                 for name, kind in groups.items()
-            }  # type: ignore[operator]
+            }
             command(**given, **made)
 
         parameters = [

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from semo_verify._base.errors import InputError
 from semo_verify.cli.options import (
@@ -52,9 +52,9 @@ def simulate(
         settings = options.each(options.selectors())
         if out and len(settings) > 1:
             raise InputError("a run file holds one setting, so --out takes one n and one selector")
-        where = {"engine": engine, "jobs": jobs, "scheduler": scheduler, "out": out}
+        where: dict[str, Any] = {"engine": engine, "jobs": jobs, "scheduler": scheduler, "out": out}
         batches = [
-            simulate(s, runs=runs, seed=seed, budget=budget, start=start_of(s, start), **where)  # type: ignore[arg-type]
+            simulate(s, runs=runs, seed=seed, budget=budget, start=start_of(s, start), **where)
             for s in settings
         ]
         if plot:
@@ -84,9 +84,10 @@ def bench(
     seed: Seed = 1,
     output: Output,
 ) -> None:
-    """Time selectors and measures, and find the cost of an evaluation at which each pays off.
+    """Find the cost at which each scheme pays off.
 
-    Without --selector and --measure, all built-in ones are timed.
+    Selectors and measures are timed, and set against the generations that they save. Without
+    --selector and --measure, all built-in ones are timed.
     """
     with working():
         from semo_verify import selector_overhead

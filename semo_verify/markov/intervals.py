@@ -99,4 +99,5 @@ def _orders(setting: Setting, mu: int) -> NDArray[Any]:
     right = box_area((0, None), (1, f2), reference)
     inner = box_area((0, 2), (1, 1), (2, 0))
     pairs = (left, right), (left, inner), (right, inner)
-    return np.array([1, 3, 9]) @ np.array([1 * (a > b) + (a >= b) for a, b in pairs])
+    signs = [1 * (a > b) + (a >= b) for a, b in pairs]
+    return np.asarray(signs[0] + 3 * signs[1] + 9 * signs[2])

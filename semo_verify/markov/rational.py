@@ -6,7 +6,9 @@ of all blocks that it reaches. Sets of factors are bit masks, so common denomina
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import reduce
 from typing import Any, NamedTuple
 
 from flint import fmpq, fmpz, fmpz_mat
@@ -14,6 +16,9 @@ from flint import fmpq, fmpz, fmpz_mat
 from semo_verify._base.progress import task
 from semo_verify.markov.chain import Chain
 from semo_verify.markov.moments import Moments, Solution, total
+
+Entries = dict[int, Moments]
+_SHORT = 30_000  # bits
 
 
 class _Value(NamedTuple):
@@ -26,31 +31,53 @@ class _Value(NamedTuple):
 
 
 def solve_rational(chain: Chain) -> Solution:
-    sweep = _Sweep(chain)
-    with task("solving exactly", len(chain)) as advance:
-        for block in chain.blocks:
+    entries, blocks = _carried_forward(chain)
+    sweep = _Sweep(chain, entries, blocks)
+    with task("solving exactly", sum(map(len, blocks))) as advance:
+        for block in blocks:
             sweep.solve(block)
             advance(len(block))
     moments = sweep.from_entries()
     return Solution(moments, 1 - moments.mass, moments.mass != 1, len(chain), None)
 
 
+def _carried_forward(chain: Chain) -> tuple[Entries, list[list[int]]]:
+    """Later entries with the same answer, and the blocks that remain.
+
+    The backward sweep has its longest numbers in the first states, where going forward has its
+    shortest. So the entries move on while their numbers are short and they get no more numerous.
+    """
+    entries: Entries = {}
+    for state, time in chain.entries:
+        entries[state] = total([entries.get(state, Moments(0)), time])
+    blocks, most = list(chain.blocks), len(entries) + 4
+    while len(blocks[-1]) == 1 and (moves := chain.moves[state := blocks[-1][0]]):
+        if len(entries) + len(moves) > most or fmpq(entries[state].pairs).height_bits() > _SHORT:
+            break
+        leaving = sum(moves.values())
+        stay = fmpq(chain.totals[state], leaving)
+        time = entries.pop(blocks.pop()[0]).then(Moments(1, stay, stay**2))
+        for target, weight in moves.items():
+            share = Moments(*(part * fmpq(weight, leaving) for part in time))
+            entries[target] = total([entries.get(target, Moments(0)), share])
+    return entries, blocks
+
+
 class _Sweep:
-    def __init__(self, chain: Chain) -> None:
-        self.chain = chain
+    def __init__(self, chain: Chain, entries: Entries, blocks: list[list[int]]) -> None:
+        self.chain, self.entries = chain, entries
+        states = [state for block in blocks for state in block]
         self.values: dict[int, _Value] = {}
         self.factors: list[Any] = []
         self.bits: dict[tuple[int, Any], int] = {}
         self.powers = (0, 1, 2) if all(chain.can_finish) else (1, 2, 3)
         # The chance of leaving a state is usually a far simpler number than its weights. Counting
         # time in units of 1/clock keeps the difference out of the factors.
-        self.divisors = [math.gcd(*moves.values()) or 1 for moves in chain.moves]
-        pairs = zip(self.divisors, chain.totals, strict=True)
-        self.clock = math.lcm(*{divisor // math.gcd(divisor, whole) for divisor, whole in pairs})
-        self.readers = [0] * len(chain)
-        for targets in [*chain.moves, [state for state, _ in chain.entries]]:
-            for target in targets:
-                self.readers[target] += 1
+        common = {s: math.gcd(*chain.moves[s].values()) or 1 for s in states}
+        forks = (s for s in states if len(chain.moves[s]) > 1)
+        self.clock = math.lcm(*{common[s] // math.gcd(common[s], chain.totals[s]) for s in forks})
+        self.divisors = {s: math.gcd(common[s], chain.totals[s] * self.clock) for s in states}
+        self.readers = Counter([*entries, *(t for state in states for t in chain.moves[state])])
 
     def solve(self, block: list[int]) -> None:
         chain, first = self.chain, block[0]
@@ -80,9 +107,9 @@ class _Sweep:
         self._forget_unneeded(block)
 
     def from_entries(self) -> Moments:
-        starts = [(self.values[state], time) for state, time in self.chain.entries]
+        starts = [(self.values[state], time) for state, time in self.entries.items()]
         common, _, cofactors = self._common_denominator([value for value, _ in starts])
-        scale = math.lcm(*(int(fmpq(part).q) for _, time in starts for part in time))
+        scale = reduce(fmpz.lcm, (fmpq(part).q for _, time in starts for part in time))
         sums = []
         for k, power in enumerate(self.powers):
             numerators = [v.numerators[k] * cofactors[v.factors] ** power for v, _ in starts]

@@ -101,9 +101,9 @@ class ExpectedTime(Tabular):
             document = json.loads(text)
             if document["format"] > FORMAT:
                 raise InputError(f"format {document['format']} needs a later semo-verify")
-            described = (document[key] for key in ("title", "setting", "chain", "states"))
+            described = {key: document[key] for key in ("title", "setting", "chain", "states")}
             error, notes = document.get("relative_error"), tuple(document["notes"])
-            return cls(*described, **_figures_of(document), relative_error=error, notes=notes)  # type: ignore[misc]
+            return cls(**described, **_figures_of(document), relative_error=error, notes=notes)
         except (KeyError, TypeError, AttributeError, ValueError, RecursionError) as error:
             raise InputError(f"this is not a stored expected time: {error}") from error
 

@@ -154,7 +154,7 @@ def _explore_and_solve(plan: Plan, exact: bool, optimal: bool) -> Solution:
 def _result(plan: Plan, solution: Solution, *, optimal: bool = False) -> ExpectedTime:
     setting, error, notes = plan.setting, solution.error, []
     (mass, first, pairs), stagnation = solution.moments, solution.stagnation
-    mean = first / mass if mass else None
+    mean: Any = first / mass if mass else None
     variance = 2 * pairs - first - first**2
     if error is not None and not (solution.can_stagnate or optimal) and first:
         # The one subtraction. It magnifies the error by the size of its terms over its result.
@@ -188,5 +188,5 @@ def _result(plan: Plan, solution: Solution, *, optimal: bool = False) -> Expecte
 def _rounded(result: ExpectedTime) -> ExpectedTime:
     """For a time that is all but certain, whose variance floats would lose."""
     mean, variance = to_float(result.mean), to_float(result.variance)
-    figures = {"mean": mean, "variance": variance, "stagnation": 0.0, "mean_given_success": mean}
-    return replace(result, **figures, relative_error=2 * ROUNDOFF)  # type: ignore[arg-type]
+    rounded = replace(result, mean=mean, variance=variance, mean_given_success=mean)
+    return replace(rounded, stagnation=0.0, relative_error=2 * ROUNDOFF)

@@ -22,8 +22,8 @@ def sweep_subsets(setting: Setting, ranks: Ranks, *, mirrored: bool, optimal: bo
     full = 2 ** (n + 1) - 1
     values = np.zeros((full + 1, 2))
     tables = _mutation_table(space), _weight_table(setting.selector, n)
-    room = np.zeros(WIDTH, np.int64), np.zeros(WIDTH, np.int64), np.zeros(WIDTH)
-    sweep = Subsets(n, mirrored, optimal, *tables, values, *room)
+    f1, f2 = np.zeros(WIDTH, np.int64), np.zeros(WIDTH, np.int64)
+    sweep = Subsets(n, mirrored, optimal, *tables, values, f1, f2, np.zeros(WIDTH))
     with task("sweeping populations", full - 1) as advance:
         for high, low in pairwise([*range(full - 1, 0, -_CHUNK), 0]):
             sweep_masks(sweep, ranks, high, low)
@@ -38,8 +38,8 @@ def sweep_subsets(setting: Setting, ranks: Ranks, *, mirrored: bool, optimal: bo
 def _mutation_table(space: Counts) -> Floats:
     table = np.zeros((space.n + 1, WIDTH))
     for ones in range(space.n + 1):
-        for (other,), weight in space.offspring((ones,)):  # type: ignore[misc, has-type]
-            table[ones, other] = weight / space.total  # type: ignore[has-type]
+        for ((other, weight),) in space.row(ones).values():  # A kind's number is its one-count.
+            table[ones, other] = weight / space.total
     if table[:, : space.n + 1].min(initial=1, where=~np.eye(space.n + 1, dtype=bool)) < 1e-200:
         raise OverflowError
     return table

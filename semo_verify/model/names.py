@@ -13,7 +13,6 @@ from semo_verify.model.measures import CrowdingDistance, Hypervolume, Measure, c
 from semo_verify.model.own import OwnMeasure, OwnPart, OwnProblem, OwnSelector
 from semo_verify.model.problems import Problem, cocz, lotz, ojzj, oneminmax
 from semo_verify.model.selectors import SCHEMES, Scheme
-from semo_verify.model.terms import term
 
 Own = TypeVar("Own", bound=OwnPart)
 AnySelector = Scheme | OwnSelector
@@ -27,8 +26,8 @@ def as_problem(value: object) -> Problem:
         return value
     if not _is_name(value):
         return _own(OwnProblem, value)
-    if match := re.fullmatch(r"ojzj\((.*)\)", str(value), re.IGNORECASE):
-        return ojzj(term(match[1]))  # type: ignore[arg-type]
+    if match := re.fullmatch(r"ojzj\(([0-9]{1,9})\)", str(value), re.IGNORECASE):
+        return ojzj(int(match[1]))
     return PROBLEMS[one_of("problem", value, PROBLEMS, hint=_OWN_HINT)]
 
 

@@ -11,7 +11,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
 from random import Random
-from typing import Any, NoReturn
+from typing import Any
 
 from semo_verify._base.errors import PartError
 from semo_verify.model.measures import Score
@@ -48,7 +48,7 @@ class OwnPart:
             again = self._call(argument, length)
             if again != values:
                 outcome = f"returned {_brief.repr(values)} and then {_brief.repr(again)}"
-                self._refuse(outcome, argument, "it must give the same answer every time")
+                raise self._error(outcome, argument, "it must give the same answer every time")
         return values
 
     def _call(self, argument: Sequence[Any], length: int) -> list[Score]:
@@ -56,15 +56,17 @@ class OwnPart:
             result = self.function(argument if self.kind == "problem" else list(argument))
             values = list(result) if _is_sequence(result) else None
         except (Exception, SystemExit) as error:
-            self._refuse(f"raised {type(error).__name__} ({error})", argument, cause=error)
+            raise self._error(f"raised {type(error).__name__} ({error})", argument) from error
         if values is None or len(values) != length:
             returned = _brief.repr(result if values is None else values)
-            self._refuse(f"returned {returned}", argument, f"it must return {length} number(s)")
+            raise self._error(
+                f"returned {returned}", argument, f"it must return {length} number(s)"
+            )
         types = set(map(type, values))
         if not types <= _PLAIN:
             values = [self._exact(value, argument) for value in values]
         if not types <= {int, Fraction} and any(value != value for value in values):
-            self._refuse("returned NaN", argument)
+            raise self._error("returned NaN", argument)
         return values
 
     def _exact(self, value: Any, argument: Sequence[Any]) -> Score:
@@ -73,19 +75,14 @@ class OwnPart:
             return number.numerator if number.denominator == 1 else number
         if isinstance(value, Decimal) and value.is_finite():
             return Fraction(value)
-        try:
-            if not isinstance(value, str | bytes):
+        if not isinstance(value, str | bytes):
+            with suppress(TypeError, ValueError):
                 return float(value)
-        except (TypeError, ValueError):
-            pass
-        self._refuse(f"returned {_brief.repr(value)}, which is no real number,", argument)
+        raise self._error(f"returned {_brief.repr(value)}, which is no real number,", argument)
 
-    def _refuse(
-        self, outcome: str, argument: Any, rule: str = "", cause: BaseException | None = None
-    ) -> NoReturn:
-        shown = _brief.repr(list(argument))
-        message = f"the {self.kind} {self.name} {outcome} for the input {shown}"
-        raise PartError(f"{message}; {rule}" if rule else message) from cause
+    def _error(self, outcome: str, argument: Sequence[Any], rule: str = "") -> PartError:
+        message = f"the {self.kind} {self.name} {outcome} for the input {_brief.repr([*argument])}"
+        return PartError(f"{message}; {rule}" if rule else message)
 
     @property
     def address(self) -> str:
@@ -142,11 +139,11 @@ class OwnSelector(OwnPart):
         weights = self._numbers(scores, len(scores))
         least, most = min(weights), max(weights)
         if least < 0:
-            self._refuse(f"returned the negative weight {least}", scores)
+            raise self._error(f"returned the negative weight {least}", scores)
         if most == 0:
-            self._refuse("returned weights that are all zero", scores)
+            raise self._error("returned weights that are all zero", scores)
         if most == math.inf:
-            self._refuse("returned an infinite weight", scores)
+            raise self._error("returned an infinite weight", scores)
         return weights
 
     def chances(self, scores: Sequence[Score]) -> list[float]:
@@ -157,7 +154,7 @@ class OwnSelector(OwnPart):
         except OverflowError:
             whole = math.inf
         if not 1e-100 < whole < math.inf:
-            weights = list(map(Fraction, weights))
+            weights = [Fraction(weight) for weight in weights]
             exact = sum(weights)
             return [max(float(weight / exact), LEAST_CHANCE) if weight else 0 for weight in weights]
         chances = [weight / whole for weight in weights]
@@ -175,7 +172,7 @@ class OwnProblem(OwnPart, Problem):
     def __call__(self, bits: Bits, /) -> Point:
         values = self._numbers(bits, 2)
         if math.inf in values or -math.inf in values:
-            self._refuse("returned an infinite objective", bits)
+            raise self._error("returned an infinite objective", bits)
         f1, f2 = (Fraction(value) if isinstance(value, float) else value for value in values)
         return f1, f2
 

@@ -104,8 +104,8 @@ class Ranking(Scheme):
     def shares(self, sizes: tuple[int, ...]) -> tuple[Fraction, ...]:
         mu = sum(sizes)
         tops = [self.top(k, mu) for k in accumulate(sizes)]
-        steps = zip(pairwise([0, *tops]), sizes, strict=True)
-        return tuple(Fraction(through - before) / size for (before, through), size in steps)
+        steps = zip(pairwise([Fraction(0), *tops]), sizes, strict=True)
+        return tuple((through - before) / size for (before, through), size in steps)
 
     def draw(self, scores: Sequence[Score], rng: Random) -> int:
         ranked = sorted(scores, reverse=True)

@@ -10,7 +10,6 @@ from semo_verify._base.errors import InputError, one_of
 from semo_verify._base.numerals import decimal_text, exact_text, to_float
 from semo_verify._base.table import Table, Tabular, cell_text, csv_text
 
-FORMATS = "text", "csv", "markdown", "latex"
 _LONGEST_FRACTION = 90
 _MOST_ROWS_ON_A_PAGE = 40
 _LONGEST_UNWRAPPED = 45
@@ -39,8 +38,9 @@ def render(result: Table | Tabular, format: str) -> str:
     if not isinstance(result, Table | Tabular):
         raise InputError(f"{type(result).__name__} is neither a table nor a result that has one")
     table = result if isinstance(result, Table) else result.table()
-    write = {"text": str, "csv": _csv, "markdown": _markdown, "latex": _latex}
-    return write[one_of("format", format, FORMATS)](table)  # type: ignore[no-any-return, operator]
+    writers = {"text": Table.__str__, "csv": _csv, "markdown": _markdown, "latex": _latex}
+    write: Any = writers[one_of("format", format, writers)]
+    return str(write(table))
 
 
 def _csv(table: Table) -> str:

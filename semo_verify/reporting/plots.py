@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from functools import wraps
 from itertools import cycle
 from pathlib import Path
-from typing import Concatenate, ParamSpec
+from typing import Any, Concatenate, ParamSpec
 
 import matplotlib
 import numpy as np
@@ -28,7 +28,7 @@ from semo_verify.checking.witness import Witness
 P = ParamSpec("P")
 # Okabe and Ito's colours, which stay apart under colour blindness.
 COLOURS = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#8C6D31", "#000000"
-_STYLE = {
+_STYLE: dict[Any, Any] = {
     "text.parse_math": False,
     "text.usetex": False,
     "font.size": 10,
@@ -84,12 +84,12 @@ def _title(axes: Axes, title: str) -> None:
     axes.set_title(textwrap.fill(printable(title), 70), loc="left")
 
 
-def _legend(axes: Axes, handles: list[object], labels: list[str]) -> None:
+def _legend(axes: Axes, handles: list[Any], labels: list[str]) -> None:
     """Labels are set afterwards, because matplotlib leaves out those that begin with `_`."""
     columns = min(len(labels), 4 if max(map(len, labels), default=0) < 14 else 2) or 1
     legend = axes.figure.legend(
         handles, ["x"] * len(labels), loc="outside lower center", ncols=columns
-    )  # type: ignore[arg-type]
+    )
     for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set_text(printable(label))
 
@@ -119,13 +119,13 @@ def _number(cell: object) -> float:
 def curves(axes: Axes, table: Table, *, titled: bool = True) -> None:
     """Each column against the first. Bounds and the optimum are dashed."""
     numbers = np.array([[*map(_number, row)] for row in table.rows]).reshape(-1, len(table.columns))
-    handles: list[object] = []
+    handles: list[Any] = []
     for column, colour, marker in zip(range(1, numbers.shape[1]), cycle(COLOURS), cycle("osD^vP")):
         is_limit = "bound" in table.columns[column] or table.columns[column] == "optimal"
-        look = {"linestyle": "--", "color": "#555"} if is_limit else {"color": colour}
+        look: Any = {"linestyle": "--", "color": "#555"} if is_limit else {"color": colour}
         handles += axes.plot(
             numbers[:, 0], numbers[:, column], marker=marker, markersize=3.5, **look
-        )  # type: ignore[arg-type]
+        )
     for name, values in ("x", numbers[:, 0]), ("y", numbers[:, 1:]):
         _scale(axes, name, values[np.isfinite(values)].tolist())
     axes.set_xlabel(printable(table.columns[0]))
@@ -137,7 +137,7 @@ def curves(axes: Axes, table: Table, *, titled: bool = True) -> None:
 @_figure(6, 4)
 def distributions(axes: Axes, title: str, laws: Mapping[str, tuple[ArrayLike, ArrayLike]]) -> None:
     """For each label, some times in ascending order and the share of runs finished by each."""
-    handles: list[object] = []
+    handles: list[Any] = []
     ends = [0.0]
     for (times, shares), colour in zip(laws.values(), cycle(COLOURS)):
         x, y = np.asarray(times, float), np.asarray(shares, float)
@@ -146,7 +146,7 @@ def distributions(axes: Axes, title: str, laws: Mapping[str, tuple[ArrayLike, Ar
         x, y = np.append(0, x[picked]), np.append(0, y[picked])
         handles += axes.step(x, y, where="post", color=colour)
         ends.append(x[-1])
-    typical = max((np.median(line.get_xdata()) for line in axes.lines), default=0)  # type: ignore[arg-type]
+    typical = max((float(np.median(line.get_xdata())) for line in handles), default=0)
     if max(ends) > 100 * typical > 0:
         axes.set_xscale("symlog", linthresh=typical / 10)
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
@@ -180,9 +180,8 @@ def grid_map(axes: Axes, table: Table) -> None:
 @_figure(3.4, 3.4)
 def witness_on_front(axes: Axes, witness: Witness) -> None:
     size = 60 if len(witness.front) <= 20 else 14
-    handles: list[object] = [
-        axes.scatter(*zip(*witness.front, strict=True), size, "white", edgecolors="#999")
-    ]  # type: ignore[arg-type, misc]
+    f1, f2 = zip(*witness.front, strict=True)
+    handles = [axes.scatter(f1, f2, size, "white", edgecolors="#999")]
     for good, colour, marker in (True, COLOURS[2], "o"), (False, COLOURS[1], "s"):
         dots = [dot for dot in witness.dots if dot.good == good]
         handles.append(

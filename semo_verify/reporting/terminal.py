@@ -52,8 +52,14 @@ def showing_progress() -> Iterator[None]:
 
     columns = bars.SpinnerColumn(), bars.TextColumn("{task.description}", markup=False)
     counters = bars.BarColumn(), bars.MofNCompleteColumn(), bars.TimeElapsedColumn()
-    quiet = {"transient": True, "redirect_stdout": False, "redirect_stderr": False}
-    display = bars.Progress(*columns, *counters, console=Console(file=sys.stderr), **quiet)  # type: ignore[arg-type]
+    display = bars.Progress(
+        *columns,
+        *counters,
+        console=Console(file=sys.stderr),
+        transient=True,
+        redirect_stdout=False,
+        redirect_stderr=False,
+    )
 
     @contextmanager
     def show(label: str, total: int | None) -> Iterator[Advance]:

@@ -39,8 +39,8 @@ class Chunk(NamedTuple):
         return cls(np.zeros(size, np.int8), np.zeros(size, np.int64), np.zeros(size, np.int64))
 
     def put(self, first: int, part: "Chunk") -> None:
-        for whole, values in zip(self, part, strict=True):
-            whole[first : first + len(values)] = values
+        span = slice(first, first + len(part.times))
+        self.outcomes[span], self.times[span], self.covered[span] = part
 
     def rows(self) -> Iterable[tuple[int, int, int]]:
         return zip(self.outcomes.tolist(), self.times.tolist(), self.covered.tolist(), strict=True)

@@ -131,9 +131,12 @@ class Simulator:
         level_of_f1 = self._ints()
         level_of_f1[f1] = range(n + 1)
         flat = problem in (oneminmax, lotz)
-        room = np.zeros(n + 1 + 2 * reach), np.zeros(n + 1, bool), self._ints(), self._floats()
+        weights, closed = np.zeros(n + 1 + 2 * reach), np.zeros(n + 1, bool)
         flags = problem == lotz, flat, flat and counting
-        return Line(n, reach, *flags, *looked_up, f1, f2, level_of_f1, *room)
+        levels = f1, f2, level_of_f1
+        return Line(
+            n, reach, *flags, *looked_up, *levels, weights, closed, self._ints(), self._floats()
+        )
 
     def _make_packed(self, mutation: Bitwise) -> Packed:
         n, replace = self.job.setting.n, self.job.setting.equal == "replace"

@@ -29,7 +29,8 @@ class RunFile:
 
     def __init__(self, path: Path, job: Job) -> None:
         self._path = path
-        self._fields = {"format": FORMAT, **job.setting.words(), "code": fingerprint(job.setting)}
+        self._fields: dict[str, object] = {"format": FORMAT, **job.setting.words()}
+        self._fields["code"] = fingerprint(job.setting)
         self._fields |= {"engine": job.engine, "budget": job.budget, "seed": job.seed}
         self._header = _line([*self._fields, *_RESULTS])
         self._prefix = _line([*self._fields.values(), ""]).removesuffix(b"\n")
@@ -56,8 +57,8 @@ class RunFile:
         while (line := self._file.readline(_LONGEST_LINE)).endswith(b"\n"):
             row = self._parsed(line)
             if self._count < len(results.times):
-                for column, value in zip(results, row, strict=True):
-                    column[self._count] = value
+                run = self._count
+                results.outcomes[run], results.times[run], results.covered[run] = row
             self._count, good = self._count + 1, good + len(line)
         if not self._prefix.startswith(line[: len(self._prefix)]) or len(line) == _LONGEST_LINE:
             raise self._foreign("ends with a line that is not a run of this setting")
@@ -123,7 +124,7 @@ def _cells(line: bytes) -> list[str]:
 
 
 def fingerprint(setting: Setting) -> str:
-    """Tells versions of a user's parts apart, by their source and by how they act in a short run."""
+    """Tells versions of a user's parts apart, by their source and their effect on a short run."""
     parts = setting.problem, setting.measure, setting.selector
     own = [part for part in parts if isinstance(part, OwnPart)]
     if not own:

@@ -91,7 +91,7 @@ class Runs(Tabular):
         return Table(f"{self._job.setting}: generations", ("quantity", "value"), rows, notes)
 
     def __repr__(self) -> str:
-        return f"<Runs {self._job.setting}: {len(self)} runs, {self.failures} failed, mean {self.mean}>"
+        return f"<Runs {self.setting}: {len(self)} runs, {self.failures} failed, mean {self.mean}>"
 
 
 def growth_table(batches: Sequence[Runs]) -> Table:

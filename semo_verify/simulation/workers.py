@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from functools import partial
 from threading import Event
+from typing import Any
 
 from semo_verify._base.errors import InputError
 from semo_verify.model.problems import Benchmark
@@ -87,7 +88,8 @@ def on_cluster(job: Job, first: int, stop: int, address: str) -> Generator[Chunk
         raise InputError(f"cannot reach a Dask scheduler at {address!r}: {error}") from error
     with client:
         workers = max(sum(client.nthreads().values()), 1)
-        pace, pending = _Pace(first, stop, workers), deque()  # type: ignore[var-annotated]
+        pace = _Pace(first, stop, workers)
+        pending: deque[Any] = deque()
         try:
             for span in pace:
                 pending.append(client.submit(run_chunk, job, *span, pure=False))

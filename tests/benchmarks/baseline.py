@@ -1,7 +1,7 @@
 """A plain compiled GSEMO that does every generation. It shares no code with the product.
 
 Like the fastest public one, it mutates in place and evaluates incrementally. It knows uniform
-selection, and the power law with HVC(-1,-1), whose table it rebuilds when the fitness values change.
+selection, and the power law with HVC(-1,-1), whose table it rebuilds after each change.
 """
 
 import numpy as np

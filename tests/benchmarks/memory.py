@@ -1,19 +1,23 @@
 """The peak memory of a command."""
 
-import os
+import re
 import subprocess
 import sys
 
 import pytest
 
+# The operating system's own account of a child starts at its parent's size.
+REPORTING = """
+import atexit, sys
+atexit.register(lambda: print(open("/proc/self/status").read(), file=sys.stderr))
+from semo_verify.cli import main
+main()
+"""
+
 
 def peak_megabytes(line):
     if sys.platform != "linux":
         pytest.skip("peak memory is measured on Linux")
-    child = subprocess.Popen(
-        [sys.executable, "-m", "semo_verify", *line.split()], stdout=subprocess.DEVNULL
-    )
-    _, status, usage = os.wait4(child.pid, 0)
-    child.returncode = status
-    assert status == 0
-    return round(usage.ru_maxrss / 1024)
+    arguments = [sys.executable, "-c", REPORTING, *line.split()]
+    done = subprocess.run(arguments, capture_output=True, text=True, check=True)
+    return round(int(re.search(r"VmHWM:\s*(\d+)", done.stderr)[1]) / 1024)

@@ -21,8 +21,8 @@ def test_against_storm(race, n, exact, target, tmp_path):
 
 @pytest.mark.parametrize(("n", "target"), [(24, "10 s, 1 GB"), (27, "works")])
 def test_the_largest_sweeps(race, n, target):
-    line = f"exact --algorithm gsemo --problem oneminmax --selector power-law --float -n {race.size(n, 3)}"
-    megabytes = race.ours(lambda: peak_megabytes(line), rounds=1)
+    setting = f"--algorithm gsemo --problem oneminmax --selector power-law -n {race.size(n, 3)}"
+    megabytes = race.ours(lambda: peak_megabytes(f"exact {setting} --float"), rounds=1)
     race.record(f"GSEMO, OneMinMax, n = {n}, float", target, remark=f"the command; {megabytes} MB")
 
 
