@@ -39,19 +39,20 @@ def reproduced(cells, runs):
     return reproduce(cells, runs=runs, seed=1)
 
 
+def compact(ours, number):
+    """What all rows have in common goes into the title."""
+    columns = list(zip(ours.columns, *ours.rows, strict=True))[1:]
+    common = [column for column in columns[:2] if len(set(column[1:])) == 1]
+    head, *rows = zip(*(c for c in columns if c not in common and any(c[1:])), strict=True)
+    title = ", ".join([f"Table {number}", *(column[1] for column in common)])
+    return Table(f"{title}: published means beside ours", head, rows, ours.notes[:1])
+
+
 def cells_of(table, wanted=lambda cell: True, *, shown=True):
     runs = by_depth(100, 400, 10_000)
     result = reproduced(tuple(c for c in published_cells() if c.table == table and wanted(c)), runs)
     if shown:
-        ours = result.table()
-        note(
-            Table(
-                f"Table {table}: published means beside ours",
-                ours.columns,
-                ours.rows,
-                ours.notes[:1],
-            )
-        )
+        note(compact(result.table(), table))
     is_exact = all(cell.published.algorithm == "semo" for cell in result.cells)
     scope = "SEMO exactly" if is_exact else f"SEMO exactly, others by {runs} runs or more, seed 1"
     return each(

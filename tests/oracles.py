@@ -9,7 +9,7 @@ import sympy
 from scipy import stats
 from sympy.polys.matrices import DomainMatrix
 
-from semo_verify import Population
+from semo_verify import Population, audit, simulate
 
 LEVEL = 1e-6
 
@@ -73,3 +73,17 @@ def agreement(times, others):
 def slowed(times, share=0.02):
     """The times of a run in which this share of the generations is lost."""
     return times + np.random.default_rng(1).poisson(share * times)
+
+
+def samples(setting, count, size):
+    return simulate(setting, runs=count * size, seed=1).times.reshape(count, size)
+
+
+def alarms(setting, count, size, *, summarised=False, spoil=lambda times: times, level=0.01):
+    """How many of `count` samples are flagged."""
+    flagged = 0
+    for times in spoil(samples(setting, count, size)):
+        summary = {"mean": f"{times.mean():.3f}", "std": f"{times.std(ddof=1):.3f}", "runs": size}
+        data = summary if summarised else {"times": times}
+        flagged += not audit(setting, **data, level=level).consistent
+    return flagged

@@ -5,23 +5,9 @@ from scipy.stats import binom
 import semo_verify as sv
 from semo_verify import InputError, Setting, audit, simulate
 
-from .oracles import LEVEL, slowed
+from .oracles import LEVEL, alarms, samples, slowed
 
 SMALL = Setting("gsemo", "oneminmax", 8, selector="power-law")
-
-
-def samples(setting, count, size):
-    return simulate(setting, runs=count * size, seed=1).times.reshape(count, size)
-
-
-def alarms(setting, count, size, *, summarised=False, spoil=lambda times: times, level=0.01):
-    """How many of `count` samples are flagged."""
-    flagged = 0
-    for times in spoil(samples(setting, count, size)):
-        summary = {"mean": f"{times.mean():.3f}", "std": f"{times.std(ddof=1):.3f}", "runs": size}
-        data = summary if summarised else {"times": times}
-        flagged += not audit(setting, **data, level=level).consistent
-    return flagged
 
 
 @pytest.mark.parametrize("summarised", [False, True])

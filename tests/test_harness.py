@@ -194,7 +194,7 @@ def test_saved_obligations_are_unsatisfiable(judge, tmp_path):
         f"--smtlib={tmp_path / 'smt'}",
     )
     files = sorted((tmp_path / "smt").iterdir())
-    assert [path.name for path in files] == ["c-1.smt2", "c-2.smt2"]
+    assert [path.name for path in files] == ["c.test_it-1.smt2", "c.test_it-2.smt2"]
     for path in files:
         solver = z3.Solver()
         solver.from_file(str(path))

@@ -168,9 +168,14 @@ def test_the_fault_is_caught(fault, context):
         assert verdict in (("holds", "proved") if is_erratum else ("refuted",)), claim
 
 
-def test_every_claim_catches_a_fault():
+def all_claims():
     files = [*ROOT.glob("properties/test_*.py"), *ROOT.glob("exact/test_*.py")]
     modules = [import_module(f"{path.parent.name}.{path.stem}") for path in files]
     tests = [test for m in modules for name, test in vars(m).items() if name.startswith("test_")]
-    claims = {test.pytestmark[0].args[0].id for test in tests}
-    assert claims == {claim for ids in CAUGHT_BY.values() for claim in ids}
+    return {test.pytestmark[0].args[0] for test in tests}
+
+
+def test_every_claim_catches_a_fault():
+    assert {claim.id for claim in all_claims()} == {
+        claim for ids in CAUGHT_BY.values() for claim in ids
+    }

@@ -3,12 +3,15 @@
 import math
 import numbers
 import re
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
 
 from flint import fmpz
 
 from semo_verify._base.errors import InputError
 
+T = TypeVar("T", bound=Any)
+LONG_BITS = 2000  # Python can be set to refuse `str` from 640 digits on.
 _FRACTION = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*))?")
 
 
@@ -22,7 +25,8 @@ def exact_text(value: Any) -> str:
 
 
 def _ratio_text(numerator: int, denominator: int) -> str:
-    return f"{fmpz(numerator)}" if denominator == 1 else f"{fmpz(numerator)}/{fmpz(denominator)}"
+    parts = [numerator] if denominator == 1 else [numerator, denominator]
+    return "/".join(str(part if part.bit_length() < LONG_BITS else fmpz(part)) for part in parts)
 
 
 def read_ratio(text: str) -> tuple[int, int]:
@@ -52,6 +56,14 @@ def to_float(value: Any) -> float:
         return int(value.numerator) / int(value.denominator)
     except OverflowError:
         return math.inf if int(value.numerator) > 0 else -math.inf
+
+
+def descending(values: Iterable[T], leading: Callable[[T], Any] = lambda value: value) -> list[T]:
+    """Sort exactly. Fractions compare slowly, so a long list is first sorted by floats."""
+    listed = list(values)
+    if len(listed) > 1000:
+        listed.sort(key=lambda value: to_float(leading(value)), reverse=True)
+    return sorted(listed, reverse=True)
 
 
 def json_number(value: Any) -> float | None:

@@ -118,7 +118,8 @@ class Inspector:
         for row, x in enumerate(individuals):
             first_row.setdefault((-x.point[0], -x.point[1]) if self.minimise else x.point, row)
         points = non_dominated(first_row)
-        kept = [first_row[point] for point in points]
+        row_of = {id(point): row for point, row in first_row.items()}  # Fractions hash slowly.
+        kept = [row_of[id(point)] for point in points]
         measure = self._measure(points, [rows.lines[row] for row in kept], n)
         scores = measure(points)
         good: Sequence[bool | None] = [None] * len(kept)

@@ -21,7 +21,7 @@ def judged(item: Any, result: Result, command: str) -> Iterator[None]:
     """Fill in `result`. An erratum's counterexample is swallowed, and its absence raised."""
     claim, trial = (
         result.claim,
-        Trial(result.claim.id, result.evidence, result.notes, result.exhibits),
+        Trial(f"{result.claim.id}.{item.name}", result.evidence, result.notes, result.exhibits),
     )
     watching = _watching_hypothesis if hasattr(item.obj, "hypothesis") else _watching_function
     try:

@@ -56,7 +56,8 @@ def _body(entry: Result, width: int, everything: bool) -> Iterator[str]:
         if everything or (is_small and not chart):
             title, *lines = table.lines()
             yield from _wrapped("- table: ", title, width)
-            yield from (line if line.startswith(" ") else f"  {line}" for line in lines)
+            yield from lines[: len(table.rows) + 1]
+            yield from (line for note in table.notes for line in _wrapped("  ", note, width))
         else:
             yield from _wrapped("- table: ", f"{table.title} (shown with -v)", width)
 

@@ -1,5 +1,6 @@
 """The command `semo-verify`. Each subcommand imports what it needs, so that `--help` is fast."""
 
+import gc
 import sys
 import warnings
 from typing import Annotated, Any
@@ -61,6 +62,7 @@ def _warn(message: Any, *details: Any, **more: Any) -> None:
 
 
 def main() -> None:
+    gc.set_threshold(50_000)  # Chains and files are millions of small objects without cycles.
     warnings.showwarning = _warn
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):

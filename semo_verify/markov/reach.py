@@ -9,7 +9,7 @@ from typing import NamedTuple
 from semo_verify._base.errors import LimitError
 from semo_verify.markov.plan import Plan
 from semo_verify.markov.spaces import Counts
-from semo_verify.model.problems import Point, all_strings, oneminmax
+from semo_verify.model.problems import Point, all_strings, cocz, oneminmax
 
 
 class Limits(NamedTuple):
@@ -68,6 +68,8 @@ def is_explorable(plan: Plan, *, exact: bool = False) -> bool:
     ):
         return False
     most = limits.in_fractions if exact else limits.in_floats
+    if exact and plan.setting.problem == cocz and not plan.is_local:
+        most //= 4  # Each state reaches far more others, and all their factors.
     is_small = populations <= most / max(n / limits.usual_n, 1) ** 2
     return is_small and block <= (MOST_BLOCK_IN_FRACTIONS if exact else MOST_BLOCK_IN_FLOATS)
 

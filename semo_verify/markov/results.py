@@ -10,12 +10,11 @@ import sympy
 from flint import fmpq
 
 from semo_verify._base.errors import InputError
-from semo_verify._base.numerals import exact_text, json_number, read_ratio, to_float
+from semo_verify._base.numerals import LONG_BITS, exact_text, json_number, read_ratio, to_float
 from semo_verify._base.table import Table, Tabular
 
 FORMAT = 1
 _QUANTITIES = "mean", "variance", "stagnation", "mean_given_success"
-_LONG_BITS = 2000  # Python can be set to refuse `str` from 640 digits on.
 
 
 class LongRational(sympy.Rational):  # type: ignore[misc]
@@ -41,7 +40,7 @@ def as_sympy(value: Any) -> Any:
     """The one place where flint's fractions become sympy's."""
     fraction = fmpq(value)
     p, q = int(fraction.p), int(fraction.q)
-    if max(abs(p), q).bit_length() < _LONG_BITS:
+    if max(abs(p), q).bit_length() < LONG_BITS:
         return sympy.Rational(p, q)
     number = sympy.Expr.__new__(LongRational)  # The constructor would reduce the fraction again.
     number.p, number.q = p, q

@@ -4,9 +4,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import product
+from operator import itemgetter
 from typing import Any
 
 from semo_verify._base.errors import InputError, LimitError, whole_number
+from semo_verify._base.numerals import descending
 from semo_verify._base.progress import tracked
 
 Bits = tuple[int, ...]
@@ -23,7 +25,7 @@ def weakly_dominates(a: Point, b: Point) -> bool:
 def non_dominated(points: Iterable[Point]) -> list[Point]:
     """The distinct points that no other dominates, in ascending f1."""
     kept: list[Point] = []
-    for point in sorted(points, reverse=True):
+    for point in descending(points, itemgetter(0)):
         if not kept or point[1] > kept[-1][1]:
             kept.append(point)
     return kept[::-1]

@@ -13,6 +13,7 @@ from functools import lru_cache
 from itertools import accumulate, pairwise
 from random import Random
 
+from semo_verify._base.numerals import descending
 from semo_verify.model.measures import Score
 
 Selector = Callable[[Sequence[Score]], Sequence[Score]]
@@ -32,7 +33,7 @@ class Ties:
     def of(cls, scores: Sequence[Score]) -> "Ties":
         # Hashing a Fraction is slow, and tied scores are mostly one object.
         distinct = {id(score): score for score in scores}
-        order = {score: i for i, score in enumerate(sorted(set(distinct.values()), reverse=True))}
+        order = {score: i for i, score in enumerate(descending(set(distinct.values())))}
         group_of = {key: order[score] for key, score in distinct.items()}
         groups = tuple(map(group_of.__getitem__, map(id, scores)))
         counts = Counter(groups)

@@ -95,13 +95,14 @@ def _legend(axes: Axes, handles: list[Any], labels: list[str]) -> None:
 
 
 def _scale(axes: Axes, name: str, values: list[float]) -> None:
-    """Logarithmic if the values are positive and far apart."""
+    """Logarithmic if the values are far apart and none is negative. Zeros are then left out."""
     axis = getattr(axes, f"{name}axis")
-    if values and min(values) > 0 and max(values) >= 12 * min(values):
-        getattr(axes, f"set_{name}scale")("log")
-        if max(values) < 300 * min(values):
+    least = min((value for value in values if value), default=0)
+    if least > 0 and max(values) >= 12 * least:
+        getattr(axes, f"set_{name}scale")("log", nonpositive="mask")
+        if max(values) < 300 * least:
             axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axis.set_major_formatter(StrMethodFormatter("{x:,.8g}"))
         axis.set_minor_formatter(NullFormatter())
     elif name == "x" and all(value.is_integer() for value in values):
         axis.set_major_locator(MaxNLocator(integer=True))
@@ -158,10 +159,9 @@ def distributions(axes: Axes, title: str, laws: Mapping[str, tuple[ArrayLike, Ar
 
 @_figure(4.6, 4.6)
 def grid_map(axes: Axes, table: Table) -> None:
-    """One colour for each distinct cell; the most frequent is the background."""
+    """One colour for each distinct cell; that of the first is the background."""
     cells = [[cell_text(cell) for cell in row[1:]] for row in table.rows]
-    flat = [cell for row in cells for cell in row]
-    kinds = sorted(set(flat), key=lambda kind: (-flat.count(kind), kind))
+    kinds = list(dict.fromkeys(cell for row in cells for cell in row))
     colours = [colour for colour, _ in zip(cycle(["#E8EAED", *COLOURS]), kinds)]
     grid = [[kinds.index(cell) for cell in row] for row in cells]
     axes.pcolormesh(grid, cmap=ListedColormap(colours), edgecolors="white", linewidth=1)
