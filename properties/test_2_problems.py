@@ -19,7 +19,7 @@ def dominates(a, b):
     LOTZ. Both fronts are the points (i, n-i).""",
 )
 def test_pareto_sets_and_fronts():
-    up_to = by_depth(6, 10, 14)
+    up_to = by_depth(6, 12, 14)
     for n in each(range(1, up_to + 1), f"n <= {up_to}, all strings"):
         cube = list(product((0, 1), repeat=n))
         path = {(1,) * i + (0,) * (n - i) for i in range(n + 1)}
@@ -35,7 +35,7 @@ def test_pareto_sets_and_fronts():
     "Off the front of LOTZ, a string and its Hamming neighbours are never incomparable.",
 )
 def test_neighbours_are_comparable():
-    up_to = by_depth(6, 10, 14)
+    up_to = by_depth(6, 12, 14)
     off_front = (x for x in strings(up_to) if sum(lotz(x)) < len(x))
     for x in each(off_front, f"n <= {up_to}, all strings off the front"):
         for i in range(len(x)):

@@ -244,7 +244,7 @@ def test_other_json_is_refused(text):
 )
 def test_requests_beyond_reach_are_refused(line, exact, offers_floats):
     with pytest.raises(
-        LimitError, match=r"populations.*smaller n, simulate.*--no-limit"
+        LimitError, match=r"populations.*smaller n.*simulate.*--no-limit"
     ) as refusal:
         expected_time(Setting(*line), exact=exact)
     assert ("--float" in str(refusal.value)) == offers_floats

@@ -77,6 +77,7 @@ def test_audit_of_a_run_file_and_of_a_summary(command):
     assert command(f"audit {SEMO} -n 10 runs.csv --json").json["consistent"]
     wrong = command("audit --algorithm gsemo --problem oneminmax -n 10 runs.csv --json")
     assert (wrong.status, wrong.json["matches"]) == (1, ["one-bit"])
+    assert "the file records algorithm semo" in wrong.err
     line = "audit --algorithm gsemo --problem lotz -n 100 --mean 658000 --std 112000 --runs 100"
     assert command(line, "--reference-runs=2000", "--json").json["matches"] == ["keep"]
 
@@ -148,6 +149,7 @@ def test_plots(command, tmp_path, line, name, magic):
         (f"exact {SEMO} -n 4 --quantiles 2", "quantile must be"),
         (f"exact {SEMO} -n 4,5 --budget 9", "one n"),
         (f"exact {SEMO} -n 4,5000", "12,507,501 populations"),
+        ("exact --algorithm gsemo --problem lotz -n 20", "a smaller n (up to 6)"),
         (f"exact {SEMO} -n 4 --plot a.bmp", "png, pdf, svg"),
         (f"exact {SEMO} -n 99999 --plot absent/a.png", "cannot write"),
         (f"export {SEMO} -n 4 --format dot", "drn, prism"),
@@ -176,6 +178,17 @@ def test_check_leaves_no_files_and_prints_strict_json(process, tmp_path):
     assert [member["score"] for member in erratum["witness"]["members"]] == ["2", "2", "3"]
     assert [item["kind"] for item in repaired["evidence"]][:2] == ["exhaustive", "sampled"]
     assert not list(tmp_path.iterdir())
+
+
+def test_a_users_claims_all_run_and_an_idle_option_is_named(process, tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "from semo_verify import claim\n"
+        "@claim('a', 'General.', general=['measure'])\ndef test_a(): assert abs(1)\n"
+        "@claim('b', 'False.')\ndef test_b(): assert abs(0)"
+    )
+    done = process("check mine.py --measure cdc --json")
+    assert (done.status, len(done.json["claims"])) == (1, 2)
+    assert done.err == "warning: --measure had no effect on these claims\n"
 
 
 def test_check_of_a_users_parts(process, tmp_path):

@@ -1,4 +1,4 @@
-"""Run each page: a `python` block that names its file is saved, `console` and `pycon` are checked."""
+"""Run each page: save its `python` blocks, and check its `console` and `pycon` blocks."""
 
 import doctest
 import re

@@ -75,14 +75,14 @@ VERDICTS = {
             "assert len(p) >= 1", decorator="given(front_populations(max_n=9))", argument="p"
         ),
         "plain": body("assert abs(1) < 2"),
-        "false beyond the range": step("n, '<=', 1000"),
+        "false beyond the range": step("n, '<=', 10**20"),
         "a proof and a finite check": body(
             "prove_step('a', n, '>=', 1)", "for _ in each([1], 'one'): pass"
         ),
-        "a premise that only held": "E = prove_step('a', n, '<=', 1000)\n"
-        + step("n, '<=', 2000, E"),
-        "a lemma outside its premises": "E = prove_step('a', n, '<=', 99, n <= 99)\n"
-        + step("n, '<=', 99, E"),
+        "a premise that only held": "E = prove_step('a', n, '<=', 10**20)\n"
+        + step("n, '<=', 10**21, E"),
+        "a lemma outside its premises": "E = prove_step('a', n, '<=', 10**20, n <= 10**20)\n"
+        + step("n, '<=', 10**20, E"),
         "constants in a loop": body("for m in range(5): prove_step('s', m * m, '<=', 100)"),
         "a loop left early": body(
             "for _ in each([1, 2], 'two'): break", "prove_step('a', n, '>=', 1)"
@@ -105,6 +105,7 @@ VERDICTS = {
         "a pole in a sum": step(
             "Sum(1 / ((i - 6) * (i - 5)), (i, 1, n)), '==', 1 / (5 - n) - Rational(1, 5)"
         ),
+        "false only for large n": step("sympy.log(n), '<=', 5"),
         "negative values": step("x**3, '>=', 0, x >= -5"),
         "z3": z3_claim("a.f1 > 1"),
         "scores that may be equal": z3_claim("a.score != b.score"),

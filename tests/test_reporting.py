@@ -52,7 +52,9 @@ def test_names_stay_text_in_latex():
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 def test_the_latex_compiles(tmp_path):
-    long = Table("Long", ["text"], [["word " * 30]] * 50)
+    long = Table(
+        "Long", ["text", "formula"], [["word " * 30, sympy.harmonic(n) + sympy.re(n)]] * 50
+    )
     tables = "\n".join(render(table, "latex") for table in (HOSTILE, FORMULAS, long))
     preamble = r"\documentclass{article}\usepackage{booktabs,longtable}\begin{document}"
     (tmp_path / "a.tex").write_text(f"{preamble}\n{tables}\n\\end{{document}}")

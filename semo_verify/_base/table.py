@@ -1,6 +1,7 @@
 """A table of results, apart from the formats that it can be written in."""
 
 import numbers
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +10,8 @@ from typing import Any
 
 from semo_verify._base.errors import InputError
 from semo_verify._base.numerals import decimal_text, exact_text, json_number, short_text
+
+_NEGATIVE = re.compile(r"-[0-9.]+")
 
 
 @dataclass(frozen=True)
@@ -101,7 +104,10 @@ def csv_text(cell: Any) -> str:
         return ""
     if isinstance(cell, str):
         text = printable(cell)
-        return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+        is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _NEGATIVE.fullmatch(
+            text
+        )
+        return f"'{text}" if is_formula else text
     return exact_text(cell) if isinstance(cell, numbers.Rational) else str(cell)
 
 

@@ -45,9 +45,12 @@ def prove_step(label: str, left: Any, relation: str, right: Any, *premises: Any)
     domain, bound = ", ".join(map(str, own)), max(by_depth(20, 60, 400) // 3 ** len(symbols[1:]), 5)
     scope = f"{label}, for all {domain or ', '.join(map(str, symbols))}" if symbols else label
     cases = list(islice(_small_values(symbols, own, bound), _SPOT_CHECKS if method else None))
+    if not method:
+        cases += _large_values(statement, symbols, own)
     _try_cases(label, statement, cases, scope)
     if not method:
-        scope = f"{label}, for {domain or 'values'} up to size {bound} ({len(cases)} cases)"
+        tried = f"{domain or 'values'} up to size {bound}, and a few larger ({len(cases)} cases)"
+        scope = f"{label}: no proof was found; tried for {tried}"
     # A fact about constants is no proof for every n, yet takes nothing away from one.
     is_proof = bool(method) if symbols else None
     current_trial().evidence.append(Evidence(method or "exhaustive", scope, is_proof))
@@ -85,6 +88,19 @@ def _small_values(symbols: Sequence[Any], premises: Sequence[Any], bound: int) -
         values = dict(zip(symbols, numbers, strict=True))
         if _are_met(premises, values):
             yield values
+
+
+def _large_values(statement: Any, symbols: Sequence[Any], premises: Sequence[Any]) -> list[Any]:
+    """Powers of ten, as far as the statement is quick to evaluate."""
+    is_long = statement.has(
+        sympy.Sum, sympy.Product, sympy.harmonic, sympy.factorial, sympy.binomial
+    )
+    is_long |= any(power.exp.free_symbols for power in statement.atoms(sympy.Pow))
+    sizes = [sympy.Integer(10**k) for k in ((0, 1, 2) if is_long else (0, 1, 2, 3, 6, 12))]
+    grid = islice((x for x in product(sizes, repeat=len(symbols)) if max(x) > 10), 300)
+    cases = [dict(zip(symbols, numbers, strict=True)) for numbers in grid]
+    allowed = (c for c in cases if all(sympy.check_assumptions(v, x) for x, v in c.items()))
+    return [values for values in allowed if _are_met(premises, values)]
 
 
 def _values_of(symbol: Any, premises: Sequence[Any], bound: int) -> list[Any]:

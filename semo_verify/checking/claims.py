@@ -33,12 +33,12 @@ def claim(
     """Mark a test as a check of the whole `statement`. Several tests may share one mark.
 
     The test of an `erratum` passes only if it finds a counterexample; `repair` is the id of the
-    corrected claim. `general` lists "measure", "selector" or both if the claim is about whichever
-    the run was given.
+    corrected claim. `general` lists "measure", "selector" or both: of the paper's claims, only
+    such ones run when that part is given. Your own claims always run.
     """
     if not (isinstance(id, str) and isinstance(statement, str) and id and statement):
         raise InputError('a claim needs an id and a statement, as in @claim("lemma-1", "...")')
-    parts = [general] if isinstance(general, str) else general
+    parts = general if isinstance(general, list | tuple) else [general]
     about = tuple(one_of("kind of part", part, ("measure", "selector")) for part in parts)
     return pytest.mark.semo_claim(Claim(id, " ".join(statement.split()), erratum, repair, about))
 
@@ -69,6 +69,7 @@ class Result:
     notes: list[str] = field(default_factory=list)
     exhibits: list[Exhibit] = field(default_factory=list)
     position: int = 0
+    parts_asked_for: set[str] = field(default_factory=set)
 
     @property
     def is_expected(self) -> bool:

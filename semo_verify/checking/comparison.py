@@ -1,7 +1,7 @@
 """The expected times of several selectors and sizes, beside the optimum."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +13,7 @@ from semo_verify.markov.reach import check_solvable
 from semo_verify.markov.results import ExpectedTime
 from semo_verify.markov.solve import expected_time, optimal_time, optimum_plan, plan_for
 from semo_verify.model.goals import GOALS
-from semo_verify.model.setting import Setting
+from semo_verify.model.setting import Setting, as_setting, title_of
 
 _LONGEST_FRACTION = 13
 
@@ -89,7 +89,7 @@ def compare(
       n  uniform  tournament  optimal
       2        5        11/3        3
     """
-    chosen = list(settings)
+    chosen = [settings] if isinstance(settings, Setting) else list(map(as_setting, settings))
     if len({(s.algorithm, s.problem, s.equal, s.mutation) for s in chosen}) != 1:
         raise InputError("compare needs settings of one algorithm, problem, mutation and rule")
     bases = _with_optimum({s.n: s for s in chosen}.values(), optimal, exact, until, limit)
@@ -103,7 +103,8 @@ def compare(
         columns.setdefault(label, {})[s.n] = expected_time(s, **options)
     if bases:
         columns["optimal"] = {s.n: optimal_time(s, **options) for s in bases}
-    return Comparison(_title(chosen, plan_for(chosen[0], until).goal.until), columns)
+    goal = GOALS[plan_for(chosen[0], until).goal.until]
+    return Comparison(f"{title_of(chosen)}: mean generations {goal}", columns)
 
 
 def _with_optimum(
@@ -118,11 +119,3 @@ def _with_optimum(
             if wanted:
                 raise
     return kept
-
-
-def _title(settings: Sequence[Setting], until: str) -> str:
-    first = settings[0]
-    measures = list(dict.fromkeys(str(setting.measure) for setting in settings))
-    measure = measures[0] if len(measures) == 1 else f"{measures[0]} to {measures[-1]}"
-    words = first.algorithm, first.problem, measure, *first.unusual().values()
-    return f"{', '.join(map(str, words))}: mean generations {GOALS[until]}"

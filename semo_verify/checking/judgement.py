@@ -1,8 +1,10 @@
 """From the way in which a claim's test ends to its verdict."""
 
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import wraps
+from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
@@ -23,13 +25,14 @@ def judged(item: Any, result: Result, command: str) -> Iterator[None]:
         result.claim,
         Trial(f"{result.claim.id}.{item.name}", result.evidence, result.notes, result.exhibits),
     )
+    result.parts_asked_for = trial.parts_asked_for
     watching = _watching_hypothesis if hasattr(item.obj, "hypothesis") else _watching_function
     try:
         with recording(trial), watching(item, trial):
             yield
     except BaseException as error:
         if not _is_counterexample(error):
-            result.notes.append(_reason(error))
+            result.notes.append(_reason(error, item.path))
             raise
         _refute(result, trial, error, command)
         if not claim.erratum:
@@ -88,11 +91,14 @@ def _is_counterexample(error: BaseException) -> bool:
     return isinstance(error, AssertionError) or type(error) is pytest.fail.Exception
 
 
-def _reason(error: BaseException) -> str:
+def _reason(error: BaseException, path: Path) -> str:
     if isinstance(error, UnsatisfiedAssumption):
-        return "a premise failed outside for_all and given"
-    name = "" if isinstance(error, Inconclusive) else f"{type(error).__name__}: "
-    return name + _first_line(error)
+        return "assume works under for_all and given; for each(), filter the cases beforehand"
+    if isinstance(error, Inconclusive):
+        return _first_line(error)
+    lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)]
+    place = f" ({path.name}, line {lines[-1]})" if lines else ""
+    return f"{type(error).__name__}: {_first_line(error)}{place}"
 
 
 def _first_line(error: BaseException) -> str:

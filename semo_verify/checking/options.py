@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
+from semo_verify.checking.trial import current_trial
 from semo_verify.model.measures import Measure
 from semo_verify.model.names import AnySelector
 
@@ -41,13 +42,19 @@ def by_depth(quick: T, default: T, deep: T) -> T:
     return (quick, default, deep)[DEPTHS.index(current_options().depth)]
 
 
+def given_part(kind: str) -> object:
+    """The run's "measure" or "selector", or None."""
+    current_trial().parts_asked_for.add(kind)
+    return getattr(current_options(), kind)
+
+
 def measures_under_test() -> list[object]:
     """Within a test, the run's `--measure`, or else the three of the paper's experiments."""
-    given = current_options().measure
+    given = given_part("measure")
     return [given] if given else ["hvc(-1,-1)", "hvc(-n,-n)", "cdc"]
 
 
 def selectors_under_test() -> list[object]:
     """Within a test, the run's `--selector`, or else the four schemes of Lemma 4.6."""
-    given = current_options().selector
+    given = given_part("selector")
     return [given] if given else ["exponential", "power-law", "harmonic", "tournament"]

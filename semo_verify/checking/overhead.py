@@ -58,7 +58,7 @@ class Overhead(Tabular):
             "pays above: the scheme beats uniform selection if the rest of a generation, mostly",
             "the evaluation, takes more microseconds. Blank if runs fail or save no clear time.",
             "if cached: the same if scores are recomputed only when the fitness values change.",
-            f"Generations are means of {self.runs} runs.",
+            f"Of {self.runs} runs each, one fails at {_PATIENCE} times uniform selection's mean.",
         ]
         return Table(f"{self.setting}: when each scheme pays off", columns, rows, notes)
 

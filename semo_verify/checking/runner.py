@@ -65,7 +65,7 @@ class _Watcher:
 
     def _begin(self, tests: int) -> None:
         if self.advance is None:
-            self.advance = self.stack.enter_context(task("checking claims", tests))
+            self.advance = self.stack.enter_context(task("running tests", tests))
             self.stack.enter_context(listening(None))
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
@@ -97,6 +97,7 @@ def run_claims(
     messages = io.StringIO()
     with ExitStack() as stack:
         arguments += stack.enter_context(_isolated(paths))
+        stack.enter_context(task("checking claims"))
         watcher = _Watcher(stack)
         with redirect_stdout(io.StringIO()), redirect_stderr(messages):
             status = pytest.main(arguments, [watcher])
@@ -118,7 +119,8 @@ def run_claims(
         raise InputError(
             f"no claim matches {keyword!r}" if keyword else "no test there is marked with @claim"
         )
-    return Outcome(Ledger(session.results), watcher.failures, watcher.warnings[:1])
+    unused = [f"{option} had no effect on these claims" for option in session.unused_parts()]
+    return Outcome(Ledger(session.results), watcher.failures, watcher.warnings[:1] + unused)
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from hypothesis.errors import UnsatisfiedAssumption
 from semo_verify._base.errors import InputError, whole_number
 from semo_verify.checking.claims import Evidence
 from semo_verify.checking.domain import Domain, HvcFamily
-from semo_verify.checking.options import by_depth, current_options, measures_under_test
+from semo_verify.checking.options import by_depth, given_part, measures_under_test
 from semo_verify.checking.trial import Inconclusive, current_trial
 from semo_verify.model.names import as_measure, as_problem, as_selector
 from semo_verify.model.problems import oneminmax
@@ -44,7 +44,7 @@ def for_all(
     def decorate(test: Test) -> Test:
         @wraps(test)
         def search(**fixtures: Any) -> None:
-            chosen = selectors or [current_options().selector or "uniform"]
+            chosen = selectors or [given_part("selector") or "uniform"]
             domain = Domain(
                 function,
                 off_front,

@@ -5,6 +5,7 @@ import inspect
 import pickle
 import re
 import shlex
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -43,16 +44,25 @@ class ClaimSession:
             raise pytest.UsageError(str(error)) from error
 
     def select(self, items: list[pytest.Item]) -> None:
-        """Given a user's part, keep the general claims about it, if there are any."""
+        """Given a user's part, keep only those of the paper's claims that are about any such."""
         given = {part for part in ("measure", "selector") if getattr(self.options, part)}
         claims = {item: claim for item in items if (claim := _claim_of(item))}
         _check(claims)
         for position, item in enumerate(claims):
             item.stash[_POSITION] = position
-        if given and any(claim.general for claim in claims.values()):
-            others = [item for item, claim in claims.items() if not _is_about(claim, given)]
-            self.config.hook.pytest_deselected(items=others)
-            items[:] = [item for item in items if item not in set(others)]
+        skipped = {
+            i for i, c in claims.items() if _is_the_papers(i) and given.isdisjoint(c.general)
+        }
+        if given and skipped:
+            self.config.hook.pytest_deselected(items=list(skipped))
+            items[:] = [item for item in items if item not in skipped]
+
+    def unused_parts(self) -> list[str]:
+        """The options that named a part, but that no claim asked for."""
+        asked = {part for result in self.results for part in result.parts_asked_for}
+        return [
+            f"--{p}" for p in ("measure", "selector") if getattr(self.options, p) and p not in asked
+        ]
 
     @contextmanager
     def trying(self, item: pytest.Item) -> Iterator[None]:
@@ -72,7 +82,7 @@ class ClaimSession:
             name: self.config.getoption(f"semo_{name}") for name in ("measure", "selector", "depth")
         }
         words = [f"--{name}={x}" for name, x in given.items() if x not in (None, "default")]
-        if item.path.parent.name not in ("exact", "properties"):
+        if not _is_the_papers(item):
             here = self.config.invocation_params.dir
             words.append(
                 str(item.path.relative_to(here) if here in item.path.parents else item.path)
@@ -124,8 +134,8 @@ def _claim_of(item: pytest.Item) -> Claim | None:
     return marker.args[0] if marker else None
 
 
-def _is_about(claim: Claim, given: set[str]) -> bool:
-    return not given.isdisjoint(claim.general)
+def _is_the_papers(item: Any) -> bool:
+    return hasattr(sys.modules.get(item.module.__package__), "IS_THE_PAPERS")
 
 
 def _check(claims: dict[pytest.Item, Claim]) -> None:

@@ -31,6 +31,7 @@ class Trial:
     case: Any = None
     open_searches: list[Evidence] = field(default_factory=list)
     obligations: int = 0
+    parts_asked_for: set[str] = field(default_factory=set)
 
     @contextmanager
     def search(self, searching: Evidence) -> Iterator[None]:

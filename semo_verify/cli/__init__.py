@@ -3,12 +3,13 @@
 import gc
 import sys
 import warnings
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from semo_verify._base.errors import InputError
 from semo_verify.cli import chains, claims, data, runs
+from semo_verify.cli.options import warn
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -51,24 +52,16 @@ def _about(
     """
 
 
-def _say(prefix: str, message: object) -> None:
-    from semo_verify.reporting.terminal import say
-
-    say(f"{prefix}: {message}")
-
-
-def _warn(message: Any, *details: Any, **more: Any) -> None:
-    _say("warning", message)
-
-
 def main() -> None:
     gc.set_threshold(50_000)  # Chains and files are millions of small objects without cycles.
-    warnings.showwarning = _warn
+    warnings.showwarning = warn
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="semo-verify")
     except InputError as error:
-        _say("error", error)
+        from semo_verify.reporting.terminal import say
+
+        say(f"error: {error}")
         sys.exit(2)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from semo_verify._base.files import check_writable, write_whole
-from semo_verify.cli.options import Jobs, Output, Reference, Seed, grouped, option, working
+from semo_verify.cli.options import Jobs, Output, Reference, Seed, grouped, option, warn, working
 
 if TYPE_CHECKING:
     from semo_verify.checking.claims import Ledger
@@ -71,7 +71,7 @@ def check(
     else:
         print_ledger(ledger, everything=verbose)
     for warning in outcome.warnings:
-        say(f"warning: {warning}")
+        warn(warning)
     for test in outcome.failures:
         say(f"a test that is no claim failed: {test}")
     raise typer.Exit(1 if ledger.unexpected or outcome.failures else 0)

@@ -1,6 +1,6 @@
 """`audit` and `inspect`: the commands that read users' files."""
 
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -19,8 +19,13 @@ from semo_verify.cli.options import (
     measure_of,
     option,
     problem_of,
+    warn,
     working,
 )
+
+if TYPE_CHECKING:
+    from semo_verify.checking.reading import Runtimes
+    from semo_verify.model.setting import Setting
 
 DecimalMark = Annotated[str | None, option("The file's decimal mark: . or ,", metavar="MARK")]
 
@@ -65,7 +70,6 @@ def audit(
     with working():
         from semo_verify import audit
         from semo_verify.checking.reading import read_runtimes
-        from semo_verify.reporting.terminal import say
 
         setting = options.only()
         data: dict[str, Any] = {"mean": mean, "std": std, "runs": runs}
@@ -74,8 +78,7 @@ def audit(
             data["times"] = read.times
             failures = read.failures if failures is None else failures
             budget = read.budget if budget is None else budget
-            if not evaluations and "eval" in (read.column or "").lower():
-                say(f"warning: {read.column!r} is read as generations; see --evaluations")
+            _warn_of_surprises(read, setting, evaluations)
         data |= {"evaluations": evaluations, "budget": budget, "failures": failures}
         result = audit(
             setting, **data, level=level, reference_runs=reference_runs, seed=seed, jobs=jobs
@@ -86,6 +89,18 @@ def audit(
             plots.save(plots.distributions(f"{setting}: finished runs", result.curves()), plot)
     output.show(result.as_dict, lambda: [result.table()])
     raise typer.Exit(0 if result.consistent else 1)
+
+
+def _warn_of_surprises(read: "Runtimes", setting: "Setting", evaluations: bool) -> None:
+    unit, other = ("evaluations", "gen") if evaluations else ("generations", "eval")
+    if other in (read.column or "").lower():
+        warn(f"the column {read.column!r} is read as {unit}; see --evaluations")
+    given = {key: str(word) for key, word in setting.words().items()}
+    differing = [
+        f"{key} {word}" for key, word in read.setting.items() if given.get(key, word) != word
+    ]
+    if differing:
+        warn(f"the file records {', '.join(differing)}")
 
 
 @grouped()

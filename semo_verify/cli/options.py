@@ -82,10 +82,13 @@ class SettingOptions:
             measure_of(self.measure, self.reference),
         )
         rest: dict[str, Any] = {"equal": self.equal, "mutation": self._mutation()}
-        return [
+        settings = [
             Setting(self.algorithm, problem, n, selector=selector, measure=measure or "hvc", **rest)
             for n, selector in product(whole_numbers("-n", self.n), selectors)
         ]
+        if measure is not None and not self.selector:
+            warn(f"the selector is uniform, so {measure} has no effect; give a --selector")
+        return settings
 
     def only(self) -> "Setting":
         setting, *others = self.each(self.selectors())
@@ -105,6 +108,13 @@ class SettingOptions:
         return standard_bit("1/n" if self.rate is None else self.rate, resample=self.resample)
 
 
+def warn(message: object, *details: Any, **more: Any) -> None:
+    """Also stands in for `warnings.showwarning`."""
+    from semo_verify.reporting.terminal import say
+
+    say(f"warning: {message}")
+
+
 def problem_of(name: str, gap: int | None) -> "Problem":
     from semo_verify.model.names import as_problem
     from semo_verify.model.problems import OneJumpZeroJump, ojzj
@@ -118,13 +128,12 @@ def problem_of(name: str, gap: int | None) -> "Problem":
 def measure_of(name: str | None, reference: str | None) -> "Measure | None":
     """None if the user chose neither a measure other than HVC nor a reference point."""
     from semo_verify.model.names import as_measure, with_reference
-    from semo_verify.reporting.terminal import say
 
     if name is None or name.strip().lower() == "hvc":
         return None if reference is None else with_reference(reference)
     measure = as_measure(name)
     if reference is not None:
-        say(f"warning: --reference has no effect on {measure}")
+        warn(f"--reference has no effect on {measure}")
     return measure
 
 

@@ -1,15 +1,18 @@
 """How large a chain is, known before it takes any memory, and whether that is within reach."""
 
 import math
+from bisect import bisect_left
 from collections import Counter
-from functools import lru_cache
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
 from semo_verify._base.errors import LimitError
 from semo_verify.markov.plan import Plan
 from semo_verify.markov.spaces import Counts
-from semo_verify.model.problems import Point, all_strings, cocz, oneminmax
+from semo_verify.model.problems import Point, all_strings, cocz, lotz, oneminmax
 
 
 class Limits(NamedTuple):
@@ -41,12 +44,14 @@ class Size(NamedTuple):
 
 def check_solvable(plan: Plan, *, exact: bool, limit: bool) -> None:
     if limit and not _is_solvable(plan, exact=exact):
-        raise _refusal(plan, offer_floats=exact and _is_solvable(plan, exact=False))
+        raise _refusal(
+            plan, partial(_is_solvable, exact=exact), exact and _is_solvable(plan, exact=False)
+        )
 
 
 def check_explorable(plan: Plan, limit: bool) -> None:
     if limit and not is_explorable(plan):
-        raise _refusal(plan, offer_floats=False)
+        raise _refusal(plan, is_explorable, False)
 
 
 def _is_solvable(plan: Plan, *, exact: bool) -> bool:
@@ -74,7 +79,7 @@ def is_explorable(plan: Plan, *, exact: bool = False) -> bool:
     return is_small and block <= (MOST_BLOCK_IN_FRACTIONS if exact else MOST_BLOCK_IN_FLOATS)
 
 
-def _refusal(plan: Plan, *, offer_floats: bool) -> LimitError:
+def _refusal(plan: Plan, fits: Callable[[Plan], bool], offer_floats: bool) -> LimitError:
     populations, block = size_of(plan)
     size = "too many populations to count"
     if populations < math.inf:
@@ -82,11 +87,26 @@ def _refusal(plan: Plan, *, offer_floats: bool) -> LimitError:
         size = f"up to {f'{populations:,}' if digits < 15 else f'10^{digits:.0f}'} populations"
     if block > MOST_BLOCK_IN_FRACTIONS:
         size += ", with large blocks of them in cycles"
-    remedies = ["--float (exact=False)"] * offer_floats + ["a smaller n", "simulate"]
+    remedies = ["--float (exact=False)"] * offer_floats + [
+        f"a smaller n{_largest_n(plan, fits)}",
+        "simulate",
+    ]
     return LimitError(
         f"the chain of {plan.kind} for {plan.setting} has {size}, which is beyond reach. "
         f"Use {', '.join(remedies)}, or lift the limit with --no-limit (limit=False)"
     )
+
+
+def _largest_n(plan: Plan, fits: Callable[[Plan], bool]) -> str:
+    """The limit in words, where it is quickly found."""
+    setting = plan.setting
+    if setting.problem not in (oneminmax, lotz) or plan.start is not None or not plan.lump:
+        return ""
+
+    def is_beyond(n: int) -> bool:
+        return not fits(replace(plan, setting=setting.replace(n=n, mutation=None)))
+
+    return f" (up to {bisect_left(range(1, setting.n), True, key=is_beyond)})"
 
 
 @lru_cache(maxsize=8)

@@ -97,7 +97,7 @@ class ExpectedTime(Tabular):
     def from_json(cls, text: str | bytes) -> "ExpectedTime":
         """Reload what `to_json` or `semo-verify exact --json` wrote."""
         try:
-            document = json.loads(text)
+            document = json.loads(text.encode() if isinstance(text, str) else text)  # Skips a BOM.
             if document["format"] > FORMAT:
                 raise InputError(f"format {document['format']} needs a later semo-verify")
             described = {key: document[key] for key in ("title", "setting", "chain", "states")}

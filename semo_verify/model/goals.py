@@ -5,7 +5,7 @@ from functools import cached_property
 
 from semo_verify._base.errors import InputError, one_of
 from semo_verify.model.problems import Point, front_of
-from semo_verify.model.setting import Setting
+from semo_verify.model.setting import Setting, as_setting
 
 GOALS = {
     "covered": "to cover the front",
@@ -25,7 +25,7 @@ class Goal:
     ) -> None:
         self.until = one_of("goal", until, GOALS)
         self.gap_within = gap_within
-        self._setting = setting
+        self._setting = as_setting(setting)
         if gap_within is not None and gap_within[0] > gap_within[1]:
             raise InputError(f"the range {gap_within} holds no value of f1")
 

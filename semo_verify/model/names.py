@@ -104,7 +104,7 @@ def _from_package(name: str) -> ModuleType:
 
 def _from_file(path: Path) -> ModuleType:
     if not path.is_file():
-        raise InputError(f"there is no file {str(path)!r}")
+        raise InputError(f"there is no file {str(path)!r}, seen from the working folder")
     return _executed(path.resolve(), path.read_bytes())
 
 

@@ -121,20 +121,36 @@ class Setting:
             "n": self.n
         }
 
-    def unusual(self) -> dict[str, object]:
+    def _unusual(self) -> dict[str, object]:
         """The rule and the mutation, where they differ from the paper's."""
         usual = {"equal": "replace", "mutation": _mutation_of(self.algorithm, None)}
         return {key: getattr(self, key) for key in usual if getattr(self, key) != usual[key]}
 
     def __str__(self) -> str:
         parts = [self.selector] if self.selector == uniform else [self.selector, self.measure]
-        words = self.algorithm, self.problem, f"n = {self.n}", *parts, *self.unusual().values()
+        words = self.algorithm, self.problem, f"n = {self.n}", *parts, *self._unusual().values()
         return ", ".join(map(str, words))
 
     def __repr__(self) -> str:
-        parts = {"selector": self.selector, "measure": self.measure} | self.unusual()
+        parts = {"selector": self.selector, "measure": self.measure} | self._unusual()
         keywords = ", ".join(f"{key}={_source(value)}" for key, value in parts.items())
         return f"Setting({self.algorithm!r}, {quoted(self.problem)}, n={self.n}, {keywords})"
+
+
+def as_setting(value: object) -> Setting:
+    if not isinstance(value, Setting):
+        raise InputError(f'expected a setting such as Setting("semo", "lotz", n=4), not {value!r}')
+    return value
+
+
+def title_of(settings: Sequence[Setting]) -> str:
+    """What settings that differ in their size and their selector have in common."""
+    first = settings[0]
+    measures = list(dict.fromkeys(str(setting.measure) for setting in settings))
+    measure = measures[0] if len(measures) == 1 else f"{measures[0]} to {measures[-1]}"
+    return ", ".join(
+        map(str, (first.algorithm, first.problem, measure, *first._unusual().values()))
+    )
 
 
 def _source(part: object) -> str:

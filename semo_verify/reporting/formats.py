@@ -63,8 +63,16 @@ def _formula(cell: Any) -> str | None:
     if hasattr(cell, "free_symbols"):
         import sympy
 
-        return str(sympy.latex(cell))
+        subscripted = cell.replace(sympy.harmonic, _harmonic_symbol)
+        return str(sympy.latex(subscripted)).replace(r"\operatorname", r"\mathrm")  # No amsmath.
     return None
+
+
+def _harmonic_symbol(index: Any, order: Any = None) -> Any:
+    import sympy
+
+    power = "" if order is None else f"^{{({sympy.latex(order)})}}"
+    return sympy.Symbol(f"H_{{{sympy.latex(index)}}}{power}")
 
 
 def _markdown_cell(cell: Any) -> str:

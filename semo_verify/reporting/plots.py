@@ -118,7 +118,10 @@ def _number(cell: object) -> float:
 
 @_figure(6, 4)
 def curves(axes: Axes, table: Table, *, titled: bool = True) -> None:
-    """Each column against the first. Bounds and the optimum are dashed."""
+    """Each column against the first. Bounds and the optimum are dashed.
+
+    A `titled` plot stands alone, and is one of mean times.
+    """
     numbers = np.array([[*map(_number, row)] for row in table.rows]).reshape(-1, len(table.columns))
     handles: list[Any] = []
     for column, colour, marker in zip(range(1, numbers.shape[1]), cycle(COLOURS), cycle("osD^vP")):
@@ -131,7 +134,14 @@ def curves(axes: Axes, table: Table, *, titled: bool = True) -> None:
         _scale(axes, name, values[np.isfinite(values)].tolist())
     axes.set_xlabel(printable(table.columns[0]))
     axes.grid(alpha=0.25)
-    _legend(axes, handles, list(table.columns[1:]))
+    lacks = np.isnan(numbers[:, 1:]).any(axis=0)
+    labels = zip(table.columns[1:], lacks, strict=True)
+    _legend(
+        axes,
+        handles,
+        [name + " (no finite mean at some n)" * bool(gaps and titled) for name, gaps in labels],
+    )
+    axes.set_ylabel("generations" if titled else "")
     _title(axes, table.title if titled else "")
 
 

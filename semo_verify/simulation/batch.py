@@ -9,7 +9,7 @@ from semo_verify._base.progress import task, tracked
 from semo_verify.model.goals import GOALS
 from semo_verify.model.population import Population
 from semo_verify.model.problems import Benchmark, Point, front_of
-from semo_verify.model.setting import Setting
+from semo_verify.model.setting import Setting, as_setting
 from semo_verify.simulation.chunks import FINISHED, MOST_GENERATIONS, Chunk, Job
 from semo_verify.simulation.plain import one_run
 from semo_verify.simulation.runfile import RunFile
@@ -100,6 +100,7 @@ def _job(
     until: str,
     start: Population | None,
 ) -> Job:
+    setting = as_setting(setting)
     seed = whole_number("the seed", seed, least=0, most=2**64 - 1)
     if budget is not None:
         budget = whole_number("the budget", budget, least=0, most=MOST_GENERATIONS)

@@ -52,7 +52,7 @@ class RunFile:
         self._file.seek(0)
         header = self._file.readline(_LONGEST_LINE)
         if not self._header.startswith(header):
-            raise self._foreign("is not a run file as this version writes them")
+            raise self._foreign("is no run file, or was saved again by another program")
         good = len(header) if header == self._header else 0
         while (line := self._file.readline(_LONGEST_LINE)).endswith(b"\n"):
             row = self._parsed(line)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from semo_verify._base.table import Table, Tabular
-from semo_verify.model.setting import Setting
+from semo_verify.model.setting import Setting, title_of
 from semo_verify.simulation.chunks import FINISHED, STAGNATED, UNFINISHED, Chunk, Job
 
 
@@ -102,6 +102,7 @@ def growth_table(batches: Sequence[Runs]) -> Table:
     sizes, selectors = (list(dict.fromkeys(keys)) for keys in zip(*means, strict=True))
     rows = [(n, *(means[n, selector] for selector in selectors)) for n in sorted(sizes)]
     notes = [f"{b.setting}: {b.failures} runs did not finish." for b in batches if b.failures]
-    first = batches[0].setting
-    title = f"{first.algorithm}, {first.problem}: mean generations of {len(batches[0]):,} runs"
+    title = (
+        f"{title_of([b.setting for b in batches])}: mean generations of {len(batches[0]):,} runs"
+    )
     return Table(title, ("n", *selectors), rows, notes)

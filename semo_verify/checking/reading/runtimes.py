@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from semo_verify._base.errors import InputError
@@ -34,6 +34,7 @@ class Runtimes:
     failures: int | None
     budget: int | None
     column: str | None
+    setting: dict[str, str] = field(default_factory=dict, compare=False)
 
 
 def read_runtimes(
@@ -58,7 +59,10 @@ def read_runtimes(
         else:
             cells, failures = [(row.line, row.cells[index]) for row in rows], None
         budget = _budget(table.sample[0], names, decimal) if is_run_file else None
-        return Runtimes(_whole_numbers(cells, decimal), failures, budget, table.name(index) or None)
+        first = table.sample[0].cells
+        setting = {name: first[names[name]] for name in _SETTING if is_run_file and name in names}
+        times = _whole_numbers(cells, decimal)
+        return Runtimes(times, failures, budget, table.name(index) or None, setting)
 
 
 def _plain(name: str) -> str:
