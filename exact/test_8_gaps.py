@@ -41,6 +41,10 @@ def large():
     return each(settings, scope, kind="simulated")
 
 
+def solved(question, setting, **options):
+    return question(setting, exact=setting.n <= 6, **options)
+
+
 def middle(size):
     return math.ceil(size / 4), 3 * size // 4
 
@@ -64,7 +68,7 @@ def is_plausibly_at_least(successes, chance):
 )
 def test_a_central_gap_remains():
     for setting in small():
-        chance = gap_probability(setting, within=middle(setting.n))
+        chance = solved(gap_probability, setting, within=middle(setting.n))
         assert chance > 0
         assert chance >= at(GAP_ARISES * GAP_STAYS, setting.n)
     for setting in large():
@@ -135,7 +139,7 @@ THEOREM_8_1 = claim(
 def test_probability_of_a_gap():
     rows = []
     for setting in small():
-        chance = gap_probability(setting)
+        chance = solved(gap_probability, setting)
         assert at(GAP_ARISES * GAP_STAYS, setting.n) <= chance <= 1 - at(NO_GAP, setting.n)
         rows += [(setting.n, "exact", float(chance))] * (str(setting.measure) == "cdc")
     for setting in large():
@@ -160,8 +164,8 @@ def test_time_explodes():
         assert time >= bound > 0
         rows.append((setting.n, time, bound))
     for setting in small():
-        central = gap_probability(setting, within=middle(setting.n))
-        assert expected_time(setting).mean >= central * at(FILLING_A_CENTRAL_GAP, setting.n)
+        central = solved(gap_probability, setting, within=middle(setting.n))
+        assert solved(expected_time, setting).mean >= central * at(FILLING_A_CENTRAL_GAP, setting.n)
     note(
         Table("The expected time from the middle of the front", ("n", "time", "lower bound"), rows)
     )
