@@ -2,7 +2,7 @@
 
 import math
 from functools import cache
-from itertools import compress, count, islice, pairwise, product
+from itertools import combinations_with_replacement, compress, count, islice, pairwise, product
 
 from z3 import And, Not, Or
 
@@ -68,7 +68,8 @@ def test_symbolic_members_describe_real_ones():
     for snapshot in each(snapshots, f"n <= {up_to}, all populations of LOTZ, all pairs of members"):
         real = snapshot.population
         shapes = compress(SHAPES, [True, real.is_on_front, real.is_on_front and not real.gaps])
-        for shape, x, y in product(shapes, range(snapshot.mu), range(snapshot.mu)):
+        pairs = combinations_with_replacement(range(snapshot.mu), 2)  # x and y have equal roles.
+        for shape, (x, y) in product(shapes, pairs):
             assert symbolic[str(snapshot.measure)[:3], shape].describes(snapshot, x=x, y=y)
 
 

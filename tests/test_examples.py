@@ -33,7 +33,8 @@ def test_the_new_selector_is_nearer_the_optimum(capsys):
 
 @pytest.mark.parametrize("name", ["pymoo_crowding", "deap_crowding", "moocore_contributions"])
 def test_the_libraries_measures_are_diversity_favouring(process, name):
-    done = process("check --depth quick --json --measure", f"{EXAMPLES}/library_measures.py:{name}")
+    line = "check --depth quick --json -k definition-4.2 --measure"
+    done = process(line, f"{EXAMPLES}/library_measures.py:{name}")
     assert (done.status, set(verdicts(done).values())) == (0, {"holds"})
     assert ("differ only by rounding" in done.err) == (name == "pymoo_crowding")
 

@@ -9,6 +9,7 @@ import pytest
 from semo_verify.checking import plugin
 from semo_verify.checking.claims import Ledger
 
+QUICKLY = "-p", "no:cacheprovider", "-p", "no:unraisableexception", "--tb=no"
 PREAMBLE = """
 import pytest, sympy, z3
 from hypothesis import given, strategies as st
@@ -34,9 +35,7 @@ def judge(pytester):
             **{f"test_{abs(hash(source))}": PREAMBLE + textwrap.dedent(source)}
         )
         keeper = Keeper()
-        status = pytest.main(
-            [str(path), "--depth=quick", "-p", "no:cacheprovider", *arguments], [keeper]
-        )
+        status = pytest.main([str(path), "--depth=quick", *QUICKLY, *arguments], [keeper])
         entries = Ledger(plugin.session_of(keeper.config).results).entries if status < 2 else []
         return (*entries, None)[0], status == 0
 

@@ -141,7 +141,13 @@ class Chooser:
 def verdicts_under(fault):
     FAULTS[fault]()
     chooser = Chooser(CAUGHT_BY[fault])
-    quiet = "-p", "no:cacheprovider", "--tb=no", "--no-summary", "--assert=plain"
+    quiet = (
+        "-pno:cacheprovider",
+        "-pno:unraisableexception",
+        "--tb=no",
+        "--no-summary",
+        "--assert=plain",
+    )
     pytest.main(
         [str(ROOT / "properties"), str(ROOT / "exact"), "--semo-depth=quick", *quiet], [chooser]
     )

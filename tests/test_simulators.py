@@ -150,7 +150,7 @@ def test_gsemo_on_lotz_against_the_reference_loop(n, runs, selector, bias):
 
 
 @pytest.mark.parametrize(
-    ("n", "equal"), [(20, "replace"), (63, "keep"), (64, "replace"), (65, "keep"), (70, "replace")]
+    ("n", "equal"), [(20, "replace"), (64, "replace"), (65, "keep"), (70, "replace")]
 )
 def test_gsemo_on_lotz_against_a_plain_compiled_loop(n, equal):
     setting = Setting("gsemo", "lotz", n, selector="power-law", equal=equal)

@@ -91,6 +91,7 @@ def run_claims(
     """
     arguments = [f"--semo-{name}={value}" for name, value in options.items() if value is not None]
     arguments += ["-p", "no:cacheprovider", "--capture=sys", "--tb=short"]
+    arguments += ["-p", "no:unraisableexception"]  # It ends a run with slow garbage collections.
     arguments += [f"-k={keyword}"] if keyword else []
     if jobs > 1 and not (paths or keyword or options.get("measure") or options.get("selector")):
         arguments += ["-p", "xdist.plugin", f"--numprocesses={jobs}", "--dist=loadfile"]
