@@ -15,7 +15,7 @@ from semo_verify.markov.solve import expected_time, optimal_time, optimum_plan, 
 from semo_verify.model.goals import GOALS
 from semo_verify.model.setting import Setting, as_setting, title_of
 
-_LONGEST_FRACTION = 13
+_LONGEST_FRACTION = 20
 
 
 @dataclass(frozen=True, repr=False)

@@ -114,12 +114,13 @@ def _latex(table: Table) -> str:
     )
     caption = rf"\caption{{{' '.join(map(_latex_cell, [f'{table.title}.', *table.notes]))}}}"
     top, columns = [r"\toprule", head, r"\midrule"], _alignments(table)
+    stretch = [r"\renewcommand{\arraystretch}{1.4}"] if any(r"\frac" in row for row in body) else []
     if len(body) > _MOST_ROWS_ON_A_PAGE or "p" in columns:
-        opening = [rf"\begin{{longtable}}{{{columns}}}", caption + r" \\", *top, r"\endhead"]
-        return "\n".join(
-            ["% needs booktabs and longtable", *opening, *body, r"\bottomrule", r"\end{longtable}"]
-        )
-    opening = [r"\begin{table}", r"\centering", caption, rf"\begin{{tabular}}{{{columns}}}", *top]
-    return "\n".join(
-        ["% needs booktabs", *opening, *body, r"\bottomrule", r"\end{tabular}", r"\end{table}"]
-    )
+        opening = ["% needs booktabs and longtable", r"\begingroup", *stretch]
+        opening += [rf"\begin{{longtable}}{{{columns}}}", caption + r" \\", *top, r"\endhead"]
+        closing = [r"\end{longtable}", r"\endgroup"]
+    else:
+        opening = ["% needs booktabs", r"\begin{table}", r"\centering", *stretch, caption]
+        opening += [r"\smallskip", rf"\begin{{tabular}}{{{columns}}}", *top]
+        closing = [r"\end{tabular}", r"\end{table}"]
+    return "\n".join([*opening, *body, r"\bottomrule", *closing])
