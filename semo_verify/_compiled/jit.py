@@ -31,12 +31,13 @@ OPTIONS = {
 }
 
 _SOURCES = "_compiled/*.py", "markov/kernels.py", "simulation/kernels/*.py"
+_CONSTANTS = "model/selectors.py", "simulation/chunks.py"  # Kernels compile some of theirs in.
 
 
 @cache
 def cache_folder() -> str | None:
     package = Path(__file__).parent.parent
-    sources = sorted(path for pattern in _SOURCES for path in package.glob(pattern))
+    sources = sorted(path for pattern in _SOURCES + _CONSTANTS for path in package.glob(pattern))
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
     try:
         base = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME")

@@ -11,9 +11,10 @@ from semo_verify._base.table import Table
 from semo_verify.checking.witness import json_point
 from semo_verify.markov.distribution import TimeDistribution, time_distribution
 from semo_verify.markov.paths import stagnation_path
+from semo_verify.markov.plan import plan_for
 from semo_verify.markov.reach import check_solvable, is_explorable, size_of
 from semo_verify.markov.results import ExpectedTime
-from semo_verify.markov.solve import expected_time, gap_probability, optimal_time, plan_for
+from semo_verify.markov.solve import expected_time, gap_probability, optimal_time
 from semo_verify.model.population import Population
 from semo_verify.model.setting import Setting
 

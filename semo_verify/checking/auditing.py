@@ -11,7 +11,8 @@ import numpy as np
 
 from semo_verify._base.errors import InputError, whole_number
 from semo_verify._base.table import Table, Tabular
-from semo_verify.checking.laws import Floats, Law, law_of, usual_runs
+from semo_verify.checking.laws import Law, law_of, usual_runs
+from semo_verify.markov.floating import Floats
 from semo_verify.model.mutation import HeavyTailed, StandardBit
 from semo_verify.model.setting import Setting
 

@@ -9,9 +9,10 @@ from semo_verify._base.errors import InputError
 from semo_verify._base.numerals import exact_text, to_float
 from semo_verify._base.progress import tracked
 from semo_verify._base.table import Table, Tabular
+from semo_verify.markov.plan import plan_for
 from semo_verify.markov.reach import check_solvable
 from semo_verify.markov.results import ExpectedTime
-from semo_verify.markov.solve import expected_time, optimal_time, optimum_plan, plan_for
+from semo_verify.markov.solve import expected_time, optimal_time, optimum_plan
 from semo_verify.model.goals import GOALS
 from semo_verify.model.setting import Setting, as_setting, title_of
 

@@ -12,14 +12,13 @@ from scipy import stats
 
 from semo_verify._base.errors import LimitError
 from semo_verify.markov.distribution import TimeDistribution
-from semo_verify.markov.plan import Plan
+from semo_verify.markov.floating import Floats
+from semo_verify.markov.plan import plan_for
 from semo_verify.markov.reach import is_explorable, size_of
-from semo_verify.model.goals import Goal
 from semo_verify.model.problems import Benchmark
 from semo_verify.model.setting import Setting
 from semo_verify.simulation.batch import simulate
 
-Floats = NDArray[np.float64]
 _MOST_EXACT_POPULATIONS = 6000
 # Up to this skewness of an average, a gamma distribution stands in for it. Beyond, it is sampled.
 _MOST_SKEW = 0.35
@@ -123,7 +122,7 @@ _average = lru_cache(maxsize=32)(_Average)
 @lru_cache(maxsize=8)
 def law_of(setting: Setting, budget: int | None, runs: int, seed: int, jobs: int) -> Law:
     """Exact if the chain is small, and otherwise from `runs` simulated runs."""
-    plan = Plan(setting, Goal(setting))
+    plan = plan_for(setting)
     if size_of(plan).populations <= _MOST_EXACT_POPULATIONS and is_explorable(plan):
         with suppress(LimitError):
             distribution = TimeDistribution(plan, limit=True)

@@ -18,7 +18,6 @@ from semo_verify._base.files import writable_folder
 from semo_verify.checking.claims import (
     HOLDS,
     PROVED,
-    REFUTED,
     Claim,
     Ledger,
     Result,
@@ -30,7 +29,6 @@ from semo_verify.model.names import as_measure, as_selector
 
 _RESULT = pytest.StashKey[Result]()
 _POSITION = pytest.StashKey[int]()
-_COLOURS = {PROVED: "green", HOLDS: "cyan", REFUTED: "yellow", "unexpected": "red"}
 
 
 class ClaimSession:
@@ -112,8 +110,8 @@ class ClaimSession:
         if self.results:
             terminal.section("claims")
             verbose = self.config.get_verbosity() > 0
-            for style, head, rest in ledger_lines(Ledger(self.results), everything=verbose):
-                terminal.write(head, **{_COLOURS[style]: True, "bold": True} if style else {})
+            for colour, head, rest in ledger_lines(Ledger(self.results), everything=verbose):
+                terminal.write(head, **{colour: True, "bold": True} if colour else {})
                 terminal.write(rest + "\n")
 
 

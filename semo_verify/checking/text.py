@@ -6,16 +6,17 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from semo_verify._base.table import printable
-from semo_verify.checking.claims import Ledger, Result
+from semo_verify.checking.claims import HOLDS, PROVED, REFUTED, Ledger, Result
 
+_COLOURS = {PROVED: "green", HOLDS: "cyan", REFUTED: "yellow"}
 _INDENT = "    "
 _MOST_ROWS, _MOST_COLUMNS = 12, 10
 
 
 class Line(NamedTuple):
-    """`head` is shown in the colour of `style`: a verdict, "unexpected" or none."""
+    """`head` is shown in bold and in `colour`, by a name that pytest and rich both know."""
 
-    style: str
+    colour: str
     head: str
     rest: str
 
@@ -24,8 +25,8 @@ def ledger_lines(ledger: Ledger, *, everything: bool = False) -> Iterator[Line]:
     """Large tables are named but left out, unless `everything` is asked for."""
     width = min(max(shutil.get_terminal_size((100, 0)).columns, 60), 110)
     for entry in ledger.entries:
-        style = entry.verdict if entry.is_expected else "unexpected"
-        yield Line(style, entry.verdict, f" {printable(entry.claim.id)}{_remark(entry)}")
+        colour = _COLOURS[entry.verdict] if entry.is_expected else "red"
+        yield Line(colour, entry.verdict, f" {printable(entry.claim.id)}{_remark(entry)}")
         yield from (Line("", "", _INDENT + line) for line in _body(entry, width, everything))
         yield Line("", "", "")
     yield from (Line("", "", line) for line in _wrapped("", ledger.summary(), width))

@@ -10,9 +10,9 @@ from semo_verify._base.progress import task
 from semo_verify._base.table import Table, Tabular
 from semo_verify.markov.chain import Chain
 from semo_verify.markov.floating import Floats, solve_floating
-from semo_verify.markov.plan import Plan
+from semo_verify.markov.plan import Plan, plan_for
 from semo_verify.markov.reach import check_explorable
-from semo_verify.model.goals import GOALS, Goal
+from semo_verify.model.goals import GOALS
 from semo_verify.model.population import Population
 from semo_verify.model.setting import Setting
 
@@ -36,7 +36,7 @@ def time_distribution(
     >>> times.quantile(0.5), round(times.within(50), 4)
     (21, 0.9189)
     """
-    plan = Plan(setting, Goal(setting, until), start)
+    plan = plan_for(setting, until, start)
     check_explorable(plan, limit)
     return TimeDistribution(plan, limit)
 

@@ -12,9 +12,8 @@ from semo_verify._base.errors import one_of
 from semo_verify._base.progress import tracked
 from semo_verify._base.table import printable
 from semo_verify.markov.chain import Chain
-from semo_verify.markov.plan import Plan
+from semo_verify.markov.plan import plan_for
 from semo_verify.markov.reach import check_explorable
-from semo_verify.model.goals import Goal
 from semo_verify.model.population import Population
 from semo_verify.model.setting import Setting
 
@@ -48,7 +47,7 @@ def export_chain(
     endrewards
     """
     write = _drn if one_of("format", format, FORMATS) == "drn" else _prism
-    plan = Plan(setting, Goal(setting, until), start)
+    plan = plan_for(setting, until, start)
     check_explorable(plan, limit)
     chain = plan.chain(mirror=False)
     heading = (

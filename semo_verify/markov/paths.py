@@ -3,9 +3,8 @@
 from collections import deque
 
 from semo_verify.markov.chain import Chain
-from semo_verify.markov.plan import Plan
+from semo_verify.markov.plan import plan_for
 from semo_verify.markov.reach import check_explorable
-from semo_verify.model.goals import Goal
 from semo_verify.model.population import Population
 from semo_verify.model.setting import Setting
 
@@ -52,7 +51,7 @@ def stagnation_path(
 
 
 def _chain(setting: Setting, start: Population | None, limit: bool, approach: str | None) -> Chain:
-    plan = Plan(setting, Goal(setting), start)
+    plan = plan_for(setting, start=start)
     check_explorable(plan, limit)
     return plan.chain(mirror=False, approach=approach)
 

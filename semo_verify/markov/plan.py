@@ -105,3 +105,9 @@ class Plan:
         if self.by_lengths:
             return Lengths(self.setting, front_only=front_only)
         return Counts(self.setting, self.blocks) if self.blocks else Strings(self.setting)
+
+
+def plan_for(
+    setting: Setting, until: str = "covered", start: Population | None = None, *, lump: bool = True
+) -> Plan:
+    return Plan(setting, Goal(setting, until), start, lump)

@@ -14,7 +14,7 @@ from semo_verify.markov.floating import solve_floating
 from semo_verify.markov.intervals import sweep_intervals
 from semo_verify.markov.moments import ROUNDOFF, Solution
 from semo_verify.markov.optimum import solve_optimum
-from semo_verify.markov.plan import Plan
+from semo_verify.markov.plan import Plan, plan_for
 from semo_verify.markov.rational import solve_rational
 from semo_verify.markov.reach import check_explorable, check_solvable
 from semo_verify.markov.results import ExpectedTime, as_sympy
@@ -48,7 +48,7 @@ def expected_time(
     >>> expected_time(Setting("semo", "oneminmax", n=4)).mean
     77/3
     """
-    plan = Plan(setting, Goal(setting, until), start, lump)
+    plan = plan_for(setting, until, start, lump=lump)
     return _result(plan, solve(plan, exact=exact, limit=limit))
 
 
@@ -94,10 +94,6 @@ def gap_probability(
     goal = Goal(setting, "extremes", within or (front[0][0], front[-1][0]))
     mass = solve(Plan(setting, goal, start), exact=exact, limit=limit).moments.mass
     return as_sympy(mass) if exact else float(mass)
-
-
-def plan_for(setting: Setting, until: str = "covered", start: Population | None = None) -> Plan:
-    return Plan(setting, Goal(setting, until), start)
 
 
 def optimum_plan(setting: Setting, until: str, start: Population | None = None) -> Plan:

@@ -6,7 +6,7 @@ directly, in O(mu log mu).
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
@@ -15,8 +15,6 @@ from random import Random
 
 from semo_verify._base.numerals import descending
 from semo_verify.model.measures import Score
-
-Selector = Callable[[Sequence[Score]], Sequence[Score]]
 
 # A chance that is positive stays so as a float, lest an underflow pass for stagnation.
 LEAST_CHANCE = 1e-200

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from semo_verify.checking.claims import Ledger
 
 _SECONDS_BEFORE_PROGRESS = 0.7
-_STYLES = {"proved": "green", "holds": "cyan", "refuted": "yellow", "unexpected": "red"}
 
 
 def say(message: object) -> None:
@@ -37,8 +36,8 @@ def print_ledger(ledger: "Ledger", *, everything: bool) -> None:
     from semo_verify.checking.text import ledger_lines
 
     console = Console(soft_wrap=True, highlight=False)
-    for style, head, rest in ledger_lines(ledger, everything=everything):
-        console.print(Text.assemble((head, f"bold {_STYLES[style]}" if style else ""), rest))
+    for colour, head, rest in ledger_lines(ledger, everything=everything):
+        console.print(Text.assemble((head, f"bold {colour}" if colour else ""), rest))
 
 
 @contextmanager

@@ -11,7 +11,7 @@ from semo_verify.model import selectors
 from semo_verify.model.mutation import Bitwise
 from semo_verify.model.problems import Benchmark, Point, cocz, lotz, oneminmax
 from semo_verify.model.setting import Setting
-from semo_verify.simulation.chunks import MOST_GENERATIONS, Chunk, Job
+from semo_verify.simulation.chunks import FINISHED, MOST_GENERATIONS, Chunk, Job
 from semo_verify.simulation.kernels import driver, selection, tables
 from semo_verify.simulation.kernels.halves import Halves
 from semo_verify.simulation.kernels.line import Line
@@ -71,7 +71,7 @@ class Simulator:
         )
         while not stopped():
             status = driver.advance(engine, self._selection, self._members, batch, _FUEL)
-            if status == driver.FINISHED:
+            if status == FINISHED:
                 break
             if status == driver.ASKING:
                 self._answer()

@@ -11,9 +11,9 @@ from semo_verify.checking.reading.limits import shown
 from semo_verify.checking.reading.numerals import Cell, is_numeral, read_numbers
 from semo_verify.checking.reading.splitting import Row, find_separator
 from semo_verify.checking.reading.table import Table, check_decimal, naming, read_table
+from semo_verify.simulation.chunks import OUTCOMES
+from semo_verify.simulation.runfile import FORMAT
 
-_FORMAT = 1
-_OUTCOMES = ("finished", "stagnated", "unfinished")
 _SETTING = (
     *("format", "algorithm", "problem", "n", "selector"),
     *("measure", "equal", "mutation", "code", "budget"),
@@ -114,10 +114,10 @@ def _is_run_file(table: Table, names: dict[str, int]) -> bool:
 
 def _check_format(row: Row, names: dict[str, int]) -> None:
     (version,) = _whole_numbers([(row.line, row.cells[names["format"]])], None)
-    if version != _FORMAT:
+    if version != FORMAT:
         raise InputError(
             f"line {row.line}: the run file has format {version}, but this version reads format "
-            f"{_FORMAT}" + ("; upgrade semo-verify" if version > _FORMAT else "")
+            f"{FORMAT}" + ("; upgrade semo-verify" if version > FORMAT else "")
         )
 
 
@@ -137,7 +137,7 @@ def _of_one_setting(rows: Iterator[Row], first: Row, names: dict[str, int]) -> I
 
 def _records_outcomes(table: Table, names: dict[str, int]) -> bool:
     index = names.get("outcome")
-    return index is not None and any(text.lower() in _OUTCOMES for text in table.texts(index))
+    return index is not None and any(text.lower() in OUTCOMES for text in table.texts(index))
 
 
 def _finished(rows: Iterator[Row], index: int, outcome_index: int) -> tuple[list[Cell], int]:
@@ -146,11 +146,11 @@ def _finished(rows: Iterator[Row], index: int, outcome_index: int) -> tuple[list
         outcome = cells[outcome_index].lower()
         if outcome == "finished":
             finished.append((line, cells[index]))
-        elif outcome in _OUTCOMES:
+        elif outcome in OUTCOMES:
             failures += 1
         else:
             raise InputError(
-                f"line {line}: the outcome {shown(outcome)} is none of {', '.join(_OUTCOMES)}"
+                f"line {line}: the outcome {shown(outcome)} is none of {', '.join(OUTCOMES)}"
             )
     return finished, failures
 

@@ -8,11 +8,12 @@ from numba.extending import overload
 from numpy.typing import NDArray
 
 from semo_verify._compiled.jit import OPTIONS, Ints, Words, kernel, step
+from semo_verify.simulation.chunks import FINISHED, STAGNATED, UNFINISHED
 from semo_verify.simulation.kernels.chance import failures, patience, reseed
 from semo_verify.simulation.kernels.members import Members, Run
 from semo_verify.simulation.kernels.selection import ASK, Selection, fill_chances, fill_pool
 
-FINISHED, STAGNATED, UNFINISHED, RUNNING, ASKING = range(5)
+RUNNING, ASKING = -1, -2  # Beside the outcomes of a run.
 
 
 class Batch(NamedTuple):
