@@ -1,4 +1,4 @@
-"""The exact solver: one backward sweep in whole numbers, with a single reduction at the end.
+"""The exact solver: a backward sweep in whole numbers, which reduces only its results.
 
 Reducing fractions is what makes exact solvers slow. Here each block of states contributes one
 factor, its determinant, and the denominator at a state is known to be the product of the factors
