@@ -1,0 +1,72 @@
+"""Programs and files from each release keep working. Each release has a folder here."""
+
+import json
+import shutil
+from functools import reduce
+from pathlib import Path
+
+import pytest
+
+import semo_verify
+from semo_verify import ExpectedTime
+
+from ..test_planted import all_claims
+from . import surface
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
+pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+
+
+def pinned(release, part):
+    return json.loads((release / "surface.json").read_text())[part]
+
+
+def test_every_released_call_still_binds(release):
+    for name, old in pinned(release, "signatures").items():
+        value = reduce(getattr, name.split("."), semo_verify)
+        if old is not None:
+            new = surface.parameters(value)
+            names = {parameter[0] for parameter in old}
+            assert [p for p in new if p[0] in names] == old, name
+            positional = [p for p in old if p[1].startswith("POSITIONAL")]
+            assert new[: len(positional)] == positional, name
+            assert all(p[2] is not None for p in new if p[0] not in names), name
+
+
+def test_every_released_flag_remains_and_no_new_one_is_required(release):
+    for name, old in pinned(release, "flags").items():
+        new = surface.flags()[name]
+        assert old.keys() <= new.keys(), name
+        assert all(old.get(flag) for flag, is_required in new.items() if is_required), name
+
+
+@pytest.mark.parametrize("line", surface.DOCUMENTS)
+def test_every_released_json_key_remains(release, line, command, process, tmp_path):
+    surface.write_inputs(tmp_path)
+    run = process if line.startswith("check") else command
+    assert set(pinned(release, "keys")[line]) <= surface.keys(run(line, "--json").json)
+
+
+def test_every_released_claim_id_remains(release):
+    assert set(pinned(release, "claims")) <= {claim.id for claim in all_claims()}
+
+
+@pytest.mark.parametrize("name", surface.BATCHES)
+def test_a_stored_batch_extends_as_if_it_were_new(release, name, command, tmp_path):
+    shutil.copy(release / name, tmp_path)
+    line = f"simulate {surface.BATCHES[name]} --runs 12 --out"
+    assert command(line, name).status == command(line, "new.csv").status == 0
+    extended = (tmp_path / name).read_bytes()
+    assert extended.startswith((release / name).read_bytes())
+    assert extended.count(b"\n") == 13
+    assert extended == (tmp_path / "new.csv").read_bytes()
+
+
+@pytest.mark.parametrize("name", surface.RESULTS)
+def test_a_stored_result_opens_whole(release, name, command):
+    text = (release / name).read_text()
+    stored, opened = json.loads(text), json.loads(ExpectedTime.from_json(text).to_json())
+    stored.pop("stagnation_path", None)  # The command's addition, and no part of the result.
+    assert {key: opened[key] for key in stored} == stored
+    now = command(f"exact {surface.RESULTS[name]} --json").json
+    assert (now["mean"], now.get("exact")) == (pytest.approx(stored["mean"]), stored.get("exact"))
