@@ -1,21 +1,8 @@
 from ._base.errors import InputError, LimitError, PartError
 from ._base.table import Table
-from .checking.algebra import prove_step
-from .checking.auditing import audit
-from .checking.claims import claim
-from .checking.comparison import compare
-from .checking.domain import every_hvc
-from .checking.enumeration import all_populations
-from .checking.extremes import stagnation_map, worst_populations
-from .checking.options import by_depth, measures_under_test, selectors_under_test
-from .checking.overhead import selector_overhead
-from .checking.published import published_cells
-from .checking.reproduction import reproduce
-from .checking.search import for_all
-from .checking.smt import prove
-from .checking.strategies import front_populations, lotz_populations, reference_points, settings
-from .checking.symbolic import SymbolicPopulation
-from .checking.trial import assume, each, note
+from .claims.ledger import claim
+from .claims.options import by_depth, measures_under_test, selectors_under_test
+from .claims.trial import assume, each, note
 from .markov.distribution import time_distribution
 from .markov.export import export_chain
 from .markov.paths import reachable_populations, stagnation_path
@@ -29,9 +16,22 @@ from .model.problems import cocz, lotz, ojzj, oneminmax
 from .model.selectors import exponential, harmonic, hdc, nmuar, power_law, tournament, uniform
 from .model.setting import Setting
 from .model.snapshot import Snapshot
+from .proofs.members import prove
+from .proofs.steps import prove_step
+from .proofs.symbolic_population import SymbolicPopulation
 from .reference import generations
 from .reporting.formats import render
+from .search.domain import every_hvc
+from .search.enumeration import all_populations
+from .search.extremes import stagnation_map, worst_populations
+from .search.for_all import for_all
+from .search.strategies import front_populations, lotz_populations, reference_points, settings
 from .simulation.batch import simulate, simulate_until
+from .studies.auditing import audit
+from .studies.comparison import compare
+from .studies.overhead import selector_overhead
+from .studies.published import published_cells
+from .studies.reproduction import reproduce
 
 __all__ = [
     "ExpectedTime",

@@ -10,9 +10,12 @@ from fractions import Fraction
 from types import SimpleNamespace
 
 import semo_verify
-from semo_verify.checking import algebra, published, search, symbolic
 from semo_verify.markov import approach, chain, intervals, plan, spaces
 from semo_verify.model import measures, mutation, population, problems, selectors, setting
+from semo_verify.proofs import steps as algebra
+from semo_verify.proofs import symbolic_population as symbolic
+from semo_verify.search import for_all as search
+from semo_verify.studies import published
 
 FAULTS = {}
 

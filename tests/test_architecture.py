@@ -16,7 +16,10 @@ MAY_IMPORT["model"] = {"_base"}
 MAY_IMPORT["_compiled"] = MAY_IMPORT["reference"] = {"_base", "model"}
 MAY_IMPORT["markov"] = {"_base", "model", "_compiled"}
 MAY_IMPORT["simulation"] = {"_base", "model", "_compiled", "reference"}
-for layer in "checking", "reporting", "cli", "__main__":
+MAY_IMPORT["reading"] = {"_base", "model"}
+MAY_IMPORT["claims"] = set(MAY_IMPORT)
+MAY_IMPORT["search"] = MAY_IMPORT["proofs"] = MAY_IMPORT["studies"] = set(MAY_IMPORT)
+for layer in "reporting", "cli", "__main__":
     MAY_IMPORT[layer] = set(MAY_IMPORT) | ({"__init__"} if layer == "cli" else set())
 MODULES = sorted(path for path in PACKAGE.rglob("*.py") if path != PACKAGE / "__init__.py")
 

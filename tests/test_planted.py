@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 
-from semo_verify.checking import plugin
-from semo_verify.checking.claims import Ledger
+from semo_verify.claims import plugin
+from semo_verify.claims.ledger import Ledger
 
 from .planted import FAULTS
 

@@ -22,9 +22,9 @@ from semo_verify.cli.options import (
 )
 
 if TYPE_CHECKING:
-    from semo_verify.checking.analysis import Analysis
-    from semo_verify.checking.comparison import Comparison
     from semo_verify.model.setting import Setting
+    from semo_verify.studies.comparison import Comparison
+    from semo_verify.studies.one_chain import Analysis
 
 _FURTHER = "--quantiles, --budget, --gap-probability and --whole-strings"
 
@@ -77,7 +77,7 @@ def exact(
 
 
 def _analysis(setting: "Setting", start: str | None, question: dict[str, Any]) -> "Analysis":
-    from semo_verify.checking.analysis import Analysis
+    from semo_verify.studies.one_chain import Analysis
 
     return Analysis(setting, start_of(setting, start), **question)
 

@@ -11,7 +11,7 @@ from semo_verify._base.files import check_writable, write_whole
 from semo_verify.cli.options import Jobs, Output, Reference, Seed, grouped, option, warn, working
 
 if TYPE_CHECKING:
-    from semo_verify.checking.claims import Ledger
+    from semo_verify.claims.ledger import Ledger
 
 _MOST_JOBS = 8
 _PAPER = "Diversity-based parent selection: the paper's claims, checked"
@@ -55,7 +55,7 @@ def check(
     if reference is not None and (measure or "hvc").lower() == "hvc":
         measure = f"hvc({reference.strip('()')})"
     with working():
-        from semo_verify.checking.runner import run_claims
+        from semo_verify.claims.runner import run_claims
         from semo_verify.reporting.terminal import print_ledger, say
         from semo_verify.simulation.batch import worker_count
 

@@ -24,8 +24,8 @@ from semo_verify.cli.options import (
 )
 
 if TYPE_CHECKING:
-    from semo_verify.checking.reading import Runtimes
     from semo_verify.model.setting import Setting
+    from semo_verify.reading import Runtimes
 
 DecimalMark = Annotated[str | None, option("The file's decimal mark: . or ,", metavar="MARK")]
 
@@ -69,7 +69,7 @@ def audit(
     check_plot(plot)
     with working():
         from semo_verify import audit
-        from semo_verify.checking.reading import read_runtimes
+        from semo_verify.reading import read_runtimes
 
         setting = options.only()
         data: dict[str, Any] = {"mean": mean, "std": std, "runs": runs}
@@ -129,10 +129,10 @@ def inspect(
 ) -> None:
     """Show the scores and selection probabilities of populations."""
     with working():
-        from semo_verify.checking.inspection import Inspector
-        from semo_verify.checking.reading import read_populations
         from semo_verify.model.names import as_selector
         from semo_verify.model.setting import MOST_BITS
+        from semo_verify.reading import read_populations
+        from semo_verify.studies.inspection import Inspector
 
         if gap is not None and problem is None:
             raise InputError("--gap belongs to --problem ojzj")

@@ -11,8 +11,8 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from semo_verify._base.table import cell_text
-from semo_verify.checking.claims import Exhibit, Ledger
-from semo_verify.checking.witness import Witness
+from semo_verify.claims.ledger import Exhibit, Ledger
+from semo_verify.claims.witness import Witness
 from semo_verify.reporting import plots
 
 _LIBRARIES = (

@@ -23,7 +23,7 @@ from numpy.typing import ArrayLike
 from semo_verify._base.files import write_whole
 from semo_verify._base.numerals import to_float
 from semo_verify._base.table import Table, cell_text, printable
-from semo_verify.checking.witness import Witness
+from semo_verify.claims.witness import Witness
 
 P = ParamSpec("P")
 # Okabe and Ito's colours, which stay apart under colour blindness.

@@ -12,7 +12,7 @@ from semo_verify._base.table import Table, printable
 from semo_verify.reporting.formats import render
 
 if TYPE_CHECKING:
-    from semo_verify.checking.claims import Ledger
+    from semo_verify.claims.ledger import Ledger
 
 _SECONDS_BEFORE_PROGRESS = 0.7
 
@@ -33,7 +33,7 @@ def print_ledger(ledger: "Ledger", *, everything: bool) -> None:
     from rich.console import Console
     from rich.text import Text
 
-    from semo_verify.checking.text import ledger_lines
+    from semo_verify.claims.text import ledger_lines
 
     console = Console(soft_wrap=True, highlight=False)
     for colour, head, rest in ledger_lines(ledger, everything=everything):

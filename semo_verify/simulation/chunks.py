@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 from semo_verify.model.population import Population
 from semo_verify.model.setting import Setting
 
-OUTCOMES = "finished", "stagnated", "unfinished"
-FINISHED, STAGNATED, UNFINISHED = range(3)
+FINISHED, STAGNATED, UNFINISHED = range(3)  # Positions in `run_format.OUTCOMES`.
 MOST_GENERATIONS = 2**62
 
 

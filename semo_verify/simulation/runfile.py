@@ -12,13 +12,13 @@ from pathlib import Path
 from typing import BinaryIO
 
 from semo_verify._base.errors import InputError
+from semo_verify._base.run_format import FORMAT, OUTCOMES
 from semo_verify._base.table import csv_text
 from semo_verify.model.own import OwnPart
 from semo_verify.model.setting import Setting
 from semo_verify.reference import generations
-from semo_verify.simulation.chunks import OUTCOMES, Chunk, Job
+from semo_verify.simulation.chunks import Chunk, Job
 
-FORMAT = 1
 _RESULTS = "run", "outcome", "generations", "evaluations", "covered"
 _ROW = re.compile(rb"(\d+),(finished|stagnated|unfinished),(\d{1,19}),(\d+),(\d{1,9})\n")
 _LONGEST_LINE = 100_000

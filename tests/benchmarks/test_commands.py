@@ -31,7 +31,7 @@ def test_the_whole_ledger(race, process):
 
 
 def test_importing_the_plugin(race):
-    code = "import pytest, time; t = time.perf_counter(); import semo_verify.checking.plugin\n"
+    code = "import pytest, time; t = time.perf_counter(); import semo_verify.claims.plugin\n"
     arguments = [sys.executable, "-c", code + "print(f'{1000 * (time.perf_counter() - t):.0f} ms')"]
     printed = race.ours(lambda: subprocess.check_output(arguments, text=True)).strip()
     assert re.fullmatch(r"\d+ ms", printed)

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from semo_verify import cdc, hvc
-from semo_verify.checking.overhead import SIZES, spread_points
 from semo_verify.model.selectors import SCHEMES
+from semo_verify.studies.overhead import SIZES, spread_points
 
 MEASURES = {"hvc": hvc(-1, -1), "cdc": cdc}
 sizes = pytest.mark.parametrize("mu", SIZES)

@@ -1,1 +1,0 @@
-"""Claims, the searches and proofs that decide them, and checks of data."""

@@ -1,0 +1,1 @@
+"""From a test to a verdict: claims, evidence, witnesses, the ledger and the pytest plugin."""

@@ -1,0 +1,126 @@
+"""From the way in which a claim's test ends to its verdict."""
+
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import wraps
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+import pytest
+from hypothesis.errors import UnsatisfiedAssumption
+
+from semo_verify.claims.ledger import HOLDS, PROVED, REFUTED, Evidence, Result
+from semo_verify.claims.trial import Inconclusive, Trial, recording
+from semo_verify.claims.witness import witness_of
+
+_BY_HAND = Evidence("example", "the cases written in the test")
+
+
+@contextmanager
+def judged(item: Any, result: Result, command: str) -> Iterator[None]:
+    """Fill in `result`. An erratum's counterexample is swallowed, and its absence raised."""
+    claim, trial = (
+        result.claim,
+        Trial(f"{result.claim.id}.{item.name}", result.evidence, result.notes, result.exhibits),
+    )
+    result.parts_asked_for = trial.parts_asked_for
+    watching = _watching_hypothesis if hasattr(item.obj, "hypothesis") else _watching_function
+    try:
+        with recording(trial), watching(item, trial):
+            yield
+    except BaseException as error:
+        if not _is_counterexample(error):
+            result.notes.append(_reason(error, item.path))
+            raise
+        _refute(result, trial, error, command)
+        if not claim.erratum:
+            raise
+    else:
+        _confirm(result, trial, is_whole=not hasattr(item, "callspec"))
+        if claim.erratum:
+            pytest.fail(f"{claim.id} is declared an erratum, but no counterexample was found")
+
+
+@contextmanager
+def _watching_function(item: Any, trial: Trial) -> Iterator[None]:
+    test = item.obj
+
+    @wraps(test)
+    def watched(**fixtures: Any) -> None:
+        __tracebackhide__ = True
+        if (returned := test(**fixtures)) is not None:
+            raise Inconclusive(
+                f"a claim must assert its conclusion, but this returned {returned!r}"
+            )
+        if not trial.evidence and not test.__code__.co_names:
+            raise Inconclusive("the test is empty")
+
+    item.obj = watched
+    try:
+        yield
+    finally:
+        item.obj = test
+
+
+@contextmanager
+def _watching_hypothesis(item: Any, trial: Trial) -> Iterator[None]:
+    """Count the examples of a test under `given`, and keep the last one, which is the smallest."""
+    inner, passed = item.obj.hypothesis.inner_test, 0
+    fixtures = {"self", *item.fixturenames}
+
+    @wraps(inner)
+    def watched(*args: Any, **kwargs: Any) -> Any:
+        nonlocal passed
+        trial.case = {name: value for name, value in kwargs.items() if name not in fixtures}
+        outcome = inner(*args, **kwargs)
+        passed += 1
+        return outcome
+
+    searching = trial.search(Evidence("sampled", "examples from Hypothesis"))
+    with patch.object(item.obj.hypothesis, "inner_test", watched), searching:
+        yield
+    scope = f"{passed:,} examples from Hypothesis met the premises"
+    trial.evidence[:] = [Evidence("sampled", scope)]
+
+
+def _is_counterexample(error: BaseException) -> bool:
+    if isinstance(error, BaseExceptionGroup):
+        return all(map(_is_counterexample, error.exceptions))
+    return isinstance(error, AssertionError) or type(error) is pytest.fail.Exception
+
+
+def _reason(error: BaseException, path: Path) -> str:
+    if isinstance(error, UnsatisfiedAssumption):
+        return "assume works under for_all and given; for each(), filter the cases beforehand"
+    if isinstance(error, Inconclusive):
+        return _first_line(error)
+    lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)]
+    place = f" ({path.name}, line {lines[-1]})" if lines else ""
+    return f"{type(error).__name__}: {_first_line(error)}{place}"
+
+
+def _first_line(error: BaseException) -> str:
+    while isinstance(error, BaseExceptionGroup):
+        error = error.exceptions[-1]
+    return str(error).strip().partition("\n")[0][:500]
+
+
+def _refute(result: Result, trial: Trial, error: BaseException, command: str) -> None:
+    result.verdict = REFUTED
+    case = "the case written in the test" if trial.case is None else trial.case
+    result.witness = witness_of(case, _first_line(error), command)
+    kind, scope, _ = trial.open_searches[-1] if trial.open_searches else _BY_HAND
+    # What held before the counterexample turned up would only read as a contradiction.
+    result.evidence[:] = [Evidence(kind, f"counterexample in: {scope}")]
+
+
+def _confirm(result: Result, trial: Trial, *, is_whole: bool) -> None:
+    """A test proves its claim only with proofs alone, and not as one of several parameters."""
+    for kind, _, _ in trial.open_searches:
+        result.evidence.append(Evidence(kind, "some cases: the loop was left early"))
+    if not result.evidence:
+        result.evidence.append(_BY_HAND)
+    proofs = {evidence.is_proof for evidence in result.evidence} - {None}
+    result.verdict = PROVED if is_whole and proofs == {True} else HOLDS

@@ -1,0 +1,144 @@
+"""Claims, the results of the tests that decide them, and the ledger of both."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import pytest
+
+from semo_verify._base.errors import InputError, one_of
+from semo_verify._base.table import Table
+from semo_verify.claims.witness import Witness
+
+PROVED, HOLDS, REFUTED, INCONCLUSIVE = VERDICTS = "proved", "holds", "refuted", "inconclusive"
+
+
+class Claim(NamedTuple):
+    id: str
+    statement: str
+    erratum: bool = False
+    repair: str | None = None
+    general: tuple[str, ...] = ()
+
+
+def claim(
+    id: str,
+    statement: str,
+    *,
+    erratum: bool = False,
+    repair: str | None = None,
+    general: Sequence[str] = (),
+) -> pytest.MarkDecorator:
+    """Mark a test as a check of the whole `statement`. Several tests may share one mark.
+
+    The test of an `erratum` passes only if it finds a counterexample; `repair` is the id of the
+    corrected claim. `general` lists "measure", "selector" or both: of the paper's claims, only
+    such ones run when that part is given. Your own claims always run.
+    """
+    if not (isinstance(id, str) and isinstance(statement, str) and id and statement):
+        raise InputError('a claim needs an id and a statement, as in @claim("lemma-1", "...")')
+    parts = general if isinstance(general, list | tuple) else [general]
+    about = tuple(one_of("kind of part", part, ("measure", "selector")) for part in parts)
+    return pytest.mark.semo_claim(Claim(id, " ".join(statement.split()), erratum, repair, about))
+
+
+class Evidence(NamedTuple):
+    """`is_proof` is None for what neither proves a claim nor leaves a part of it open."""
+
+    kind: str
+    scope: str
+    is_proof: bool | None = False
+
+
+class Exhibit(NamedTuple):
+    """A table that a claim wants seen. In a report, `chart` is "lines", "map" or None."""
+
+    table: Table
+    chart: str | None
+
+
+@dataclass
+class Result:
+    """What one test found, or all the tests of one claim together."""
+
+    claim: Claim
+    verdict: str = INCONCLUSIVE
+    evidence: list[Evidence] = field(default_factory=list)
+    witness: Witness | None = None
+    notes: list[str] = field(default_factory=list)
+    exhibits: list[Exhibit] = field(default_factory=list)
+    position: int = 0
+    parts_asked_for: set[str] = field(default_factory=set)
+
+    @property
+    def is_expected(self) -> bool:
+        return self.verdict in ((REFUTED,) if self.claim.erratum else (PROVED, HOLDS))
+
+    def as_dict(self) -> dict[str, Any]:
+        return {
+            "id": self.claim.id,
+            "statement": self.claim.statement,
+            "verdict": self.verdict,
+            "expected": self.is_expected,
+            "erratum": self.claim.erratum,
+            "repair": self.claim.repair,
+            "evidence": [{"kind": kind, "scope": scope} for kind, scope, _ in self.evidence],
+            "witness": self.witness and self.witness.as_dict(),
+            "notes": self.notes,
+            "tables": [exhibit.table.as_dict() for exhibit in self.exhibits],
+        }
+
+
+def merged(results: Sequence[Result]) -> Result:
+    """One counterexample outweighs all else, and doubt outweighs any success."""
+    verdicts = {result.verdict for result in results}
+    witnesses = [result.witness for result in results if result.witness]
+    return Result(
+        results[0].claim,
+        next(v for v in (REFUTED, INCONCLUSIVE, PROVED, HOLDS) if v in verdicts),
+        list(dict.fromkeys(item for result in results for item in result.evidence)),
+        min(witnesses, key=lambda witness: witness.size, default=None),
+        [note for result in results for note in result.notes],
+        [exhibit for result in results for exhibit in result.exhibits],
+    )
+
+
+class Ledger:
+    """One entry for each claim, in the order of the tests."""
+
+    def __init__(self, results: Iterable[Result]) -> None:
+        by_id: dict[str, list[Result]] = defaultdict(list)
+        for result in sorted(results, key=lambda result: result.position):
+            by_id[result.claim.id].append(result)
+        self.entries = [merged(group) for group in by_id.values()]
+
+    @property
+    def unexpected(self) -> list[Result]:
+        return [entry for entry in self.entries if not entry.is_expected]
+
+    @property
+    def counts(self) -> dict[str, int]:
+        counts = Counter(entry.verdict for entry in self.entries)
+        return {verdict: counts[verdict] for verdict in VERDICTS}
+
+    def summary(self) -> str:
+        counts = ", ".join(f"{count} {verdict}" for verdict, count in self.counts.items())
+        ids = ", ".join(entry.claim.id for entry in self.unexpected)
+        ending = f"Unexpected: {ids}." if ids else "Every verdict is as declared."
+        return f"{len(self.entries)} claim{'s' * (len(self.entries) != 1)}: {counts}. {ending}"
+
+    def table(self) -> Table:
+        rows = [
+            (
+                e.claim.id,
+                e.verdict,
+                e.claim.statement,
+                "; ".join(scope for _, scope, _ in e.evidence),
+            )
+            for e in self.entries
+        ]
+        return Table("Claims", ("claim", "verdict", "statement", "scope"), rows)
+
+    def as_dict(self) -> dict[str, Any]:
+        return {"claims": [entry.as_dict() for entry in self.entries], "counts": self.counts}

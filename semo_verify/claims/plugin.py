@@ -1,0 +1,93 @@
+"""The pytest plugin. It loads in every pytest run, so the harness is imported only for a claim."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from typing import TYPE_CHECKING, Any
+
+import pytest
+
+if TYPE_CHECKING:
+    from semo_verify.claims.session import ClaimSession
+
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "measure": {"help": "check this measure (file.py:name) in place of the built-in ones"},
+    "selector": {"help": "check this selector (file.py:name) in place of the built-in ones"},
+    "depth": {"help": "how far the searches go: quick, default or deep"},
+    "smtlib": {"help": "save each proof obligation in this folder, as SMT-LIB"},
+}
+_SESSION = pytest.StashKey["ClaimSession"]()
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    group = parser.getgroup("semo-verify")
+    for name, attributes in _OPTIONS.items():
+        group.addoption(f"--semo-{name}", dest=f"semo_{name}", metavar=name.upper(), **attributes)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_load_initial_conftests(parser: pytest.Parser) -> Generator[None, Any, Any]:
+    """Offer the short names too, unless another plugin or the user's project has taken them."""
+    result = yield
+    groups = [*parser._groups, parser._anonymous]
+    taken = {name for group in groups for option in group.options for name in option.names()}
+    for name in _OPTIONS:
+        if f"--{name}" not in taken:
+            attributes = {"dest": f"semo_{name}", "help": f"short for --semo-{name}"}
+            parser.getgroup("semo-verify").addoption(
+                f"--{name}", metavar=name.upper(), **attributes
+            )
+    return result
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    config.addinivalue_line("markers", "semo_claim: a test that decides a claim; see claim()")
+    config.pluginmanager.register(_Listener(config))
+    if any(config.getoption(f"semo_{name}") for name in _OPTIONS):
+        session_of(config)
+
+
+def session_of(config: pytest.Config) -> ClaimSession:
+    if _SESSION not in config.stash:
+        from semo_verify.claims.session import ClaimSession
+
+        config.stash[_SESSION] = ClaimSession(config)
+    return config.stash[_SESSION]
+
+
+class _Listener:
+    """Passes on what concerns claims. With xdist, reports arrive from other processes."""
+
+    def __init__(self, config: pytest.Config) -> None:
+        self.config = config
+
+    def pytest_itemcollected(self, item: pytest.Item) -> None:
+        if marker := item.get_closest_marker("semo_claim"):
+            item.extra_keyword_matches.add(marker.args[0].id)  # for `-k lemma-4.3`
+
+    def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
+        if any(item.get_closest_marker("semo_claim") for item in items):
+            session_of(self.config).select(items)
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_call(self, item: pytest.Item) -> Generator[None, Any, Any]:
+        if not item.get_closest_marker("semo_claim"):
+            return (yield)
+        with session_of(self.config).trying(item):
+            yield
+        return None
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_makereport(self, item: pytest.Item) -> Generator[None, Any, Any]:
+        report = yield
+        if item.get_closest_marker("semo_claim"):
+            session_of(self.config).attach(item, report)
+        return report
+
+    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        if hasattr(report, "semo_result"):
+            session_of(self.config).receive(report.semo_result)
+
+    def pytest_terminal_summary(self, terminalreporter: Any) -> None:
+        if _SESSION in self.config.stash:
+            session_of(self.config).summarise(terminalreporter)

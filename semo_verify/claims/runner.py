@@ -1,0 +1,148 @@
+"""Run claims through pytest, quietly and without leaving files behind."""
+
+import io
+import os
+import sys
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+import pytest
+
+from semo_verify._base.errors import InputError
+from semo_verify._base.progress import Advance, listening, task
+from semo_verify.claims import plugin
+from semo_verify.claims.ledger import Ledger
+
+SUITES = "properties", "exact"
+
+
+def paper_suites() -> list[Path]:
+    """Inside the package if it was installed from a wheel, and beside it in a checkout."""
+    package = Path(__file__).resolve().parent.parent
+    home = package / "_suites" if (package / "_suites").is_dir() else package.parent
+    return [home / suite for suite in SUITES]
+
+
+@dataclass
+class Outcome:
+    """`failures` are those of tests that are not claims."""
+
+    ledger: Ledger
+    failures: list[str]
+    warnings: list[str]
+
+
+@dataclass(eq=False)
+class _Watcher:
+    stack: ExitStack
+    config: pytest.Config | None = None
+    advance: Advance | None = None
+    broken: list[str] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    interrupted: bool = False
+
+    def pytest_sessionstart(self, session: pytest.Session) -> None:
+        self.config = session.config
+
+    def pytest_collectreport(self, report: pytest.CollectReport) -> None:
+        if report.failed:
+            lines = report.longreprtext.splitlines()
+            causes = [line[1:].strip() for line in lines if line.startswith("E ")] or lines
+            self.broken.append(f"cannot load {report.nodeid}: {' '.join(causes)}")
+
+    def pytest_collection_finish(self, session: pytest.Session) -> None:
+        self._begin(len(session.items))
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_xdist_node_collection_finished(self, ids: Sequence[str]) -> None:
+        self._begin(len(ids))
+
+    def _begin(self, tests: int) -> None:
+        if self.advance is None:
+            self.advance = self.stack.enter_context(task("running tests", tests))
+            self.stack.enter_context(listening(None))
+
+    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        if report.failed and not hasattr(report, "semo_result"):
+            self.failures.append(report.nodeid)
+        if report.when == "teardown" and self.advance:
+            self.advance(1)
+
+    def pytest_warning_recorded(self, warning_message: Any) -> None:
+        if warning_message.category.__name__ == "RoundingWarning":
+            self.warnings.append(str(warning_message.message))
+
+    def pytest_keyboard_interrupt(self, excinfo: Any) -> None:
+        self.interrupted = excinfo.type is KeyboardInterrupt
+
+
+def run_claims(
+    paths: Sequence[Path], keyword: str | None, options: Mapping[str, object], jobs: int
+) -> Outcome:
+    """Run the claims in `paths`, or else the paper's. `options` are those of the plugin.
+
+    Only a run of all the paper's claims is long enough to be worth several processes.
+    """
+    arguments = [f"--semo-{name}={value}" for name, value in options.items() if value is not None]
+    arguments += ["-p", "no:cacheprovider", "--capture=sys", "--tb=short"]
+    arguments += ["-p", "no:unraisableexception"]  # It ends a run with slow garbage collections.
+    arguments += [f"-k={keyword}"] if keyword else []
+    if jobs > 1 and not (paths or keyword or options.get("measure") or options.get("selector")):
+        arguments += ["-p", "xdist.plugin", f"--numprocesses={jobs}", "--dist=loadfile"]
+    messages = io.StringIO()
+    with ExitStack() as stack:
+        arguments += stack.enter_context(_isolated(paths))
+        stack.enter_context(task("checking claims"))
+        watcher = _Watcher(stack)
+        with redirect_stdout(io.StringIO()), redirect_stderr(messages):
+            status = pytest.main(arguments, [watcher])
+    if watcher.interrupted:
+        raise KeyboardInterrupt
+    if watcher.broken:
+        raise InputError(watcher.broken[0])
+    if (
+        status in (pytest.ExitCode.USAGE_ERROR, pytest.ExitCode.INTERNAL_ERROR)
+        or not watcher.config
+    ):
+        raise InputError(
+            " ".join(messages.getvalue().replace("ERROR: ", "").split()) or "pytest failed"
+        )
+    session = plugin.session_of(watcher.config)
+    if session.refusal:
+        raise session.refusal
+    if not session.results:
+        raise InputError(
+            f"no claim matches {keyword!r}" if keyword else "no test there is marked with @claim"
+        )
+    unused = [f"{option} had no effect on these claims" for option in session.unused_parts()]
+    return Outcome(Ledger(session.results), watcher.failures, watcher.warnings[:1] + unused)
+
+
+@contextmanager
+def _isolated(paths: Sequence[Path]) -> Iterator[list[str]]:
+    """The paper's claims run apart from the user's plugins and settings; the user's do not."""
+    for path in paths:
+        if not Path(str(path).partition("::")[0]).exists():
+            raise InputError(f"there is no file or folder {str(path)!r}")
+    with tempfile.TemporaryDirectory() as scratch, patch.object(sys, "dont_write_bytecode", True):
+        environment = {"HYPOTHESIS_STORAGE_DIRECTORY": scratch, "PYTHONDONTWRITEBYTECODE": "1"}
+        arguments = [str(path.absolute()) for path in paths]
+        if not paths:
+            environment |= {"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1", "PYTEST_ADDOPTS": ""}
+            suites = paper_suites()
+            home = suites[0].parent
+            arguments = ["-p", plugin.__name__, "-c", os.devnull, f"--rootdir={home}"]
+            arguments += [f"--confcutdir={home}", *map(str, suites)]
+        litter = Path(".benchmarks")  # pytest-benchmark makes this folder in every run.
+        was_there = litter.exists()
+        with patch.dict(os.environ, environment):
+            yield arguments
+        if not was_there:
+            with suppress(OSError):
+                litter.rmdir()

@@ -1,0 +1,147 @@
+"""One pytest run with claims in it: its options, its results, and the ledger at its end."""
+
+import base64
+import inspect
+import pickle
+import re
+import shlex
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from semo_verify._base.errors import InputError, PartError, one_of
+from semo_verify._base.files import writable_folder
+from semo_verify.claims.judgement import judged
+from semo_verify.claims.ledger import (
+    HOLDS,
+    PROVED,
+    Claim,
+    Ledger,
+    Result,
+)
+from semo_verify.claims.options import DEPTHS, Options, using
+from semo_verify.claims.text import ledger_lines
+from semo_verify.model.names import as_measure, as_selector
+
+_RESULT = pytest.StashKey[Result]()
+_POSITION = pytest.StashKey[int]()
+
+
+class ClaimSession:
+    def __init__(self, config: pytest.Config) -> None:
+        self.config = config
+        self.results: list[Result] = []
+        self.refusal: InputError | None = None
+        try:
+            self.options = _options(config)
+        except InputError as error:
+            raise pytest.UsageError(str(error)) from error
+
+    def select(self, items: list[pytest.Item]) -> None:
+        """Given a user's part, keep only those of the paper's claims that are about any such."""
+        given = {part for part in ("measure", "selector") if getattr(self.options, part)}
+        claims = {item: claim for item in items if (claim := _claim_of(item))}
+        _check(claims)
+        for position, item in enumerate(claims):
+            item.stash[_POSITION] = position
+        skipped = {
+            i for i, c in claims.items() if _is_the_papers(i) and given.isdisjoint(c.general)
+        }
+        if given and skipped:
+            self.config.hook.pytest_deselected(items=list(skipped))
+            items[:] = [item for item in items if item not in skipped]
+
+    def unused_parts(self) -> list[str]:
+        """The options that named a part, but that no claim asked for."""
+        asked = {part for result in self.results for part in result.parts_asked_for}
+        return [
+            f"--{p}" for p in ("measure", "selector") if getattr(self.options, p) and p not in asked
+        ]
+
+    @contextmanager
+    def trying(self, item: pytest.Item) -> Iterator[None]:
+        claim = _claim_of(item)
+        assert claim is not None
+        item.stash[_RESULT] = result = Result(claim)
+        try:
+            with using(self.options), judged(item, result, self._command(item, claim)):
+                yield
+        except PartError as error:
+            self.refusal, item.session.shouldfail = error, str(error)
+            raise
+
+    def _command(self, item: pytest.Item, claim: Claim) -> str:
+        is_plain = re.fullmatch(r"[\w.-]+", claim.id)
+        given = {
+            name: self.config.getoption(f"semo_{name}") for name in ("measure", "selector", "depth")
+        }
+        words = [f"--{name}={x}" for name, x in given.items() if x not in (None, "default")]
+        if not _is_the_papers(item):
+            here = self.config.invocation_params.dir
+            words.append(
+                str(item.path.relative_to(here) if here in item.path.parents else item.path)
+            )
+        return shlex.join(
+            ["semo-verify", "check", *words, "-k", claim.id if is_plain else item.name]
+        )
+
+    def attach(self, item: pytest.Item, report: Any) -> None:
+        """A claim whose test was skipped, or broke outside its body, is inconclusive."""
+        claim = _claim_of(item)
+        if claim is None or (report.passed and report.when != "call"):
+            return
+        result = item.stash.get(_RESULT, None) if report.when == "call" else None
+        if result and result.verdict in (PROVED, HOLDS) and not (report.passed or claim.erratum):
+            result = None  # Another plugin saw a failure that never reached the test's caller.
+        outcome = "was skipped" if report.skipped else f"failed in its {report.when}"
+        result = result or Result(claim, notes=[f"{item.name} {outcome}"])
+        result.position = item.stash.get(_POSITION, 0)
+        report.semo_result = base64.b64encode(pickle.dumps(result)).decode()
+
+    def receive(self, packed: str) -> None:
+        """`packed` comes from `attach`, in this process or in a worker of this run."""
+        self.results.append(pickle.loads(base64.b64decode(packed)))
+
+    def summarise(self, terminal: Any) -> None:
+        if self.results:
+            terminal.section("claims")
+            verbose = self.config.get_verbosity() > 0
+            for colour, head, rest in ledger_lines(Ledger(self.results), everything=verbose):
+                terminal.write(head, **{colour: True, "bold": True} if colour else {})
+                terminal.write(rest + "\n")
+
+
+def _options(config: pytest.Config) -> Options:
+    measure, selector, depth, smtlib = (
+        config.getoption(f"semo_{name}") for name in ("measure", "selector", "depth", "smtlib")
+    )
+    return Options(
+        one_of("depth", depth or "default", DEPTHS),
+        measure and as_measure(measure),
+        selector and as_selector(selector),
+        smtlib and writable_folder(Path(smtlib)),
+    )
+
+
+def _claim_of(item: pytest.Item) -> Claim | None:
+    marker = item.get_closest_marker("semo_claim")
+    return marker.args[0] if marker else None
+
+
+def _is_the_papers(item: Any) -> bool:
+    return hasattr(sys.modules.get(item.module.__package__), "IS_THE_PAPERS")
+
+
+def _check(claims: dict[pytest.Item, Claim]) -> None:
+    seen: dict[str, Claim] = {}
+    for item, claim in claims.items():
+        if seen.setdefault(claim.id, claim) != claim:
+            raise pytest.UsageError(f"two different claims have the id {claim.id!r}")
+        if type(item) is not pytest.Function or inspect.iscoroutinefunction(item.obj):
+            raise pytest.UsageError(
+                f"the claim {claim.id!r} must be a plain test function: not async, not unittest's"
+            )

@@ -1,0 +1,1 @@
+"""All that can give `proved`. Only `kernel` must be right for that."""

@@ -1,0 +1,1 @@
+"""Looking for counterexamples among populations: all that can give `holds`."""

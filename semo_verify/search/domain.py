@@ -1,0 +1,136 @@
+"""The snapshots that a claim about populations ranges over, in three ways of getting at them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import cycle, groupby, islice, product
+
+from hypothesis import strategies as st
+
+from semo_verify.model.measures import Measure, hvc
+from semo_verify.model.names import AnySelector, as_measure
+from semo_verify.model.population import Population
+from semo_verify.model.problems import Benchmark, Problem, lotz, oneminmax
+from semo_verify.model.setting import Setting
+from semo_verify.model.snapshot import Snapshot
+from semo_verify.model.terms import Term, TermLike, evaluate, term
+from semo_verify.reference import generations
+from semo_verify.search.enumeration import all_populations
+from semo_verify.search.strategies import (
+    front_populations,
+    is_defined,
+    lotz_populations,
+    reference_points,
+)
+
+_GRID_UP_TO = 6
+_GRID = sorted(product(range(4), repeat=2), key=lambda offsets: (sum(offsets), offsets))
+_MOST_GENERATIONS = 1500
+_MOST_OWN_BITS = 12
+RUN_SIZE = 14
+
+
+@dataclass(frozen=True)
+class HvcFamily:
+    at_most: Term
+    symmetric: bool
+
+    def examples(self, n: int) -> list[Measure]:
+        """A grid near the bound for small n, and always the bound and points n away from it."""
+        top = evaluate(self.at_most, n)
+        offsets = [*(_GRID if n <= _GRID_UP_TO else [(0, 0)]), (n - 1, n - 1), (n, 0)]
+        kept = (pair for pair in dict.fromkeys(offsets) if pair[0] == pair[1] or not self.symmetric)
+        return [hvc(top - a, top - b) for a, b in kept]
+
+    def strategy(self, n: int) -> st.SearchStrategy[Measure]:
+        points = reference_points(at_most=evaluate(self.at_most, n), symmetric=self.symmetric)
+        return points.map(lambda point: hvc(*point))
+
+    def __str__(self) -> str:
+        return f"{'symmetric ' * self.symmetric}references up to {self.at_most}"
+
+
+def every_hvc(*, at_most: TermLike = -1, symmetric: bool = False) -> HvcFamily:
+    """For `for_all`: HVC with any reference point whose coordinates are at most `at_most`."""
+    return HvcFamily(term(at_most), symmetric)
+
+
+@dataclass(frozen=True)
+class Domain:
+    problem: Problem
+    off_front: bool
+    measures: Sequence[object]
+    selectors: Sequence[AnySelector]
+
+    @property
+    def largest_sampled(self) -> int:
+        if not isinstance(self.problem, Benchmark):
+            return _MOST_OWN_BITS
+        return 8 if self.off_front and self.problem != lotz else 300
+
+    def sizes(self, up_to: int) -> list[int]:
+        return [n for n in range(1, up_to + 1) if is_defined(self.problem, n)]
+
+    def populations(self, n: int) -> Sequence[Population]:
+        return all_populations(n, self.problem, off_front=self.off_front)
+
+    def measures_at(self, n: int) -> list[Measure]:
+        groups = (m.examples(n) if isinstance(m, HvcFamily) else [m] for m in self.measures)
+        return list(dict.fromkeys(as_measure(m, n) for group in groups for m in group))
+
+    def enumerated(self, up_to: int) -> Iterator[Snapshot]:
+        for n in self.sizes(up_to):
+            measures = self.measures_at(n)
+            for _, alike in groupby(self.populations(n), len):
+                for measure, population, selector in product(measures, alike, self.selectors):
+                    yield Snapshot(population, measure, selector)
+
+    def strategy(self) -> st.SearchStrategy[Snapshot]:
+        return self._population_strategy().flatmap(self._snapshots_of)
+
+    def _population_strategy(self) -> st.SearchStrategy[Population]:
+        on_front = front_populations(self.problem, max_n=self.largest_sampled)
+        if not self.off_front:
+            return on_front
+        if self.problem == lotz:
+            return lotz_populations() | on_front
+        sizes = st.sampled_from(self.sizes(min(self.largest_sampled, 8)))
+        return sizes.flatmap(lambda n: st.sampled_from(self.populations(n)))
+
+    def _snapshots_of(self, population: Population) -> st.SearchStrategy[Snapshot]:
+        measures = [
+            m.strategy(population.n) if isinstance(m, HvcFamily) else st.just(m)
+            for m in self.measures
+        ]
+        parts = st.one_of(measures), st.sampled_from(self.selectors)
+        return st.builds(Snapshot, st.just(population), *parts)
+
+    def visited(self, runs: int) -> Iterator[Snapshot]:
+        """The distinct populations of some seeded runs of the reference loop."""
+        n = self.run_size
+        lines = [("gsemo", self.problem), ("semo", self.problem)]
+        if self.problem == oneminmax:  # On the front, the two problems are one.
+            lines[1:] = ("modified-gsemo", lotz), ("semo", lotz), ("semo", oneminmax)
+        parts = zip(range(runs), cycle(lines), cycle(self.measures_at(n)), cycle(self.selectors))
+        for seed, (algorithm, problem), measure, selector in parts:
+            setting = Setting(algorithm, problem, n, selector=selector, measure=measure)
+            for population in _visited(setting, seed):
+                if self.off_front or population.is_on_front:
+                    yield Snapshot(population, measure, selector)
+
+    @property
+    def run_size(self) -> int:
+        if isinstance(self.problem, Benchmark):
+            return next(n for n in range(RUN_SIZE, 10**6) if is_defined(self.problem, n))
+        return _MOST_OWN_BITS
+
+    def parts_text(self) -> str:
+        measures = ", ".join(map(str, self.measures))
+        selectors = ", ".join(map(str, self.selectors))
+        return measures if selectors == "uniform" else f"{measures}; {selectors}"
+
+
+@lru_cache(maxsize=256)
+def _visited(setting: Setting, seed: int) -> list[Population]:
+    steps = islice(generations(setting, seed=seed), _MOST_GENERATIONS)
+    return list({step.population.points: step.population for step in steps}.values())

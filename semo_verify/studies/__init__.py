@@ -1,0 +1,1 @@
+"""Questions that combine several engines: audits, comparisons, the paper's tables."""

@@ -1,0 +1,229 @@
+"""From users' test files to verdicts."""
+
+import subprocess
+import sys
+import textwrap
+
+import pytest
+
+from semo_verify.claims import plugin
+from semo_verify.claims.ledger import Ledger
+
+QUICKLY = "-p", "no:cacheprovider", "-p", "no:unraisableexception", "--tb=no"
+PREAMBLE = """
+import pytest, sympy, z3
+from hypothesis import given, strategies as st
+from sympy import Rational, Sum
+from semo_verify import *
+n, i, k = sympy.symbols("n i k", integer=True, positive=True)
+x = sympy.Symbol("x", real=True)
+CLAIM, ERRATUM = claim("c", "A claim."), claim("c", "A claim.", erratum=True)
+"""
+
+
+class Keeper:
+    def pytest_sessionstart(self, session):
+        self.config = session.config
+
+
+@pytest.fixture
+def judge(pytester):
+    """Run a file in this process. Gives its first entry, and whether pytest passed."""
+
+    def run(source, *arguments):
+        path = pytester.makepyfile(
+            **{f"test_{abs(hash(source))}": PREAMBLE + textwrap.dedent(source)}
+        )
+        keeper = Keeper()
+        status = pytest.main([str(path), "--depth=quick", *QUICKLY, *arguments], [keeper])
+        entries = Ledger(plugin.session_of(keeper.config).results).entries if status < 2 else []
+        return (*entries, None)[0], status == 0
+
+    return run
+
+
+def body(*lines, mark="CLAIM", decorator=None, argument=""):
+    head = [f"@{mark}", *([f"@{decorator}"] if decorator else []), f"def test_it({argument}):"]
+    return "\n".join([*head, *(f"    {line}" for line in lines)])
+
+
+def over_snapshots(*lines, **options):
+    return body(*lines, decorator="for_all(measures=['cdc'])", argument="s", **options)
+
+
+def z3_claim(conclusion, weakened="{'inner': True}", premise="z3.Not(a.is_end)", more=""):
+    setup = "p = SymbolicPopulation('hvc'); a, b = p.member('a'), p.member('b')"
+    return body(setup, f"prove(p, {{'inner': {premise}}}, {conclusion}, weakened={weakened}{more})")
+
+
+def step(arguments):
+    return body(f"prove_step('a step', {arguments})")
+
+
+VERDICTS = {
+    "proved": {
+        "identity": step("Sum(i, (i, 1, n)), '==', n * (n + 1) / 2"),
+        "induction": step("sympy.harmonic(n), '<=', sympy.log(n) + 1"),
+        "z3": z3_claim("a.f1 > 0"),
+        "a proof beside a search": step("n**2, '>=', n")
+        + "\n@CLAIM\ndef test_more(): assert 1 < 2",
+    },
+    "holds": {
+        "search": over_snapshots("assert s.p_good <= 1"),
+        "given": body(
+            "assert len(p) >= 1", decorator="given(front_populations(max_n=9))", argument="p"
+        ),
+        "plain": body("assert abs(1) < 2"),
+        "false beyond the range": step("n, '<=', 10**20"),
+        "a proof and a finite check": body(
+            "prove_step('a', n, '>=', 1)", "for _ in each([1], 'one'): pass"
+        ),
+        "a premise that only held": "E = prove_step('a', n, '<=', 10**20)\n"
+        + step("n, '<=', 10**21, E"),
+        "a lemma outside its premises": "E = prove_step('a', n, '<=', 10**20, n <= 10**20)\n"
+        + step("n, '<=', 10**20, E"),
+        "constants in a loop": body("for m in range(5): prove_step('s', m * m, '<=', 100)"),
+        "a loop left early": body(
+            "for _ in each([1, 2], 'two'): break", "prove_step('a', n, '>=', 1)"
+        ),
+        "one parameter": body(
+            "prove_step('a', n, '>=', m)",
+            decorator="pytest.mark.parametrize('m', [1])",
+            argument="m",
+        ),
+        "a pole far out": step("(n**2 - 250_000) / (n - 500), '==', n + 500"),
+    },
+    "refuted": {
+        "search": over_snapshots("assert s.mu < 3"),
+        "only among the samples": over_snapshots("assert s.n < 40"),
+        "pytest.fail": body("pytest.fail('no')"),
+        "an empty sum": step("Sum(1, (i, 5, n)), '<', 0, n <= 3"),
+        "a reversed sum": step("Sum(1, (i, k, n)), '<=', n - k + 1"),
+        "a fractional limit": step("Sum(1, (i, 1, n / 2)), '>=', n / 2"),
+        "a pole": step("(n**2 - 25) / (n - 5), '==', n + 5"),
+        "a pole in a sum": step(
+            "Sum(1 / ((i - 6) * (i - 5)), (i, 1, n)), '==', 1 / (5 - n) - Rational(1, 5)"
+        ),
+        "false only for large n": step("sympy.log(n), '<=', 5"),
+        "negative values": step("x**3, '>=', 0, x >= -5"),
+        "z3": z3_claim("a.f1 > 1"),
+        "scores that may be equal": z3_claim("a.score != b.score"),
+        "one test of two": step("n, '>=', 1") + "\n@CLAIM\ndef test_more(): assert abs(1) > 2",
+    },
+    "inconclusive": {
+        "no case meets the premises": over_snapshots("assume(s.mu > 10**6)"),
+        "nor under given": body("assume(False)", decorator="given(st.integers())", argument="m"),
+        "no case at all": body("for _ in each([], 'none'): pass"),
+        "an error": body("[][0]"),
+        "an empty test": body("pass"),
+        "a returned value": body("return abs(1) == 2"),
+        "one from a search": over_snapshots("return s.mu < 0"),
+        "a missing fixture": body("assert absent", argument="absent"),
+        "empty premises": step("n, '<', 0, n > 5, n < 3"),
+        "rounding noise": step(
+            "sympy.atan(Rational(1, 2)) + sympy.atan(Rational(1, 3)), '>', sympy.pi / 4"
+        ),
+        "contradictory premises": z3_claim("a.f1 < 0", premise="a.f1 > p.n"),
+        "a premise that does no work": z3_claim("a.f1 >= 0"),
+        "a time-out": z3_claim(
+            "a.score.value * b.f1**3 != 7 + p.n**5 * a.f2", more=", seconds=0.001"
+        ),
+        "a Python value for a formula": z3_claim("True"),
+    },
+}
+
+
+@pytest.mark.parametrize(("verdict", "name"), [(v, name) for v in VERDICTS for name in VERDICTS[v]])
+def test_verdicts(judge, verdict, name):
+    entry, passed = judge(VERDICTS[verdict][name])
+    assert (entry.verdict, passed) == (verdict, verdict in ("proved", "holds"))
+    assert (entry.witness is not None) == (verdict == "refuted")
+
+
+def test_an_erratum_passes_only_with_its_counterexample(judge):
+    entry, passed = judge(over_snapshots("assert not s.population.gaps", mark="ERRATUM"))
+    assert (entry.verdict, entry.is_expected, passed) == ("refuted", True, True)
+    assert [member["point"] for member in entry.witness.as_dict()["members"]] == [[0, 2], [2, 0]]
+    entry, passed = judge(over_snapshots("assert s.mu", mark="ERRATUM"))
+    assert (entry.verdict, entry.is_expected, passed) == ("holds", False, False)
+
+
+@pytest.mark.parametrize("line", ["pytest.skip()", "pytest.xfail('later')"])
+def test_a_test_that_did_not_run_shows_nothing(judge, line):
+    entry, _ = judge(body(line, mark="ERRATUM"))
+    assert (entry.verdict, entry.is_expected) == ("inconclusive", False)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "@CLAIM\nasync def test_it(): assert False",
+        "import unittest\nclass TestIt(unittest.TestCase):\n"
+        "    @CLAIM\n    def test_it(self): self.fail()",
+        body("assert abs(1)") + "\n@claim('c', 'Another.')\ndef test_more(): assert abs(1)",
+    ],
+)
+def test_claims_that_cannot_be_judged_are_refused(judge, source):
+    assert judge(source) == (None, False)
+
+
+def test_hypothesis_shrinks_a_witness_that_is_drawn_and_replays(judge, capsys):
+    entry, _ = judge(
+        body("assert len(p) < 3", decorator="given(front_populations())", argument="p")
+    )
+    assert entry.witness.as_dict()["n"] == 2
+    assert " 1 |   b " in capsys.readouterr().out
+    exec(entry.witness.replay, {})
+    assert "p_good = 0" in capsys.readouterr().out
+
+
+def test_a_solution_that_the_model_does_not_confirm_is_no_counterexample(judge, monkeypatch):
+    monkeypatch.setattr(
+        "semo_verify.proofs.symbolic_population.SymbolicPopulation.describes", lambda *a, **k: False
+    )
+    entry, _ = judge(z3_claim("a.f1 > 1"))
+    assert entry.verdict == "inconclusive"
+    assert "does not replay" in entry.notes[0]
+
+
+def test_saved_obligations_are_unsatisfiable(judge, tmp_path):
+    import z3
+
+    judge(
+        z3_claim("a.f1 > 0") + "\n    prove_step('a', n**2, '>=', n)",
+        f"--smtlib={tmp_path / 'smt'}",
+    )
+    files = sorted((tmp_path / "smt").iterdir())
+    assert [path.name for path in files] == ["c.test_it-1.smt2", "c.test_it-2.smt2"]
+    for path in files:
+        solver = z3.Solver()
+        solver.from_file(str(path))
+        assert solver.check() == z3.unsat
+
+
+def test_the_runs_parts_reach_a_users_claim(judge):
+    source = body(
+        "assert str(s.measure) == 'left_gap' or s.scores[0] == 1",
+        decorator="for_all()",
+        argument="s",
+    )
+    assert not judge(source)[1]
+    assert judge(source, "--measure=tests.parts:left_gap")[1]
+
+
+def test_an_unrelated_run_imports_nothing_heavy_and_keeps_its_options(tmp_path):
+    (tmp_path / "conftest.py").write_text(
+        "def pytest_addoption(parser): parser.addoption('--depth', type=int)"
+    )
+    (tmp_path / "test_other.py").write_text(
+        "import sys\ndef test_it(request):\n"
+        "    assert request.config.getoption('depth') == 3\n"
+        "    ours = {name for name in sys.modules if name.startswith('semo_verify')}\n"
+        "    assert len(ours) == 3 and 'semo_verify.claims.plugin' in ours\n"
+        "    assert not {'numpy', 'sympy', 'z3', 'flint'} & set(sys.modules)"
+    )
+    done = subprocess.run(
+        [sys.executable, "-m", "pytest", "--depth=3"], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stdout
+    assert "claims" not in done.stdout
