@@ -12,6 +12,8 @@ from hypothesis import settings
 
 from semo_verify.cli import main
 
+from .judging import judge_in
+
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
 
@@ -44,6 +46,11 @@ def command(tmp_path, monkeypatch):
         return Finished(ending.value.code or 0, out.getvalue(), err.getvalue())
 
     return run
+
+
+@pytest.fixture
+def judge(tmp_path, monkeypatch):
+    return judge_in(tmp_path, monkeypatch)
 
 
 @pytest.fixture

@@ -4,16 +4,16 @@ A fault is never undone, so each is planted in a process of its own.
 """
 
 import math
-from copy import copy
 from dataclasses import replace
 from fractions import Fraction
-from types import SimpleNamespace
 
 import semo_verify
 from semo_verify.markov import approach, chain, intervals, plan, spaces
 from semo_verify.model import measures, mutation, population, problems, selectors, setting
+from semo_verify.proofs import replay
 from semo_verify.proofs import steps as algebra
 from semo_verify.proofs import symbolic_population as symbolic
+from semo_verify.proofs.kernel import members, terms
 from semo_verify.search import for_all as search
 from semo_verify.studies import published
 
@@ -39,12 +39,11 @@ def swapped_reference_coordinates():
     old = measures.Hypervolume.__call__
     measures.Hypervolume.__call__ = lambda self, points: old(measures.hvc(self.r2, self.r1), points)
 
-    def score(member, old=symbolic.SymbolicMember.score.func):
-        swapped = copy(member._population)
-        swapped.r1, swapped.r2 = swapped.r2, swapped.r1
-        return old(SimpleNamespace(**vars(member) | {"_population": swapped}))
+    def score(x, old=members.hypervolume):
+        swap = {members.R1: members.R2, members.R2: members.R1}
+        return members.Score(terms.substitute(old(x).value, swap))
 
-    symbolic.SymbolicMember.score = property(score)
+    symbolic.hypervolume = replay.hypervolume = score
 
 
 @fault

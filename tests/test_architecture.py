@@ -1,5 +1,6 @@
 import ast
 import doctest
+import re
 import subprocess
 import sys
 from importlib import import_module
@@ -44,6 +45,17 @@ def test_imports_run_one_way():
                     path,
                     module,
                 )
+
+
+def test_the_kernel_stands_alone_and_only_it_seals_theorems():
+    for path in MODULES:
+        taken = list(imports(path))
+        if path.parent.name == "kernel":
+            ours = [module for module, _ in taken if module.startswith("semo_verify")]
+            allowed = "semo_verify._base", "semo_verify.model", "semo_verify.proofs.kernel"
+            assert [module for module in ours if not module.startswith(allowed)] == [], path
+        else:
+            assert not re.search(r"\b_(seal|theorem)\b", path.read_text(encoding="utf-8")), path
 
 
 def test_suites_and_examples_use_only_the_public_interface():

@@ -11,10 +11,14 @@ from unittest.mock import patch
 import pytest
 from hypothesis.errors import UnsatisfiedAssumption
 
+from semo_verify._base.deadline import keeping_interrupts
 from semo_verify.claims.ledger import HOLDS, PROVED, REFUTED, Evidence, Result
+from semo_verify.claims.seeding import without_local_constants
 from semo_verify.claims.trial import Inconclusive, Trial, recording
+from semo_verify.claims.watching import CONNECTIVES, watched
 from semo_verify.claims.witness import witness_of
 
+_NO_TRUTH_VALUE = "cannot determine truth value of Rel", "Symbolic expressions cannot be cast"
 _BY_HAND = Evidence("example", "the cases written in the test")
 
 
@@ -28,7 +32,7 @@ def judged(item: Any, result: Result, command: str) -> Iterator[None]:
     result.parts_asked_for = trial.parts_asked_for
     watching = _watching_hypothesis if hasattr(item.obj, "hypothesis") else _watching_function
     try:
-        with recording(trial), watching(item, trial):
+        with keeping_interrupts(), recording(trial), watching(item, trial):
             yield
     except BaseException as error:
         if not _is_counterexample(error):
@@ -48,16 +52,18 @@ def _watching_function(item: Any, trial: Trial) -> Iterator[None]:
     test = item.obj
 
     @wraps(test)
-    def watched(**fixtures: Any) -> None:
+    def run(**fixtures: Any) -> None:
         __tracebackhide__ = True
-        if (returned := test(**fixtures)) is not None:
+        with watched(trial, item.path):
+            returned = test(**fixtures)
+        if returned is not None:
             raise Inconclusive(
                 f"a claim must assert its conclusion, but this returned {returned!r}"
             )
         if not trial.evidence and not test.__code__.co_names:
             raise Inconclusive("the test is empty")
 
-    item.obj = watched
+    item.obj = run
     try:
         yield
     finally:
@@ -71,7 +77,7 @@ def _watching_hypothesis(item: Any, trial: Trial) -> Iterator[None]:
     fixtures = {"self", *item.fixturenames}
 
     @wraps(inner)
-    def watched(*args: Any, **kwargs: Any) -> Any:
+    def counted(*args: Any, **kwargs: Any) -> Any:
         nonlocal passed
         trial.case = {name: value for name, value in kwargs.items() if name not in fixtures}
         outcome = inner(*args, **kwargs)
@@ -79,7 +85,11 @@ def _watching_hypothesis(item: Any, trial: Trial) -> Iterator[None]:
         return outcome
 
     searching = trial.search(Evidence("sampled", "examples from Hypothesis"))
-    with patch.object(item.obj.hypothesis, "inner_test", watched), searching:
+    with (
+        patch.object(item.obj.hypothesis, "inner_test", counted),
+        searching,
+        without_local_constants(),
+    ):
         yield
     scope = f"{passed:,} examples from Hypothesis met the premises"
     trial.evidence[:] = [Evidence("sampled", scope)]
@@ -98,7 +108,8 @@ def _reason(error: BaseException, path: Path) -> str:
         return _first_line(error)
     lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)]
     place = f" ({path.name}, line {lines[-1]})" if lines else ""
-    return f"{type(error).__name__}: {_first_line(error)}{place}"
+    remedy = f": {CONNECTIVES}" if _first_line(error).startswith(_NO_TRUTH_VALUE) else ""
+    return f"{type(error).__name__}: {_first_line(error).rstrip('.')}{remedy}{place}"
 
 
 def _first_line(error: BaseException) -> str:
@@ -111,16 +122,18 @@ def _refute(result: Result, trial: Trial, error: BaseException, command: str) ->
     result.verdict = REFUTED
     case = "the case written in the test" if trial.case is None else trial.case
     result.witness = witness_of(case, _first_line(error), command)
-    kind, scope, _ = trial.open_searches[-1] if trial.open_searches else _BY_HAND
+    kind, scope, *_ = trial.open_searches[-1] if trial.open_searches else _BY_HAND
     # What held before the counterexample turned up would only read as a contradiction.
     result.evidence[:] = [Evidence(kind, f"counterexample in: {scope}")]
 
 
 def _confirm(result: Result, trial: Trial, *, is_whole: bool) -> None:
     """A test proves its claim only with proofs alone, and not as one of several parameters."""
-    for kind, _, _ in trial.open_searches:
+    for kind, *_ in trial.open_searches:
         result.evidence.append(Evidence(kind, "some cases: the loop was left early"))
     if not result.evidence:
         result.evidence.append(_BY_HAND)
+    elif trial.has_plain_checks and all(e.is_proof is not False for e in result.evidence):
+        result.evidence.append(Evidence("example", "the test's own assertions, which are no proof"))
     proofs = {evidence.is_proof for evidence in result.evidence} - {None}
     result.verdict = PROVED if is_whole and proofs == {True} else HOLDS

@@ -49,6 +49,7 @@ class Evidence(NamedTuple):
     kind: str
     scope: str
     is_proof: bool | None = False
+    rests_on: tuple[str, ...] = ()
 
 
 class Exhibit(NamedTuple):
@@ -75,6 +76,11 @@ class Result:
     def is_expected(self) -> bool:
         return self.verdict in ((REFUTED,) if self.claim.erratum else (PROVED, HOLDS))
 
+    @property
+    def rests_on(self) -> list[str]:
+        """The facts and rules that its proofs used."""
+        return sorted({name for evidence in self.evidence for name in evidence.rests_on})
+
     def as_dict(self) -> dict[str, Any]:
         return {
             "id": self.claim.id,
@@ -83,7 +89,9 @@ class Result:
             "expected": self.is_expected,
             "erratum": self.claim.erratum,
             "repair": self.claim.repair,
-            "evidence": [{"kind": kind, "scope": scope} for kind, scope, _ in self.evidence],
+            "evidence": [
+                {"kind": e.kind, "scope": e.scope, "rests_on": [*e.rests_on]} for e in self.evidence
+            ],
             "witness": self.witness and self.witness.as_dict(),
             "notes": self.notes,
             "tables": [exhibit.table.as_dict() for exhibit in self.exhibits],
@@ -134,7 +142,7 @@ class Ledger:
                 e.claim.id,
                 e.verdict,
                 e.claim.statement,
-                "; ".join(scope for _, scope, _ in e.evidence),
+                "; ".join(evidence.scope for evidence in e.evidence),
             )
             for e in self.entries
         ]

@@ -69,6 +69,10 @@ class _Listener:
         if any(item.get_closest_marker("semo_claim") for item in items):
             session_of(self.config).select(items)
 
+    def pytest_collection_finish(self, session: pytest.Session) -> None:
+        if _SESSION in self.config.stash:
+            session_of(self.config).expect(session.items)
+
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_call(self, item: pytest.Item) -> Generator[None, Any, Any]:
         if not item.get_closest_marker("semo_claim"):
@@ -80,13 +84,13 @@ class _Listener:
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_makereport(self, item: pytest.Item) -> Generator[None, Any, Any]:
         report = yield
-        if item.get_closest_marker("semo_claim"):
+        if _SESSION in self.config.stash:
             session_of(self.config).attach(item, report)
         return report
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
-        if hasattr(report, "semo_result"):
-            session_of(self.config).receive(report.semo_result)
+        if hasattr(report, "semo_result") or hasattr(report, "semo_plan"):
+            session_of(self.config).receive(report)
 
     def pytest_terminal_summary(self, terminalreporter: Any) -> None:
         if _SESSION in self.config.stash:

@@ -69,7 +69,7 @@ class _Watcher:
             self.stack.enter_context(listening(None))
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
-        if report.failed and not hasattr(report, "semo_result"):
+        if report.failed:
             self.failures.append(report.nodeid)
         if report.when == "teardown" and self.advance:
             self.advance(1)
@@ -120,8 +120,9 @@ def run_claims(
         raise InputError(
             f"no claim matches {keyword!r}" if keyword else "no test there is marked with @claim"
         )
+    failures = [test for test in watcher.failures if test not in session.plan]
     unused = [f"{option} had no effect on these claims" for option in session.unused_parts()]
-    return Outcome(Ledger(session.results), watcher.failures, watcher.warnings[:1] + unused)
+    return Outcome(Ledger(session.results), failures, watcher.warnings[:1] + unused)
 
 
 @contextmanager

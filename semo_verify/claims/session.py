@@ -6,8 +6,10 @@ import pickle
 import re
 import shlex
 import sys
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -34,7 +36,10 @@ _POSITION = pytest.StashKey[int]()
 class ClaimSession:
     def __init__(self, config: pytest.Config) -> None:
         self.config = config
-        self.results: list[Result] = []
+        self.plan: dict[str, Result] = {}
+        """For each test of a claim that is to run, what counts unless it reports."""
+        self._unsent_plan: dict[str, Result] = {}
+        self._reported: dict[str, list[Result]] = defaultdict(list)
         self.refusal: InputError | None = None
         try:
             self.options = _options(config)
@@ -54,6 +59,18 @@ class ClaimSession:
         if given and skipped:
             self.config.hook.pytest_deselected(items=list(skipped))
             items[:] = [item for item in items if item not in skipped]
+
+    def expect(self, items: list[pytest.Item]) -> None:
+        for item in items:
+            if claim := _claim_of(item):
+                silence = f"{item.name} did not report: the run was stopped, or its process died"
+                position = item.stash.get(_POSITION, 0)
+                self._unsent_plan[item.nodeid] = Result(claim, notes=[silence], position=position)
+
+    @property
+    def results(self) -> list[Result]:
+        silent = (result for test, result in self.plan.items() if test not in self._reported)
+        return [*chain.from_iterable(self._reported.values()), *silent]
 
     def unused_parts(self) -> list[str]:
         """The options that named a part, but that no claim asked for."""
@@ -90,7 +107,12 @@ class ClaimSession:
         )
 
     def attach(self, item: pytest.Item, report: Any) -> None:
-        """A claim whose test was skipped, or broke outside its body, is inconclusive."""
+        """A claim whose test was skipped, or broke outside its body, is inconclusive.
+
+        With xdist only the workers collect, so their first report takes the plan along.
+        """
+        if self._unsent_plan:
+            report.semo_plan, self._unsent_plan = _packed(self._unsent_plan), {}
         claim = _claim_of(item)
         if claim is None or (report.passed and report.when != "call"):
             return
@@ -100,11 +122,14 @@ class ClaimSession:
         outcome = "was skipped" if report.skipped else f"failed in its {report.when}"
         result = result or Result(claim, notes=[f"{item.name} {outcome}"])
         result.position = item.stash.get(_POSITION, 0)
-        report.semo_result = base64.b64encode(pickle.dumps(result)).decode()
+        report.semo_result = _packed(result)
 
-    def receive(self, packed: str) -> None:
-        """`packed` comes from `attach`, in this process or in a worker of this run."""
-        self.results.append(pickle.loads(base64.b64decode(packed)))
+    def receive(self, report: Any) -> None:
+        """`report` has been through `attach`, in this process or in a worker of this run."""
+        if hasattr(report, "semo_plan"):
+            self.plan |= _unpacked(report.semo_plan)
+        if hasattr(report, "semo_result"):
+            self._reported[report.nodeid].append(_unpacked(report.semo_result))
 
     def summarise(self, terminal: Any) -> None:
         if self.results:
@@ -113,6 +138,14 @@ class ClaimSession:
             for colour, head, rest in ledger_lines(Ledger(self.results), everything=verbose):
                 terminal.write(head, **{colour: True, "bold": True} if colour else {})
                 terminal.write(rest + "\n")
+
+
+def _packed(value: object) -> str:
+    return base64.b64encode(pickle.dumps(value)).decode()
+
+
+def _unpacked(text: str) -> Any:
+    return pickle.loads(base64.b64decode(text))
 
 
 def _options(config: pytest.Config) -> Options:

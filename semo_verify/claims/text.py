@@ -43,8 +43,10 @@ def _remark(entry: Result) -> str:
 
 def _body(entry: Result, width: int, everything: bool) -> Iterator[str]:
     yield from _wrapped("", entry.claim.statement, width)
-    for kind, scope, _ in entry.evidence:
+    for kind, scope, *_ in entry.evidence:
         yield from _wrapped(f"- {kind}: ", scope, width)
+    if everything and entry.rests_on:
+        yield from _wrapped("- rests on: ", ", ".join(entry.rests_on), width)
     if witness := entry.witness:
         yield from _wrapped("- witness: ", witness.case, width)
         yield from _wrapped("- failure: ", witness.failure, width)

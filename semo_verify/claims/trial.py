@@ -30,7 +30,10 @@ class Trial:
     exhibits: list[Exhibit] = field(default_factory=list)
     case: Any = None
     open_searches: list[Evidence] = field(default_factory=list)
-    obligations: int = 0
+    searches: int = 0
+    has_plain_checks: bool = False
+    lost_comparison: str = ""
+    obligations: set[str] = field(default_factory=set)
     parts_asked_for: set[str] = field(default_factory=set)
 
     @contextmanager
@@ -38,6 +41,7 @@ class Trial:
         """A search stays open if it ends in any way but by running to its end."""
         outer = self.case
         self.open_searches.append(searching)
+        self.searches += 1
         yield
         self.open_searches.remove(searching)
         self.case = outer

@@ -1,22 +1,30 @@
-"""Proofs for every n with z3, each with the checks that it proves something."""
+"""Proofs about a few members of any population, each with the checks that it proves something."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import z3
 
+from semo_verify._base.deadline import OutOfTime, time_limit
 from semo_verify._base.errors import InputError
 from semo_verify.claims.ledger import Evidence
 from semo_verify.claims.options import by_depth
 from semo_verify.claims.trial import Inconclusive, current_trial
+from semo_verify.claims.watching import CONNECTIVES, unwatched
 from semo_verify.model.snapshot import Snapshot
+from semo_verify.proofs.evidence import record_proof
+from semo_verify.proofs.formulas import written
+from semo_verify.proofs.kernel.domains import is_met
+from semo_verify.proofs.kernel.members import AboutMembers
+from semo_verify.proofs.kernel.solver import own_context
+from semo_verify.proofs.kernel.terms import FALSE, TRUE, Term
+from semo_verify.proofs.kernel.theorem import NoProof
+from semo_verify.proofs.numerics import Numerics
+from semo_verify.proofs.replay import Replay, Solution, decide, replayed, small_solution, smallest
 from semo_verify.proofs.symbolic_population import SHAPES, SymbolicPopulation
-from semo_verify.proofs.z3_calls import save_obligation, solve, with_named_factors
-
-_SMALL_SIZES = range(1, 13)
-_MOST_REPLAYED_BITS = 10_000
 
 
+@unwatched
 def prove(
     population: SymbolicPopulation,
     premises: Mapping[str, Any],
@@ -32,77 +40,97 @@ def prove(
     drops it), and each such change must admit a counterexample. Every counterexample is replayed
     on the model, and shown under `selector`, before it counts. A time-out is inconclusive.
     """
+    if not isinstance(population, SymbolicPopulation) or not isinstance(premises, Mapping):
+        raise InputError("prove takes a SymbolicPopulation, a dict of premises, and a conclusion")
     if not weakened or not weakened.keys() <= premises.keys():
         raise InputError(f"`weakened` must name one or more of the premises {list(premises)}")
-    if not z3.is_bool(conclusion) or not all(map(z3.is_bool, premises.values())):
-        raise InputError("the premises and the conclusion must be z3 formulas, not Python values")
-    trial = current_trial()
-    prover = _Prover(population, selector, seconds or by_depth(20, 60, 600))
-    scope = f"every n, {SHAPES[population.shape]}, {population.measure}: {', '.join(premises)}"
-    if prover.example(list(premises.values()), "the premises") is None:
-        raise Inconclusive(f"the premises contradict each other: {', '.join(premises)}")
-    denial = z3.Not(conclusion)
-    if witness := prover.counterexample([*premises.values(), denial]):
-        with trial.search(Evidence("z3", scope)):
-            trial.case = witness
-            raise AssertionError("z3 found this counterexample, and the model confirms it")
-    for name, weaker in weakened.items():
-        facts = [*(dict(premises) | {name: weaker}).values(), denial]
-        if not (witness := prover.example(facts, f"the statement without {name!r}")):
+    weaker = [formula for formula in weakened.values() if formula is not True]
+    if not all(map(z3.is_bool, [conclusion, *premises.values(), *weaker])):
+        raise InputError(
+            f"the premises and the conclusion must be z3 formulas, not Python values: {CONNECTIVES}"
+        )
+    attempt = _Attempt(population, selector, seconds or by_depth(20, 60, 600))
+    assumed = {name: attempt.assumption(formula) for name, formula in premises.items()}
+    changes = {name: attempt.assumption(formula) for name, formula in weakened.items()}
+    wanted = population._read(conclusion)
+    statement = _statement(population, list(premises.values()), conclusion)
+    with own_context():
+        proof = attempt.proof(assumed, wanted, statement)
+        for name, formula in changes.items():
+            statement += attempt.weakening(name, [*(assumed | {name: formula}).values()], wanted)
+    record_proof(proof, statement)
+    population._release_size()
+
+
+def _statement(population: SymbolicPopulation, premises: Sequence[Any], conclusion: Any) -> str:
+    measure = (
+        "hvc with a reference (r1, r2) below every member"
+        if population.measure == "hvc"
+        else population.measure
+    )
+    conditions = ", ".join(written(premise, 1) for premise in premises)
+    scope = f"for every n, {SHAPES[population.shape]}, {measure}"
+    return f"{scope}: if {conditions}, then {written(conclusion)}"
+
+
+class _Attempt:
+    def __init__(self, population: SymbolicPopulation, selector: object, seconds: float) -> None:
+        self.population, self.selector, self.seconds = population, selector, seconds
+        self.members = population._members
+
+    def assumption(self, formula: Any) -> Term:
+        """A premise that is undefined excludes nothing."""
+        return TRUE if formula is True else ~is_met(~self.population._read(formula))
+
+    def proof(self, premises: Mapping[str, Term], conclusion: Term, statement: str) -> AboutMembers:
+        facts = list(premises.values())
+        outcome = self._decided(facts, is_met(conclusion), "the statement")
+        if not isinstance(outcome, AboutMembers):
+            facts.append(~is_met(conclusion))
+            self._refute(
+                self._replayed(facts, smallest(self.members, facts, outcome)), conclusion, statement
+            )
+        if self._example(facts, "the premises") is None:
+            raise Inconclusive(f"the premises contradict each other: {', '.join(premises)}")
+        return outcome  # type: ignore[return-value]
+
+    def _refute(self, replay: Replay, conclusion: Term, statement: str) -> None:
+        trial, points = current_trial(), replay.snapshot.population.points
+        named = [
+            f"{name} = {points[k]}"
+            for name, k in replay.positions.items()
+            if name not in ("first", "last")
+        ]
+        fault = "false" if Numerics(0).is_met(~conclusion, replay.values) else "undefined"
+        with trial.search(Evidence("z3", statement)):
+            trial.case = replay.snapshot
+            where = f" for {', '.join(named)}" if named else ""
+            raise AssertionError(f"the conclusion is {fault}{where}, as the model confirms")
+
+    def weakening(self, name: str, premises: Sequence[Term], conclusion: Term) -> str:
+        witness = self._example([*premises, ~is_met(conclusion)], f"the statement without {name!r}")
+        if witness is None:
             raise Inconclusive(
                 f"weakening {name!r} gives no counterexample; is the encoding right?"
             )
         points = ", ".join(map(str, witness.population.points))
-        scope += (
-            f"; weakening '{name}' breaks it (n = {witness.n}, {witness.measure}, {{{points}}})"
-        )
-    trial.evidence.append(Evidence("z3", scope, is_proof=True))
+        return f"; weakening '{name}' breaks it (n = {witness.n}, {witness.measure}, {{{points}}})"
 
+    def _example(self, facts: Sequence[Term], what: str) -> Snapshot | None:
+        """A real population that satisfies the facts, small if possible, if there is any."""
+        found = small_solution(self.members, facts) or self._decided(facts, FALSE, what)
+        return None if isinstance(found, AboutMembers) else self._replayed(facts, found).snapshot
 
-class _Prover:
-    def __init__(self, population: SymbolicPopulation, selector: object, seconds: float) -> None:
-        self.population, self.selector, self.seconds = population, selector, seconds
-
-    def example(self, facts: list[Any], what: str) -> Snapshot | None:
-        """A small real population that satisfies the facts, or None if there is none."""
-        formula = self._formula(facts)
-        model = self._small_model(formula) or self._any_model(formula, what)
-        return model and self._replayed(facts, model)
-
-    def counterexample(self, facts: list[Any]) -> Snapshot | None:
-        """The same, where none is expected."""
-        formula = self._formula(facts)
-        model = self._any_model(formula, "the statement", save=True)
-        return model and self._replayed(facts, self._small_model(formula) or model)
-
-    def _formula(self, facts: list[Any]) -> list[Any]:
-        return with_named_factors(z3.And(self.population.structure, *facts))
-
-    def _any_model(self, formula: list[Any], what: str, *, save: bool = False) -> Any:
-        answer, solver = solve(formula, self.seconds)
-        if save:
-            save_obligation(formula)
-        if answer == z3.unknown:
-            raise Inconclusive(f"z3 gave up on {what} after {self.seconds:g} s")
-        return solver.model() if answer == z3.sat else None
-
-    def _small_model(self, formula: list[Any]) -> Any:
-        population = self.population
-        whole = [r == z3.ToReal(z3.FreshInt()) for r in (population.r1, population.r2)]
-        for n in _SMALL_SIZES:
-            answer, solver = solve([*formula, population.n == n, *whole], min(self.seconds, 3))
-            if answer == z3.sat:
-                return solver.model()
-        return None
-
-    def _replayed(self, facts: list[Any], model: Any) -> Snapshot:
-        population = self.population
-        if model.eval(population.n, model_completion=True).as_long() > _MOST_REPLAYED_BITS:
-            raise Inconclusive("z3's solution is too large to replay on the model")
+    def _decided(
+        self, premises: Sequence[Term], conclusion: Term, what: str
+    ) -> AboutMembers | Solution:
         try:
-            snapshot, positions = population._realised(model, self.selector)
-        except (ValueError, AttributeError) as error:
-            raise Inconclusive(f"z3's solution cannot be replayed: {error}") from error
-        if not population.describes(snapshot, z3.And(facts), **positions):
-            raise Inconclusive(f"z3's solution does not replay on the model: {snapshot!r}")
-        return snapshot
+            with time_limit(self.seconds):
+                return decide(self.members, premises, conclusion)
+        except OutOfTime:
+            raise Inconclusive(f"z3 gave up on {what} after {self.seconds:g} s") from None
+        except NoProof as error:
+            raise Inconclusive(f"{what} is out of reach: {error}") from None
+
+    def _replayed(self, facts: Sequence[Term], solution: Solution) -> Replay:
+        return replayed(self.members, facts, solution, self.population.measure, self.selector)

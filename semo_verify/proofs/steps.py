@@ -1,21 +1,35 @@
-"""Steps of a proof, written in sympy: shown for all values where possible, else on a range."""
+"""Steps of a proof, written in sympy: searched for a counterexample, and proved where possible."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice, product
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, NoReturn
 
 import sympy
+from flint import fmpq
 
+from semo_verify._base.deadline import OutOfTime, time_limit
 from semo_verify._base.errors import InputError, one_of
 from semo_verify.claims.ledger import Evidence
 from semo_verify.claims.options import by_depth
 from semo_verify.claims.trial import Inconclusive, current_trial
-from semo_verify.proofs.evaluation import evaluated, sign
-from semo_verify.proofs.tactics import method_of
+from semo_verify.claims.watching import unwatched
+from semo_verify.proofs.counterexamples import Hunt, shown
+from semo_verify.proofs.evidence import record_proof
+from semo_verify.proofs.kernel.balls import Undefined
+from semo_verify.proofs.kernel.from_sympy import Reader
+from semo_verify.proofs.kernel.polynomials import fraction
+from semo_verify.proofs.kernel.solver import own_context
+from semo_verify.proofs.kernel.statements import Established, establish, obligation, unknown_parts
+from semo_verify.proofs.kernel.terms import Term, all_of, conjuncts, substitute, subterms, term
+from semo_verify.proofs.kernel.theorem import NoProof, Theorem
+from semo_verify.proofs.numerics import Numerics, Values, decided
+from semo_verify.proofs.printing import sentence, text
+from semo_verify.proofs.prover.tactics import closed_forms, find_proof
 
-_SPOT_CHECKS = 3
-_SIGNS = {"==": {0}, "<=": {-1, 0}, "<": {-1}, ">=": {0, 1}, ">": {1}}
+_RELATIONS = "==", "<=", "<", ">=", ">", "!="
+_SEARCH_SECONDS = 5
 
 
 @dataclass(frozen=True)
@@ -24,110 +38,179 @@ class Step:
 
     statement: Any
     premises: Sequence[Any]
-    is_proved: bool
+    proof: Established | None
+
+    @property
+    def is_proved(self) -> bool:
+        return self.proof is not None
 
 
+def proof_seconds() -> float:
+    return by_depth(10, 15, 120)
+
+
+@unwatched
 def prove_step(label: str, left: Any, relation: str, right: Any, *premises: Any) -> Step:
     """Show `left relation right` wherever the premises hold, and return it for use as a premise.
 
-    `relation` is "==", "<=", "<", ">=" or ">". An identity is tried with sympy; an inequality with
-    z3, through logarithms, and by induction. Failing that, small values of the symbols are tried,
-    and the step only holds. Even a proved step is tried on a few, lest its premises be empty.
+    `relation` is "==", "<=", "<", ">=", ">" or "!=". Both sides must be defined wherever the
+    premises are met. The step is searched for a counterexample, and then proved by the kernel.
+    If no proof is found within the time limit, it only holds.
+
+    >>> n = sympy.Symbol("n", integer=True)
+    >>> prove_step("Bernoulli", 2**n, ">=", n + 1, n >= 0).is_proved
+    True
     """
-    relation = one_of("relation", relation, _SIGNS)
-    statement = sympy.Rel(_exact(left), _exact(right), relation, evaluate=False)
-    own = [_exact(premise) for premise in premises if not isinstance(premise, Step)]
-    symbols = sorted(sympy.Tuple(statement, *own).free_symbols, key=str)
-    own = _with_declared_bounds(symbols, own)
-    lemmas = [(p.statement, p.premises) for p in premises if isinstance(p, Step) and p.is_proved]
-    method = method_of(statement, own, lemmas) if symbols else "sympy"
-
-    domain, bound = ", ".join(map(str, own)), max(by_depth(20, 60, 400) // 3 ** len(symbols[1:]), 5)
-    scope = f"{label}, for all {domain or ', '.join(map(str, symbols))}" if symbols else label
-    cases = list(islice(_small_values(symbols, own, bound), _SPOT_CHECKS if method else None))
-    if not method:
-        cases += _large_values(statement, symbols, own)
-    _try_cases(label, statement, cases, scope)
-    if not method:
-        tried = f"{domain or 'values'} up to size {bound}, and a few larger ({len(cases)} cases)"
-        scope = f"{label}: no proof was found; tried for {tried}"
-    # A fact about constants is no proof for every n, yet takes nothing away from one.
-    is_proof = bool(method) if symbols else None
-    current_trial().evidence.append(Evidence(method or "exhaustive", scope, is_proof))
-    return Step(statement, own, bool(method))
+    relation = one_of("relation", relation, _RELATIONS)
+    sides = exact(left), exact(right)
+    own = [_premise(premise) for premise in premises if not isinstance(premise, Step)]
+    reader = Reader()
+    first, second = map(reader.term, sides)
+    claim = reader.formula(statement := sympy.Rel(*sides, relation, evaluate=False))
+    stated = list(map(reader.formula, own))
+    check = _Check(label, [*reader.declared(), *stated], (first, relation, second), claim)
+    lemmas = [p.proof.theorem for p in premises if isinstance(p, Step) and p.proof]
+    with own_context():
+        return Step(statement, own, check.run(lemmas))
 
 
-def _exact(expression: Any) -> Any:
+def exact(expression: Any) -> Any:
+    """A number or a formula in sympy, with no float in it."""
     try:
         expression = sympy.sympify(expression, strict=True)
     except sympy.SympifyError:
-        raise InputError(f"{expression!r} is no sympy expression") from None
+        expression = str(expression)
+    if not isinstance(expression, sympy.Expr):
+        raise InputError(f"{expression!r} is no sympy expression for a number")
+    return _without_floats(expression)
+
+
+def _premise(premise: Any) -> Any:
+    if isinstance(premise, bool):
+        raise InputError(
+            f"a premise is Python's {premise}, not a formula: for == and != write sympy's Eq and "
+            "Ne, and for `not` write Not"
+        )
+    if not isinstance(premise, sympy.logic.boolalg.Boolean) or isinstance(premise, sympy.Expr):
+        raise InputError(f"a premise is a sympy formula such as n >= 1, or a step; not {premise!r}")
+    return _without_floats(premise)
+
+
+def _without_floats(expression: Any) -> Any:
     if expression.has(sympy.Float):
         raise InputError(f"{expression} contains a float; use sympy.Rational")
     return expression
 
 
-def _with_declared_bounds(symbols: Sequence[Any], premises: Sequence[Any]) -> list[Any]:
-    """sympy turns a premise that a symbol's assumptions imply into True. This restores it."""
-    stated = [premise for premise in premises if premise != sympy.true]
-    bounded = {premise.lhs for premise in stated if isinstance(premise, sympy.Ge | sympy.Gt)}
-    declared = [
-        sympy.Gt(x, 0, evaluate=False)
-        if x.is_positive and not x.is_integer
-        else sympy.Ge(x, int(bool(x.is_positive)), evaluate=False)
-        for x in symbols
-        if x.is_nonnegative and x not in bounded
-    ]
-    return declared + stated
+class _Check:
+    def __init__(
+        self, label: str, premises: list[Term], sides: tuple[Term, str, Term], claim: Term
+    ) -> None:
+        self.label, self.sides, self.claim = label, sides, claim
+        self.premises = conjuncts(all_of(premises))
+        self.hunt = Hunt(self.premises, claim)
 
+    def statement(self, premises: Sequence[Term], claim: Term) -> str:
+        left, relation, right = self.sides
+        written = f"{text(left)} {relation} {text(right)}"
+        variables = all_of([*premises, claim]).variables
+        return f"{self.label}: {sentence(premises, written, variables)}"
 
-def _small_values(symbols: Sequence[Any], premises: Sequence[Any], bound: int) -> Iterator[Any]:
-    """Those that meet the premises, smallest first: whole ones, and halves for a real symbol."""
-    grids = [_values_of(symbol, premises, bound) for symbol in symbols]
-    for numbers in sorted(product(*grids), key=lambda numbers: sum(map(abs, numbers))):
-        values = dict(zip(symbols, numbers, strict=True))
-        if _are_met(premises, values):
-            yield values
+    def run(self, lemmas: Sequence[Theorem]) -> Established | None:
+        self._search(by_depth(1, 1, 10))
+        proof, reason = self._proof(lemmas)
+        if proof is None or not (self.hunt.passed or self.hunt.undecided):
+            self._search(by_depth(5, 10, 100))
+        if not (self.hunt.passed or self.hunt.undecided):
+            raise Inconclusive(f"no values were found that meet the premises of: {self.label}")
+        if proof is None:
+            self._record_search(reason)
+        else:
+            record_proof(
+                proof,
+                self.statement(proof.premises, proof.claim),
+                is_general=bool(self.hunt.variables),
+            )
+        return proof
 
+    def _proof(self, lemmas: Sequence[Theorem]) -> tuple[Established | None, str]:
+        if unknown := unknown_parts(all_of([*self.premises, self.claim])):
+            return None, f"the kernel does not know {text(unknown[0])}"
+        try:
+            with time_limit(proof_seconds()):
+                return establish(self.premises, self.claim, partial(find_proof, lemmas=lemmas)), ""
+        except NoProof:
+            return None, "no proof was found"
+        except OutOfTime:
+            return None, f"no proof was found in {proof_seconds():g} s"
 
-def _large_values(statement: Any, symbols: Sequence[Any], premises: Sequence[Any]) -> list[Any]:
-    """Powers of ten, as far as the statement is quick to evaluate."""
-    is_long = statement.has(
-        sympy.Sum, sympy.Product, sympy.harmonic, sympy.factorial, sympy.binomial
-    )
-    is_long |= any(power.exp.free_symbols for power in statement.atoms(sympy.Pow))
-    sizes = [sympy.Integer(10**k) for k in ((0, 1, 2) if is_long else (0, 1, 2, 3, 6, 12))]
-    grid = islice((x for x in product(sizes, repeat=len(symbols)) if max(x) > 10), 300)
-    cases = [dict(zip(symbols, numbers, strict=True)) for numbers in grid]
-    allowed = (c for c in cases if all(sympy.check_assumptions(v, x) for x, v in c.items()))
-    return [values for values in allowed if _are_met(premises, values)]
+    @cached_property
+    def _closed_forms(self) -> dict[Term, Term]:
+        """They take the search to where sums are too long to write out."""
+        with suppress(NoProof, OutOfTime), time_limit(_SEARCH_SECONDS):
+            return closed_forms(obligation(self.premises, self.claim)[0], self.claim)
+        return {}
 
+    def _search(self, effort: int) -> None:
+        shortcuts = self._closed_forms
+        with time_limit(_SEARCH_SECONDS * by_depth(1, 1, 10)):
+            found = self.hunt.run(effort, shortcuts)
+        if found is not None:
+            self._refute(found, self._failure(found, shortcuts))
 
-def _values_of(symbol: Any, premises: Sequence[Any], bound: int) -> list[Any]:
-    unit = sympy.S.One if symbol.is_integer else sympy.S.Half
-    own = [premise for premise in premises if premise.free_symbols == {symbol}]
-    return [
-        value
-        for value in (k * unit for k in range(bound, -bound - 1, -1))
-        if sympy.check_assumptions(value, symbol) and _are_met(own, {symbol: value})
-    ]
+    def _record_search(self, reason: str) -> None:
+        ties: list[Values] = []
+        with suppress(OutOfTime), time_limit(_SEARCH_SECONDS):
+            ties = self.hunt.ties
+        for at in filter(self._is_false_at, ties):
+            self._refute(at, f"the two sides are equal, so {self.sides[1]} is false")
+        if ties or not self.hunt.passed:
+            raise Inconclusive(f"{self.label}: {reason}, and ball arithmetic cannot decide it")
+        statement, tried = self.statement(self.premises, self.claim), self.hunt.description()
+        current_trial().evidence.append(
+            Evidence("sampled", f"{statement}; {reason}; true in {tried}")
+        )
 
-
-def _are_met(premises: Sequence[Any], values: dict[Any, Any]) -> bool:
-    try:
-        return all(evaluated(premise, values) == sympy.true for premise in premises)
-    except TypeError:  # A premise compares something undefined.
+    def _is_false_at(self, at: Values) -> bool:
+        if not all(isinstance(value, fmpq) for value in at.values()):
+            return False
+        there = substitute(self.claim, {x: term(fraction(value)) for x, value in at.items()})
+        with suppress(NoProof, OutOfTime), time_limit(1):
+            return bool(establish([], ~there, find_proof))
         return False
 
+    def _failure(self, at: Values, shortcuts: dict[Term, Term]) -> str:
+        left, relation, right = self.sides
+        values = []
+        for side in left, right:
+            try:
+                values.append(decided(partial(Numerics(10**6, shortcuts).value, side, at)))
+            except Undefined:
+                return f"{text(_undefined_part(side, at))} is undefined"
+        a, b = ("its side" if value is None else shown(value) for value in values)
+        gap = (
+            f" (they differ by {shown(abs(values[0] - values[1]))})"
+            if a == b and relation not in ("<", ">", "!=")
+            else ""
+        )
+        return f"{a} {relation} {b} is false{gap}"
 
-def _try_cases(label: str, statement: Any, cases: list[dict[Any, Any]], scope: str) -> None:
-    if not cases:
-        raise Inconclusive(f"no small values meet the premises of: {label}")
-    trial = current_trial()
-    with trial.search(Evidence("sympy", scope)):
-        for values in cases:
-            trial.case = {str(symbol): value for symbol, value in values.items()} or label
-            left, right = (evaluated(side, values) for side in statement.args)
-            if sign(left - right) not in _SIGNS[statement.rel_op]:
-                left, right = (x if x.is_Rational else x.evalf(6) for x in (left, right))
-                raise AssertionError(f"{label}: {left} {statement.rel_op} {right} is false")
+    def _refute(self, at: Values, failure: str) -> NoReturn:
+        trial = current_trial()
+        with trial.search(Evidence("sampled", self.statement(self.premises, self.claim))):
+            values = (
+                f"{text(x)} = {str(at[x]) if isinstance(at[x], fmpq) else shown(at[x])}"
+                for x in self.hunt.variables
+            )
+            trial.case = ", ".join(values) or self.label
+            raise AssertionError(f"{self.label}: {failure}")
+
+
+def _undefined_part(side: Term, at: Values) -> Term:
+    for part in subterms(side):
+        if part.op not in ("<", "<=", "==", "and", "or", "not"):
+            try:
+                decided(partial(Numerics(10**6, {}).value, part, at))
+            except Undefined:
+                return part
+    return side

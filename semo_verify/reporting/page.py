@@ -27,7 +27,7 @@ _LIBRARIES = (
     "scipy",
 )
 _MEANINGS = {
-    "proved": "for every n, by z3 or sympy",
+    "proved": "for every n, by the kernel",
     "holds": "no counterexample in the stated scope",
     "refuted": "with a witness and a way to replay it",
     "inconclusive": "nothing was shown",

@@ -42,6 +42,10 @@ class HvcFamily:
         kept = (pair for pair in dict.fromkeys(offsets) if pair[0] == pair[1] or not self.symmetric)
         return [hvc(top - a, top - b) for a, b in kept]
 
+    def examples_text(self, up_to: int) -> str:
+        counts = [len(self.examples(n)) for n in range(1, up_to + 1)]
+        return f"only {min(counts)} to {max(counts)} of the {self} for each n"
+
     def strategy(self, n: int) -> st.SearchStrategy[Measure]:
         points = reference_points(at_most=evaluate(self.at_most, n), symmetric=self.symmetric)
         return points.map(lambda point: hvc(*point))
@@ -124,8 +128,12 @@ class Domain:
             return next(n for n in range(RUN_SIZE, 10**6) if is_defined(self.problem, n))
         return _MOST_OWN_BITS
 
-    def parts_text(self) -> str:
-        measures = ", ".join(map(str, self.measures))
+    def families_text(self) -> str:
+        return "".join(f", any {m}" for m in self.measures if isinstance(m, HvcFamily))
+
+    def parts_text(self, up_to: int) -> str:
+        texts = (m.examples_text(up_to) if isinstance(m, HvcFamily) else m for m in self.measures)
+        measures = ", ".join(map(str, texts))
         selectors = ", ".join(map(str, self.selectors))
         return measures if selectors == "uniform" else f"{measures}; {selectors}"
 

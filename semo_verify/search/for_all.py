@@ -11,6 +11,7 @@ from hypothesis.errors import UnsatisfiedAssumption
 from semo_verify._base.errors import InputError, whole_number
 from semo_verify.claims.ledger import Evidence
 from semo_verify.claims.options import by_depth, given_part, measures_under_test
+from semo_verify.claims.seeding import without_local_constants
 from semo_verify.claims.trial import Inconclusive, current_trial
 from semo_verify.model.names import as_measure, as_problem, as_selector
 from semo_verify.model.problems import oneminmax
@@ -83,9 +84,9 @@ class _Search:
         where = f"of {domain.problem}" if domain.off_front else f"on the front of {domain.problem}"
         where = "on the front" if domain.problem == oneminmax else where
         samples, runs = by_depth((30, 2), (100, 4), (2000, 24))
-        scope = f"n <= {up_to}, all {count:,} populations {where}; {domain.parts_text()}"
+        scope = f"n <= {up_to}, all {count:,} populations {where}; {domain.parts_text(up_to)}"
         met = self._stage("exhaustive", scope, partial(self._each, domain.enumerated(up_to)))
-        scope = f"seeded, n <= {domain.largest_sampled}"
+        scope = f"seeded, n <= {domain.largest_sampled}{domain.families_text()}"
         met += self._stage("sampled", scope, partial(self._sample, samples))
         scope = f"the populations of {runs} seeded runs, n = {domain.run_size}"
         met += self._stage("simulated", scope, partial(self._each, domain.visited(runs)))
@@ -133,4 +134,5 @@ class _Search:
         def sample(snapshot: Snapshot) -> None:
             self._try(snapshot)
 
-        sample()
+        with without_local_constants():
+            sample()

@@ -2,63 +2,10 @@
 
 import subprocess
 import sys
-import textwrap
 
 import pytest
 
-from semo_verify.claims import plugin
-from semo_verify.claims.ledger import Ledger
-
-QUICKLY = "-p", "no:cacheprovider", "-p", "no:unraisableexception", "--tb=no"
-PREAMBLE = """
-import pytest, sympy, z3
-from hypothesis import given, strategies as st
-from sympy import Rational, Sum
-from semo_verify import *
-n, i, k = sympy.symbols("n i k", integer=True, positive=True)
-x = sympy.Symbol("x", real=True)
-CLAIM, ERRATUM = claim("c", "A claim."), claim("c", "A claim.", erratum=True)
-"""
-
-
-class Keeper:
-    def pytest_sessionstart(self, session):
-        self.config = session.config
-
-
-@pytest.fixture
-def judge(pytester):
-    """Run a file in this process. Gives its first entry, and whether pytest passed."""
-
-    def run(source, *arguments):
-        path = pytester.makepyfile(
-            **{f"test_{abs(hash(source))}": PREAMBLE + textwrap.dedent(source)}
-        )
-        keeper = Keeper()
-        status = pytest.main([str(path), "--depth=quick", *QUICKLY, *arguments], [keeper])
-        entries = Ledger(plugin.session_of(keeper.config).results).entries if status < 2 else []
-        return (*entries, None)[0], status == 0
-
-    return run
-
-
-def body(*lines, mark="CLAIM", decorator=None, argument=""):
-    head = [f"@{mark}", *([f"@{decorator}"] if decorator else []), f"def test_it({argument}):"]
-    return "\n".join([*head, *(f"    {line}" for line in lines)])
-
-
-def over_snapshots(*lines, **options):
-    return body(*lines, decorator="for_all(measures=['cdc'])", argument="s", **options)
-
-
-def z3_claim(conclusion, weakened="{'inner': True}", premise="z3.Not(a.is_end)", more=""):
-    setup = "p = SymbolicPopulation('hvc'); a, b = p.member('a'), p.member('b')"
-    return body(setup, f"prove(p, {{'inner': {premise}}}, {conclusion}, weakened={weakened}{more})")
-
-
-def step(arguments):
-    return body(f"prove_step('a step', {arguments})")
-
+from ..judging import body, over_snapshots, step, z3_claim
 
 VERDICTS = {
     "proved": {
@@ -74,14 +21,12 @@ VERDICTS = {
             "assert len(p) >= 1", decorator="given(front_populations(max_n=9))", argument="p"
         ),
         "plain": body("assert abs(1) < 2"),
-        "false beyond the range": step("n, '<=', 10**20"),
+        "a function that the kernel does not know": step("sympy.sin(x), '<=', 1"),
         "a proof and a finite check": body(
             "prove_step('a', n, '>=', 1)", "for _ in each([1], 'one'): pass"
         ),
-        "a premise that only held": "E = prove_step('a', n, '<=', 10**20)\n"
-        + step("n, '<=', 10**21, E"),
-        "a lemma outside its premises": "E = prove_step('a', n, '<=', 10**20, n <= 10**20)\n"
-        + step("n, '<=', 10**20, E"),
+        "a premise that only held": "S = prove_step('a', sympy.sin(x), '<=', 1)\n"
+        + step("sympy.sin(x), '<=', 2, S"),
         "constants in a loop": body("for m in range(5): prove_step('s', m * m, '<=', 100)"),
         "a loop left early": body(
             "for _ in each([1, 2], 'two'): break", "prove_step('a', n, '>=', 1)"
@@ -91,7 +36,6 @@ VERDICTS = {
             decorator="pytest.mark.parametrize('m', [1])",
             argument="m",
         ),
-        "a pole far out": step("(n**2 - 250_000) / (n - 500), '==', n + 500"),
     },
     "refuted": {
         "search": over_snapshots("assert s.mu < 3"),
@@ -101,6 +45,10 @@ VERDICTS = {
         "a reversed sum": step("Sum(1, (i, k, n)), '<=', n - k + 1"),
         "a fractional limit": step("Sum(1, (i, 1, n / 2)), '>=', n / 2"),
         "a pole": step("(n**2 - 25) / (n - 5), '==', n + 5"),
+        "a pole far out": step("(n**2 - 250_000) / (n - 500), '==', n + 500"),
+        "false only far out": step("n, '<=', 10**20"),
+        "a lemma outside its premises": "S = prove_step('a', n, '<=', 10**20, n <= 10**20)\n"
+        + step("n, '<=', 10**20, S"),
         "a pole in a sum": step(
             "Sum(1 / ((i - 6) * (i - 5)), (i, 1, n)), '==', 1 / (5 - n) - Rational(1, 5)"
         ),
@@ -178,27 +126,10 @@ def test_hypothesis_shrinks_a_witness_that_is_drawn_and_replays(judge, capsys):
 
 
 def test_a_solution_that_the_model_does_not_confirm_is_no_counterexample(judge, monkeypatch):
-    monkeypatch.setattr(
-        "semo_verify.proofs.symbolic_population.SymbolicPopulation.describes", lambda *a, **k: False
-    )
+    monkeypatch.setattr("semo_verify.proofs.replay.agrees", lambda *a, **k: False)
     entry, _ = judge(z3_claim("a.f1 > 1"))
     assert entry.verdict == "inconclusive"
     assert "does not replay" in entry.notes[0]
-
-
-def test_saved_obligations_are_unsatisfiable(judge, tmp_path):
-    import z3
-
-    judge(
-        z3_claim("a.f1 > 0") + "\n    prove_step('a', n**2, '>=', n)",
-        f"--smtlib={tmp_path / 'smt'}",
-    )
-    files = sorted((tmp_path / "smt").iterdir())
-    assert [path.name for path in files] == ["c.test_it-1.smt2", "c.test_it-2.smt2"]
-    for path in files:
-        solver = z3.Solver()
-        solver.from_file(str(path))
-        assert solver.check() == z3.unsat
 
 
 def test_the_runs_parts_reach_a_users_claim(judge):

@@ -1,0 +1,120 @@
+"""What a claim's own code does between its proofs.
+
+A test that also makes plain assertions has checked something that it has not proved. And where
+Python has turned a formula into True or False, the statement is not the one that was written.
+Both leave no trace in the arguments of a proof, so the calls that the test makes are watched.
+"""
+
+import dis
+import numbers
+import sys
+import sysconfig
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import lru_cache, wraps
+from pathlib import Path
+from types import CodeType, FrameType
+from typing import Any, ParamSpec, TypeVar
+
+from semo_verify._base.errors import InputError
+from semo_verify.claims.trial import Trial, current_trial
+
+P = ParamSpec("P")
+R = TypeVar("R")
+CONNECTIVES = "write And, Or and Not for `and`, `or` and `not`, and And(a < b, b < c) for a < b < c"
+_PACKAGE = Path(__file__).parent.parent
+_LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
+_CHECKING_CALLS = "assert", "fail", "raises", "warns"
+
+
+@contextmanager
+def watched(trial: Trial, test_file: Path) -> Iterator[None]:
+    with _profiled(_Watcher(trial, str(test_file.parent))):
+        yield
+
+
+def unwatched(function: Callable[P, R]) -> Callable[P, R]:
+    """For a proof: what it does is not the test's doing. It is refused after a lost comparison."""
+
+    @wraps(function)
+    def call(*args: P.args, **kwargs: P.kwargs) -> R:
+        __tracebackhide__ = True
+        with _profiled(None):
+            if lost := current_trial().lost_comparison:
+                raise InputError(
+                    f"{lost} is Python's True or False, not a formula: write sympy's Eq or Ne"
+                )
+            return function(*args, **kwargs)
+
+    return call
+
+
+@contextmanager
+def _profiled(watcher: Any) -> Iterator[None]:
+    outer = sys.getprofile()
+    sys.setprofile(watcher)
+    try:
+        yield
+    finally:
+        sys.setprofile(outer if callable(outer) else None)
+
+
+class _Watcher:
+    def __init__(self, trial: Trial, folder: str) -> None:
+        self.trial, self.folder = trial, folder
+
+    def __call__(self, frame: FrameType, event: str, result: Any) -> None:
+        caller = frame.f_back
+        if event == "call" and self.trial.searches:
+            sys.setprofile(None)  # It can no longer be a proof, so spare it the cost.
+        elif event == "call" and _is_users(frame.f_code.co_filename, self.folder):
+            self.trial.has_plain_checks |= _checks(frame.f_code)
+            if self.trial.has_plain_checks:
+                sys.setprofile(None)
+        elif event == "return" and frame.f_code.co_name in ("__bool__", "__eq__", "__ne__"):
+            is_direct = caller is not None and _is_users(caller.f_code.co_filename, self.folder)
+            if caller and is_direct:
+                self._look_at_comparison(frame, caller, result)
+
+    def _look_at_comparison(self, frame: FrameType, caller: FrameType, result: Any) -> None:
+        code, library = frame.f_code, frame.f_globals.get("__name__", "").partition(".")[0]
+        operands = [frame.f_locals.get(name) for name in code.co_varnames[: code.co_argcount]]
+        if code.co_name == "__bool__":
+            if library == "z3" and frame.f_globals["is_eq"](operands[0]):
+                raise InputError(f"a formula has no truth value: {CONNECTIVES}")
+            return
+        sign, if_identical = ("==", True) if code.co_name == "__eq__" else ("!=", False)
+        is_lost = library == "sympy" and result is not if_identical and _are_symbolic(operands)
+        if is_lost and _is_kept(caller.f_code, caller.f_lasti):
+            self.trial.lost_comparison = f"`{operands[0]} {sign} {operands[1]}`"
+
+
+def _are_symbolic(operands: list[Any]) -> bool:
+    are_numeric = all(isinstance(x, numbers.Number) or hasattr(x, "as_coeff_Add") for x in operands)
+    return are_numeric and any(getattr(x, "free_symbols", None) for x in operands)
+
+
+@lru_cache(maxsize=4096)
+def _is_users(file: str, folder: str) -> bool:
+    """Beside the test, or in neither this package nor a library."""
+    if Path(file).parent == Path(folder):
+        return True
+    is_installed = (
+        file.startswith(_LIBRARIES) or "site-packages" in file or file.startswith("<frozen")
+    )
+    return not (is_installed or Path(file).is_relative_to(_PACKAGE) or file == "<string>")
+
+
+@lru_cache(maxsize=4096)
+def _checks(code: CodeType) -> bool:
+    """Whether it can fail on its own: by `assert`, by `raise`, or through a testing library."""
+    raises = any(step.opname == "RAISE_VARARGS" for step in dis.get_instructions(code))
+    return raises or any(name.startswith(_CHECKING_CALLS) for name in code.co_names)
+
+
+@lru_cache(maxsize=4096)
+def _is_kept(code: CodeType, offset: int) -> bool:
+    """Whether the comparison there gives a value, and does not just steer an `if`."""
+    steps = [step for step in dis.get_instructions(code) if step.offset >= offset]
+    is_comparison = steps[0].offset == offset and steps[0].opname == "COMPARE_OP"
+    return is_comparison and not steps[1].opname.startswith(("POP_JUMP", "EXTENDED_ARG"))

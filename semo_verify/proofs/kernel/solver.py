@@ -1,0 +1,91 @@
+"""Asking z3. Of its answers, only `unsat` is believed."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import z3
+
+from semo_verify._base.deadline import seconds_left
+
+_RESOURCES_PER_EFFORT = 30_000
+_SECONDS_PER_EFFORT = 0.25
+_SECONDS_WITHOUT_CTRL_C = 1
+_LINEARISING = "arith.nl.nra", "arith.nl.grobner", "arith.nl.horner"
+_context: ContextVar[Any] = ContextVar("z3 context", default=None)
+
+
+class Answer(NamedTuple):
+    """`model` is z3's solution, if it found one."""
+
+    is_unsatisfiable: bool
+    model: Any = None
+
+
+@contextmanager
+def own_context() -> Iterator[None]:
+    """z3's heuristics depend on all that it has seen, so each proof starts afresh."""
+    token = _context.set(z3.Context())
+    try:
+        yield
+    finally:
+        _context.reset(token)
+
+
+def prepared(method: str, effort: float) -> Any:
+    """The `method` is "linearising", "cylinders" or "mixed". The effort counts z3's steps, so that
+    an answer does not depend on the machine; the clock only stops what fails to count them.
+    """
+    context = _context.get() or z3.main_ctx()
+    if method == "cylinders":
+        solver, options = z3.Tactic("qfnra-nlsat", context).solver(), {}
+    else:
+        solver, options = z3.SimpleSolver(context), dict.fromkeys(_LINEARISING, method == "mixed")
+    seconds = min(seconds_left(), effort * _SECONDS_PER_EFFORT)
+    limits = {"rlimit": int(effort * _RESOURCES_PER_EFFORT), "timeout": int(1000 * seconds) + 1}
+    # z3 would take Ctrl-C for itself, and report it as just another "canceled".
+    solver.set(ctrl_c=False, **limits, **options)
+    return solver
+
+
+def ask(script: str, method: str, effort: float, seed: int = 0) -> Answer:
+    solver = prepared(method, effort)
+    if seed:
+        solver.set("seed" if method == "cylinders" else "random_seed", seed)
+    solver.from_string(script)
+    is_brief = effort * _SECONDS_PER_EFFORT <= _SECONDS_WITHOUT_CTRL_C
+    answer = solver.check() if is_brief else _aside(solver.check, solver.ctx)
+    return Answer(answer == z3.unsat, solver.model() if answer == z3.sat else None)
+
+
+def values_in(model: Any) -> dict[str, Fraction]:
+    """The numbers of a solution. An irrational one is rounded."""
+    values = {symbol.name(): model[symbol] for symbol in model}
+    return {
+        name: Fraction((x.approx(30) if isinstance(x, z3.AlgebraicNumRef) else x).as_string())
+        for name, x in values.items()
+        if isinstance(x, z3.IntNumRef | z3.RatNumRef | z3.AlgebraicNumRef)
+    }
+
+
+def _aside(check: Callable[[], Any], context: Any) -> Any:
+    """Python sees Ctrl-C only between calls, so a long one runs in another thread."""
+    answers, done = [z3.unknown], threading.Event()
+
+    def work() -> None:
+        try:
+            answers.append(check())
+        finally:
+            done.set()
+
+    threading.Thread(target=work, daemon=True).start()
+    try:
+        done.wait()
+    finally:
+        while not done.is_set():
+            context.interrupt()
+            done.wait(0.01)
+    return answers[-1]

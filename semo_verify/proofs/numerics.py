@@ -1,0 +1,96 @@
+"""Whether a formula is true at given numbers, with no trust in rounding."""
+
+import math
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import Any
+
+import sympy
+from flint import arb, ctx, fmpq
+
+from semo_verify._base.deadline import OutOfTime, enforced, seconds_left
+from semo_verify.proofs.kernel.balls import Evaluation, Undecided, Undefined
+from semo_verify.proofs.kernel.terms import Term, fresh, substitute
+from semo_verify.proofs.printing import to_sympy
+
+Values = dict[Term, Any]
+PRECISIONS = 128, 1024
+_DIGITS = 40
+_COSTS = {"series": 200, "unknown": 25}  # As so many terms of a sum.
+
+
+class Numerics(Evaluation):
+    """Also gives values to series and to functions that the kernel does not know, from sympy.
+
+    `shortcuts` has a formula for each sum that may be too long to write out.
+    """
+
+    def __init__(self, work: int, shortcuts: Mapping[Term, Term] | None = None) -> None:
+        super().__init__(work)
+        self.shortcuts = shortcuts
+
+    def holds(self, formula: Term, at: Mapping[Term, Any]) -> bool:
+        if formula.op != "declared":
+            return super().holds(formula, at)
+        name, is_so = formula.value
+        return getattr(_exact(at[formula.args[0]]), f"is_{name}") is is_so
+
+    def is_met(self, premise: Term, at: Mapping[Term, Any]) -> bool:
+        """A comparison with an undefined side is not met."""
+        if premise.op in ("and", "or"):
+            return (all if premise.op == "and" else any)(self.is_met(p, at) for p in premise.args)
+        with suppress(Undefined):
+            return self.holds(premise, at)
+        return False
+
+    def _written_out(self, x: Term, at: Mapping[Term, Any]) -> Any:
+        try:
+            return super()._written_out(x, at)
+        except Undecided:
+            if not self.shortcuts or x not in self.shortcuts:
+                raise
+        return self.value(self.shortcuts[x], at)
+
+    def otherwise(self, x: Term, at: Mapping[Term, Any]) -> Any:
+        if self.shortcuts and x in self.shortcuts:
+            return self.value(self.shortcuts[x], at)
+        if self.shortcuts is None or self.work < _COSTS.get(x.op, math.inf):
+            raise Undecided
+        self.work -= _COSTS[x.op]
+        free = {key: key if key.op == "variable" else fresh("i", "integer") for key in at}
+        opened = substitute(x, {key: name for key, name in free.items() if key is not name})
+        numbers = {free[key]: _exact(value) for key, value in at.items()}
+        try:
+            with enforced(0.5):
+                return _by_sympy(to_sympy(opened, numbers))
+        except OutOfTime:
+            seconds_left()
+        except (ArithmeticError, AttributeError, NotImplementedError, TypeError, ValueError):
+            pass
+        raise Undecided
+
+
+def _exact(value: Any) -> Any:
+    if not isinstance(value, fmpq) or value.height_bits() > 64:
+        raise Undecided
+    return sympy.Rational(int(value.p), int(value.q))
+
+
+def _by_sympy(expression: Any) -> Any:
+    closed = expression.doit()
+    if closed.has(sympy.Sum, sympy.Product, sympy.Integral) or not closed.is_number:
+        raise Undecided
+    if closed.is_Rational:
+        return fmpq(closed.p, closed.q)
+    rounded = closed.evalf(_DIGITS, strict=True, maxn=200)
+    if not rounded.is_Float:
+        raise Undecided if not expression.has(sympy.Sum) and rounded.is_extended_real else Undefined
+    return arb(str(rounded)) * arb(1, 10.0 ** (5 - _DIGITS))
+
+
+def decided(question: Callable[[], Any], precisions: tuple[int, ...] = PRECISIONS) -> Any:
+    """The answer at the first precision that gives one, or None."""
+    for precision in precisions:
+        with ctx.workprec(precision), suppress(Undecided):
+            return question()
+    return None

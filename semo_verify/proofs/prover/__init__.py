@@ -1,0 +1,1 @@
+"""The search for a proof of an identity or an inequality. It can only call rules."""

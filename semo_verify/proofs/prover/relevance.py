@@ -1,0 +1,62 @@
+"""Which of many facts refute a formula at given values of its variables.
+
+With the variables fixed, the question is nearly linear, and z3 answers it at once.
+"""
+
+import re
+from collections.abc import Sequence
+
+import z3
+
+from semo_verify.proofs.kernel import solver
+from semo_verify.proofs.kernel.smtlib import Script
+from semo_verify.proofs.kernel.terms import Term, implies, make
+from semo_verify.proofs.numerics import Values
+
+_EFFORT = 1
+_ATOM = re.compile(r"\(to_real (k[0-9]+)\)|x[0-9]+")
+
+
+def needed(
+    fixed: Sequence[Term], offered: Sequence[Term], at: Values, *, has_roots: bool
+) -> list[int] | None:
+    """The places of a few offered formulas, early if possible, that contradict the fixed ones."""
+    switches = [make("switch", value=k) for k in range(len(offered))]
+    script = Script([*fixed, *map(implies, switches, offered)])
+    numerals = {name: _numeral(at[x]) for x, name in script.names(whole=True).items() if x in at}
+    lines = (
+        line for line in script.text(whole=True).splitlines() if line.split()[1] not in numerals
+    )
+    search = solver.prepared("mixed" if has_roots else "linearising", _EFFORT)
+    search.from_string(_ATOM.sub(lambda m: numerals.get(m[1] or m[0], m[0]), "\n".join(lines)))
+    literals = [
+        z3.Bool(script.truths.get(switch, f"unused{switch.value}"), search.ctx)
+        for switch in switches
+    ]
+    places = {literal.get_id(): k for k, literal in enumerate(literals)}
+
+    def core(chosen: Sequence[int]) -> list[int] | None:
+        array = (z3.Ast * len(chosen))(*(literals[k].as_ast() for k in chosen))
+        if (
+            z3.Z3_solver_check_assumptions(search.ctx.ref(), search.solver, len(chosen), array)
+            != z3.Z3_L_FALSE
+        ):
+            return None
+        return sorted(places[literal.get_id()] for literal in search.unsat_core())
+
+    found = core(range(len(offered)))
+    while found and (earlier := core(range(found[-1]))) is not None:
+        found = earlier
+    if found is None:
+        return None
+    for last in found[::-1]:
+        if last in found:
+            smaller = core([k for k in found if k != last])
+            found = found if smaller is None else smaller
+    return found
+
+
+def _numeral(value: object) -> str:
+    above, _, below = str(value).partition("/")
+    size = f"(/ {above.lstrip('-')}.0 {below or 1}.0)"
+    return f"(- {size})" if above.startswith("-") else size

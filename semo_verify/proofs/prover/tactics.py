@@ -1,0 +1,110 @@
+"""The order in which the ways to a proof are tried.
+
+Each tactic proposes lemmas and proves them; plain algebra must then lead from those to the goal.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+
+from semo_verify.proofs.kernel.rules import deduce
+from semo_verify.proofs.kernel.terms import (
+    BINDERS,
+    Term,
+)
+from semo_verify.proofs.kernel.theorem import Given, NoProof, Show, Theorem
+from semo_verify.proofs.prover import induction, logarithms, slopes, summation
+from semo_verify.proofs.prover.algebra import Algebra, simply
+from semo_verify.proofs.prover.context import Context, Search
+from semo_verify.proofs.prover.task import Attempt, Task
+from semo_verify.proofs.shapes import (
+    COMPARISONS,
+    functions,
+)
+
+_DEPTHS = 1, 2, 3, 4
+
+
+def find_proof(given: Given, goal: Term, lemmas: Sequence[Theorem] = ()) -> Theorem:
+    """Short proofs are tried first. Call it under a time limit."""
+    context = Search(lemmas, simply).under(given)
+    for depth in _DEPTHS:
+        with suppress(NoProof):
+            return prove(context, goal, depth)
+    raise NoProof("no proof was found")
+
+
+def closed_forms(given: Given, formula: Term) -> dict[Term, Term]:
+    """Those that can be proved, for the sums in a formula."""
+    context = Search((), simply).under(given)
+    show = _show(context.search, 0)
+    found = {
+        x: summation.closed_form(context, x, show) for x in functions(formula) if x.op in BINDERS
+    }
+    return {x: summation.equation_in(value).args[1] for x, value in found.items() if value}
+
+
+def prove(context: Context, goal: Term, depth: int) -> Theorem:
+    shows = _show(context.search, depth), _show(context.search, depth - 1)
+    return context.prove(goal, lambda *_: _shown(Task(context, goal, depth, *shows)), depth + 1)
+
+
+def _show(search: Search, depth: int) -> Show:
+    return lambda given, goal: prove(search.under(given), goal, depth)
+
+
+def _shown(task: Task) -> Theorem:
+    if not (functions(task.goal, *task.context.given) or task.context.search.lemmas):
+        return deduce(task.context.given, task.goal, effort=5 * 3**task.depth)
+    for attempt in _attempts(task):
+        with suppress(NoProof):
+            return attempt()
+    raise NoProof("no proof was found")
+
+
+def _attempts(task: Task) -> Iterator[Attempt]:
+    goal = task.goal
+    if goal.op == "and":
+        if not any(x.op == "series" for x in functions(goal)):
+            yield from summation.by_closed_forms(task.context, goal, task.same_depth)
+        yield lambda: deduce(task.context.given, goal, [_part(task, part) for part in goal.args])
+        return
+    yield partial(_once, task, thoroughly=False)
+    yield from summation.attempts(
+        task.context, goal, task.same_depth, task.deeper if task.depth else None
+    )
+    if goal.op == "or":
+        yield from _by_disjunct(task)
+    if goal.op == "not" and goal.args[0].op == "==":
+        left, right = goal.args[0].args
+        yield from (partial(task.from_lemma, side) for side in (left < right, left > right))
+    if goal.op in COMPARISONS:
+        yield from logarithms.by_logarithms(task)
+    yield partial(_once, task, thoroughly=True)
+    yield from logarithms.by_vanishing_bases(task)
+    if task.depth and goal.op in ("<", "<="):
+        yield from slopes.by_derivatives(task)
+    if task.depth:
+        yield from induction.by_induction(task)
+        yield from induction.by_cases(task)
+    if task.depth > 1 and goal.op in ("<", "<="):
+        yield from slopes.by_reciprocal(task)
+
+
+def _part(task: Task, part: Term) -> Theorem:
+    is_plain = part is not task.goal.args[-1] and task.context.knows(part)
+    return (
+        task.context.side_condition(part) if is_plain else task.same_depth(task.context.given, part)
+    )
+
+
+def _once(task: Task, *, thoroughly: bool) -> Theorem:
+    if task.context.memory.setdefault((task.goal, thoroughly), task) is not task:
+        raise NoProof("tried before")
+    return Algebra(task.context, task.goal).shown(thoroughly=thoroughly)
+
+
+def _by_disjunct(task: Task) -> Iterator[Attempt]:
+    parts = task.goal.args
+    for part in sorted(parts, key=lambda part: -len(part.key)):
+        yield partial(task.from_lemma, part, *(~other for other in parts if other is not part))

@@ -1,0 +1,191 @@
+"""Statements that are easy to get wrong, through the public interface."""
+
+import re
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+from ..judging import body, step
+
+PLAIN = "n, m, k = sympy.symbols('n m k', integer=True); p = sympy.Symbol('p', real=True)"
+
+
+def plain_step(arguments, *before):
+    return body(PLAIN, *before, f"prove_step('a step', {arguments})")
+
+
+def members(measure, premises, conclusion, *before, weakened=None):
+    """`premises` is a list of formulas, of which the last one is dropped as the weakening."""
+    named = ", ".join(f"'p{k}': {premise}" for k, premise in enumerate(premises))
+    weakened = weakened or f"{{'p{len(premises) - 1}': True}}"
+    setup = f"P = SymbolicPopulation('{measure}'); a, b = P.member('a'), P.member('b')"
+    return body(setup, *before, f"prove(P, {{{named}}}, {conclusion}, weakened={weakened})")
+
+
+INNER = "z3.Not(a.is_end)"
+REFUTED = [
+    (plain_step("Sum((-1)**k*binomial(n,k)*binomial(k,5), (k,0,n)), '==', 0, n >= 1"), "n = 5"),
+    (
+        plain_step("Sum((-1)**k*binomial(n-m,k), (k,0,n-m)), '<', 1, n >= 5, m >= 0, m <= n"),
+        r"m = (\d+), n = \1",
+    ),
+    (plain_step("binomial(10 - n, 10 - n), '==', 1, n >= 1"), "n = 11"),
+    (
+        plain_step("binomial(n,k)*factorial(k)*factorial(n-k), '==', factorial(n), n >= 5, k >= 0"),
+        r".*factorial\(n - k\) is undefined",
+    ),
+    (
+        plain_step("Sum(Piecewise((1, k <= 10), (0, True)), (k, 1, n)), '==', n, n >= 1, k <= 10"),
+        ".*n = 11",
+    ),
+    (plain_step("p*(1 - p), '>=', Rational(1, 4), p > 0, p < 1"), "p = 1/4"),
+    (plain_step("log(1 - p), '>=', -2*p, p > 0, p < 1"), "p = 9/10"),
+    (plain_step("sympy.harmonic(n), '<=', 10, n >= 1"), "n = 12367"),
+    (plain_step("Sum(1/k, (k, 1, n)), '<=', 30, n >= 1"), "n = 6000022499693"),
+    (plain_step("(1 - 1/n)**n, '<=', Rational(367, 1000), n >= 1"), "n = 210"),
+    (plain_step("(n - 1000003)**2, '>', 0"), "n = 1000003"),
+    (plain_step("log(n), '<=', n**Rational(1, 10), n >= 3"), "n = 4"),
+    (plain_step("n**Rational(1, 10), '<=', log(n), n >= 100"), r"n = \d{16}"),
+    (plain_step("log(p), '<=', p * Rational(36787, 100000), p > 0"), "p = "),
+    (plain_step("n, '>=', 22028, log(n) >= 10"), "n = 22027"),
+    (plain_step("factorial(n), '<', E*sympy.sqrt(n)*(n/E)**n, n >= 1"), "n = 1"),
+    (plain_step("Sum(1/k, (k, 1, oo)), '>=', n, n <= 0"), ".*undefined"),
+    (members("cdc", [INNER], "a.score.value >= 4"), ".*false for a = "),
+    (members("cdc", [INNER], "a.score >= 4"), ".*false for a = "),
+    (members("cdc", ["a.good"], "a.score.value <= 2"), ".*false for a = "),
+    (members("cdc", ["2 * a.score.value >= 1"], INNER), ".*false for a = "),
+    (members("hvc", ["a.f1 < P.n/2"], "a.f1 + 1 <= P.n/2"), "lotz, n = 1"),
+    (members("hvc", ["a.good"], "P.n / a.f1 >= 1"), ".*undefined for a = "),
+]
+PROVED = [
+    plain_step("n**2, '>=', 100*n, n >= 100"),
+    plain_step("p*(1 - p), '<=', p, p > 0, p < Rational(1, 2)"),
+    plain_step("(n - 3)**2, '>', 0, n >= 1, Ne(n, 3)"),
+    plain_step("n*p, '==', 1, n >= 1, Eq(p, 1/n)"),
+    plain_step("exp(p), '==', 2, Eq(p, log(2))"),
+    plain_step("n, '>=', 0, n >= 1", "if n == m: return"),
+    members("cdc", [INNER], "a.score <= 2"),
+    members(
+        "cdc", ["P.first.f1 == 0", "P.last.f2 == 0", "a.bad", INNER], "a.score.value * P.n == 4"
+    ),
+    members("hvc", [INNER], "a.score.value <= (P.n/2)*(P.n/2)"),
+    members("hvc", ["a.f1 < P.n // 2"], "a.f1 + 1 <= Fraction(1, 2) * P.n"),
+]
+REFUSED = [
+    (plain_step("(n - 3)**2, '>', 0, n >= 1, n != 3"), "Ne"),
+    (plain_step("(n - 3)**2, '>', 0, n != 3 and n >= 1"), "Ne"),
+    (plain_step("n, '>=', 5, sympy.Or(n == 3, n >= 5)"), "Eq"),
+    (plain_step("Sum(Piecewise((1, k == 0), (0, True)), (k, 0, n)), '==', 0, n >= 0"), "Eq"),
+    (plain_step("k, '<=', n, 1 <= k <= n"), r"And\(a < b, b < c\)"),
+    (plain_step("n, '>=', 1, n >= 1 or n >= 2"), "write And, Or and Not"),
+    (plain_step("n, '>=', 1, n"), "a premise is a sympy formula"),
+    (members("hvc", ["a.bad", INNER], "a.score.value == 1 and a.f1 == 7"), "write And"),
+    (members("hvc", ["a.bad", INNER], "z3.If(a.bad, 1, 0) == 1 and a.f1 == 7"), "write And"),
+    (members("hvc", [INNER], "0 < a.f1 < 0"), "write And"),
+    (members("hvc", [INNER], "not a.extreme"), "write And"),
+    (members("hvc", [INNER], "z3.And(a.good, b.good) or a.bad"), "write And"),
+    (members("hvc", [INNER], "z3.If(a.bad, 1, 1) / 2 == 0"), "ToReal"),
+    (members("hvc", [INNER], "a.f1 >= 1/3"), "Fraction"),
+    (members("hvc", ["a.good"], "Q.member('a').good", "Q = SymbolicPopulation('hvc')"), "another"),
+    (members("hvc", ["Q.n >= 5"], "P.n >= 5", "Q = SymbolicPopulation('hvc')"), "another"),
+]
+PROOF = "prove_step('a', n**2, '>=', n)"
+ONLY_HOLD = [
+    body(PROOF, "for m in range(50): assert m * m >= m"),
+    body("for m in range(50): assert m * m >= m", PROOF),
+    "def small():\n    assert 2 > abs(1)\n" + body(PROOF, "small()"),
+    body(PROOF, "if abs(1) > 2: pytest.fail('no')"),
+    body(PROOF, "import numpy", "numpy.testing.assert_allclose(1, 1)"),
+]
+
+
+def short(value):
+    return value.splitlines()[-1].strip()[:90]
+
+
+@pytest.mark.parametrize(("source", "witness"), REFUTED, ids=short)
+def test_refuted(judge, source, witness):
+    entry, _ = judge(source)
+    assert entry.verdict == "refuted"
+    assert re.match(witness, f"{entry.witness.case}; {entry.witness.failure}")
+
+
+@pytest.mark.parametrize("source", PROVED, ids=short)
+def test_proved(judge, source):
+    assert judge(source)[0].verdict == "proved"
+
+
+@pytest.mark.parametrize(("source", "remedy"), REFUSED, ids=short)
+def test_refused_with_the_remedy(judge, source, remedy):
+    entry, passed = judge(source)
+    assert (entry.verdict, passed) == ("inconclusive", False)
+    assert re.search(remedy, entry.notes[0])
+
+
+@pytest.mark.parametrize("source", ONLY_HOLD, ids=short)
+def test_a_proof_beside_plain_assertions_only_holds(judge, source):
+    assert judge(source)[0].verdict == "holds"
+
+
+@pytest.mark.parametrize(
+    ("source", "statement"),
+    [
+        (
+            body("n = sympy.Symbol('n', odd=True)", "prove_step('s', n*(-1)**n, '<=', 0, n >= 1)"),
+            "s: for all integer n with n is odd, n >= 1: -n <= 0",
+        ),
+        (
+            body("n = sympy.Symbol('n', prime=True)", "prove_step('s', n**2, '>=', n)"),
+            "s: for all integer n with n is prime, n >= 2: n**2 >= n",
+        ),
+        (step("Sum(i * k, (k, 1, i)), '>=', i"), "with i >= 1: Sum(i*j, (j, 1, i)) >= i"),
+        (members("cdc", [INNER], "a.score <= 2"), "cdc: if not a.is_end, then a.score <= 2;"),
+    ],
+)
+def test_the_ledger_prints_what_was_proved(judge, source, statement):
+    entry, _ = judge(source)
+    assert entry.verdict == "proved"
+    assert statement in entry.evidence[0].scope
+
+
+def test_a_search_says_what_it_tried(judge):
+    entry, _ = judge(plain_step("sympy.atan(n), '>=', Rational(3, 2), n >= 100"))
+    assert entry.verdict == "holds"
+    assert re.search(
+        r"does not know atan\(n\); true in \d+ cases, with n from 100 to", entry.evidence[0].scope
+    )
+
+
+def test_a_step_ends_at_its_time_limit(judge, monkeypatch):
+    monkeypatch.setattr("semo_verify.proofs.steps.proof_seconds", lambda: 0.01)
+    entry, _ = judge(plain_step("Sum(binomial(n, k)**3, (k, 0, n)), '<=', 8**n, n >= 0"))
+    assert entry.verdict == "holds"
+    assert "no proof was found in 0.01 s" in entry.evidence[0].scope
+
+
+ENDLESS = """
+from semo_verify import SymbolicPopulation, claim, prove
+
+@claim("c", "No sum of three cubes is 114.")
+def test_it():
+    P = SymbolicPopulation("cdc")
+    a, b, c = (P.member(x).f1 - P.member(x + "0").f1 for x in "abc")
+    open("started", "w").close()
+    prove(P, {"p": P.n > 0}, a**3 + b**3 + c**3 != 114, weakened={"p": True}, seconds=100)
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it sends SIGINT")
+@pytest.mark.parametrize("delay", [0.3, 0.9, 2.5])
+def test_ctrl_c_inside_z3_ends_the_run(tmp_path, delay):
+    (tmp_path / "test_it.py").write_text(ENDLESS)
+    words = [sys.executable, "-m", "semo_verify", "check", "test_it.py"]
+    with subprocess.Popen(words, cwd=tmp_path, stderr=subprocess.PIPE) as running:
+        while not (tmp_path / "started").exists() and running.poll() is None:
+            time.sleep(0.05)
+        time.sleep(delay)
+        running.send_signal(signal.SIGINT)
+        assert (running.communicate()[1], running.wait()) == (b"interrupted\n", 130)
