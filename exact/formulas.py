@@ -8,20 +8,22 @@ from sympy import E, Rational, Sum, Symbol, ceiling, floor, harmonic, log, pi
 from semo_verify import Setting, expected_time, reachable_populations
 
 n, mu, i, j, k = (Symbol(name, integer=True, positive=True) for name in ("n", "mu", "i", "j", "k"))
-level = Symbol("level", integer=True)
+level, low, high = (Symbol(name, integer=True) for name in ("level", "low", "high"))
+p_good = Symbol("p_good", positive=True)
 
-# Theorem 2.4: the time for uniform selection to reach the further extreme.
-UNIFORM_ONEMINMAX_LOWER = Sum((n / 2 - j) * n / j, (j, 1, floor(n / 2)))
-# Theorem 2.5 is cited without a proof. With mu members, an end is picked and grows with a chance
-# from 1/(mu n) to 2/(mu n).
-UNIFORM_LOTZ_LOWER = Sum(k * n / 2, (k, 1, n))
-UNIFORM_LOTZ_UPPER = Sum(k * n, (k, 1, n))
+# Theorems 2.4 and 2.5, with uniform selection.
+UNIFORM_ONEMINMAX_LOWER = n * ((n + 2) * log(n / 2 + 1) - n) / 2
+UNIFORM_LOTZ_LOWER = n**2 * (n + 1) / 4
 
 # Lemmas 5.1, 6.1 and 6.5: the expected number of steps that pick a good parent.
 ONEMINMAX_STEPS = 2 * E + Sum(E * n / i + E * n / (n - i), (i, 1, n - 1))
 ONEMINMAX_STEPS_SIMPLIFIED = 2 * E * n * harmonic(n)
 LOTZ_STEPS = Sum(2 * n, (level, 0, n))
 MODIFIED_LOTZ_STEPS = Sum(2 * E * n, (level, 0, n))
+# Counted by the missing points and not by the parents, half as many suffice on LOTZ.
+LOTZ_WEIGHTS = n * (n + 1)
+# Theorems 8.8 and 8.9: the tries for an extreme to create the point two steps from it.
+JUMPS = {"oneminmax": 2 * E, "lotz": E * n**2}
 
 # Lemma 6.4 bounds the way to the front. Without its factor e, the same sum serves SEMO.
 MODIFIED_APPROACH = Sum(E * n / 2, (level, 0, n - 2))
@@ -56,8 +58,8 @@ SEMO_NMUAR_ONEMINMAX_STAGNATES = 2 ** (1 - n)
 
 @cache
 def at(formula: Any, size: int) -> Any:
-    """The formula's exact value. The population has at most n + 1 members."""
-    return formula.subs({n: size, mu: size + 1}).doit()
+    """The formula's exact value. Until the front is covered, there are at most n members."""
+    return formula.subs({n: size, mu: size}).doit()
 
 
 @cache

@@ -1,11 +1,12 @@
 """Section 2: SEMO with uniform selection."""
 
-from sympy import Sum, harmonic, log
+from sympy import Sum, Symbol, harmonic, log
 
-from semo_verify import Setting, Table, by_depth, claim, each, note, prove_step
+from semo_verify import Setting, SymbolicSetting, Table, by_depth, claim, each, note, prove_step
 
 from . import formulas
-from .formulas import at, j, k, mean, n
+from .arguments import cover_lotz, cover_oneminmax, no_gaps
+from .formulas import at, high, j, k, low, mean, mu, n
 from .grids import doubling, note_beside_bound, note_growth
 
 
@@ -13,26 +14,45 @@ def note_ratios(problem, growth):
     ratios = [float(mean(Setting("semo", problem, size)) / at(growth, size)) for size in doubling()]
     rows = [[growth, *(round(ratio, 4) for ratio in ratios)]]
     note(Table("The exact time over its growth function", ["n", *map(str, doubling())], rows))
-    return ratios
 
 
-def settles(ratios):
-    """A growth function that is off by a logarithm would change it by over 10%."""
-    return abs(ratios[-1] / ratios[-2] - 1) < 0.05
-
-
-@claim(
+THEOREM_2_4 = claim(
     "theorem-2.4",
-    """Uniform SEMO takes Theta(n^2 log n) on OneMinMax. Checked: the proof's lower bound, and that
-    the last doubling of n changes the time over n^2 ln n by under 5%.""",
+    """Uniform SEMO takes Theta(n^2 log n) on OneMinMax: from n ((n+2) ln(n/2 + 1) - n) / 2 to
+    2 n^2 H_n.""",
 )
+
+
+@THEOREM_2_4
+def test_uniform_semo_on_oneminmax_for_every_n():
+    count, middle = Symbol("count", integer=True), log(n / 2 + 1)
+    tangent = (count + 1) * middle + count - n / 2
+    convex = prove_step("x ln x is convex", (count + 1) * log(count + 1), ">=", tangent, count >= 0)
+    helper = prove_step("so", (count + 1) * harmonic(count), ">=", tangent, count >= 0, convex)
+    run = SymbolicSetting("semo", "oneminmax", using=[helper])
+    run.order(cover_oneminmax(run, "semo", run.p_good(1 / mu)), n**2 * log(n))
+
+    # An end with j bits to go is one of high - j + 1 members, and needs n / j tries.
+    leftwards = n * ((high + 1) * harmonic(low) - low)
+    rightwards = n * ((n - low + 1) * harmonic(n - high) - (n - high))
+    potential, least = (leftwards + rightwards) / 2, formulas.UNIFORM_ONEMINMAX_LOWER
+    run.order(run.lower_bound(no_gaps(run), potential=potential, at_least=least), n**2 * log(n))
+
+
+def sizes():
+    up_to = by_depth(10, 30, 100)
+    return (*range(1, up_to + 1), *doubling()), f"n <= {up_to}, and doubling to {doubling()[-1]}"
+
+
+@THEOREM_2_4
 def test_uniform_semo_on_oneminmax():
-    up_to, bound = by_depth(10, 30, 100), formulas.UNIFORM_ONEMINMAX_LOWER
-    settings = [Setting("semo", "oneminmax", size) for size in (*range(1, up_to + 1), *doubling())]
-    for setting in each(settings, f"n <= {up_to}, and doubling to {doubling()[-1]}", kind="exact"):
-        assert at(bound, setting.n) <= mean(setting)
-    assert settles(note_ratios("oneminmax", n**2 * log(n)))
-    note_growth("Uniform SEMO on OneMinMax", "oneminmax", ["uniform"], {"lower bound": bound})
+    lower, upper = formulas.UNIFORM_ONEMINMAX_LOWER, 2 * n**2 * harmonic(n)
+    span, scope = sizes()
+    for setting in each((Setting("semo", "oneminmax", size) for size in span), scope, kind="exact"):
+        assert at(lower, setting.n) <= mean(setting) <= at(upper, setting.n)
+    note_ratios("oneminmax", n**2 * log(n))
+    bounds = {"lower bound": lower, "upper bound": upper}
+    note_growth("Uniform SEMO on OneMinMax", "oneminmax", ["uniform"], bounds)
 
 
 @claim("theorem-2.4-steps", "The sums and estimates in the proof of Theorem 2.4, for n = 2k.")
@@ -47,18 +67,31 @@ def test_steps_of_theorem_2_4():
     prove_step("so it is at least n^2 (ln(n/2) - 1) / 2", total, ">=", bound, k >= 1, above, grows)
 
 
-@claim(
+THEOREM_2_5 = claim(
     "theorem-2.5",
-    """Uniform SEMO takes Theta(n^3) on LOTZ. Checked: the time is between n^2 (n+1) / 4 and n (n-1)
-    / 2 + n^2 (n+1) / 2, and its ratio to n^3 falls as n doubles.""",
+    "Uniform SEMO takes Theta(n^3) on LOTZ: from n^2 (n+1) / 4 to n (n-1) / 2 + n^2 (n+1).",
 )
+
+
+@THEOREM_2_5
+def test_uniform_semo_on_lotz_for_every_n():
+    run = SymbolicSetting("semo", "lotz")
+    run.order(cover_lotz(run, "semo", run.p_good(1 / mu)), n**3)
+
+    # With k members, the interval grows with a chance of at most 2 / (k n).
+    size = high - low + 1
+    potential = n * (n * (n + 1) - size * (size - 1)) / 4
+    least = formulas.UNIFORM_LOTZ_LOWER
+    run.order(run.lower_bound(no_gaps(run), potential=potential, at_least=least), n**3)
+
+
+@THEOREM_2_5
 def test_uniform_semo_on_lotz():
-    up_to = by_depth(10, 30, 100)
-    lower, upper = formulas.UNIFORM_LOTZ_LOWER, formulas.SEMO_APPROACH + formulas.UNIFORM_LOTZ_UPPER
-    settings = [Setting("semo", "lotz", size) for size in (*range(1, up_to + 1), *doubling())]
-    for setting in each(settings, f"n <= {up_to}, and doubling to {doubling()[-1]}", kind="exact"):
+    lower, upper = formulas.UNIFORM_LOTZ_LOWER, formulas.SEMO_APPROACH + n * formulas.LOTZ_WEIGHTS
+    span, scope = sizes()
+    settings = [Setting("semo", "lotz", size) for size in span]
+    for setting in each(settings, scope, kind="exact"):
         assert at(lower, setting.n) <= mean(setting) <= at(upper, setting.n)
-    ratios = note_ratios("lotz", n**3)
-    assert ratios == sorted(ratios, reverse=True)
+    note_ratios("lotz", n**3)
     small = settings[1:5]
     note_beside_bound("Beside the upper bound", small, [at(upper, s.n) for s in small])

@@ -2,8 +2,9 @@
 
 from sympy import E, Sum, harmonic, log
 
-from semo_verify import by_depth, claim, each, prove_step
+from semo_verify import SymbolicSetting, by_depth, claim, each, prove_step
 
+from .arguments import cover_oneminmax, prove_speedup, slowness
 from .formulas import (
     ONEMINMAX_STEPS,
     ONEMINMAX_STEPS_SIMPLIFIED,
@@ -13,6 +14,7 @@ from .formulas import (
     least_p_good,
     mean,
     n,
+    p_good,
 )
 from .grids import ALL_SCHEMES, SAFE_SCHEMES, doubling, grid, note_beside_bound, note_growth
 
@@ -39,11 +41,21 @@ def bound(setting):
     return (steps / E if setting.algorithm == "semo" else steps) / least_p_good(setting)
 
 
-@claim(
+LEMMA_5_1 = claim(
     "lemma-5.1",
     """On OneMinMax, GSEMO's expected time is at most 2 e n H_n / p_good, and SEMO's at most 2 n H_n
     / p_good, where p_good is the least over the populations that a run can reach.""",
 )
+
+
+@LEMMA_5_1
+def test_accounting_bound_for_every_n():
+    for algorithm in "semo", "gsemo":
+        run = SymbolicSetting(algorithm, "oneminmax", selector="any", measure="any")
+        run.order(cover_oneminmax(run, algorithm, run.assume_p_good()), n * log(n) / p_good)
+
+
+@LEMMA_5_1
 def test_accounting_bound():
     local, wide = by_depth((5, 4), (8, 6), (24, 10))
     settings = grid("semo", "oneminmax", range(1, local + 1), ALL_SCHEMES)
@@ -62,17 +74,27 @@ def test_accounting_bound():
     note_beside_bound("The power law with HVC(-1,-1)", shown, [bound(s) for s in shown])
 
 
-@claim(
+THEOREM_5_2 = claim(
     "theorem-5.2",
-    """SEMO and GSEMO take O(n log n) on OneMinMax under the exponential, power-law and tournament
-    schemes, and O(n log^2 n) under the harmonic. Checked: 2 e n H_n over Lemma 4.6's constant.""",
+    """With a diversity-favouring measure, SEMO and GSEMO take O(n log n) on OneMinMax under the
+    exponential, power-law and tournament schemes, and O(n log^2 n) under the harmonic.""",
 )
+
+
+@THEOREM_5_2
+def test_speedup_for_every_n():
+    for algorithm in "semo", "gsemo":
+        prove_speedup(algorithm, "oneminmax", n * log(n))
+
+
+@THEOREM_5_2
 def test_speedup():
     wide = by_depth(5, 12, 20)
     settings = grid("semo", "oneminmax", doubling(), SAFE_SCHEMES)
     settings += grid("gsemo", "oneminmax", range(1, wide + 1), SAFE_SCHEMES)
     for setting in each(settings, f"SEMO n <= {doubling()[-1]}, GSEMO n <= {wide}", kind="exact"):
-        limit = ONEMINMAX_STEPS_SIMPLIFIED / P_GOOD[str(setting.selector)]
+        steps = 2 * slowness(setting.algorithm) * n * harmonic(n)
+        limit = steps / P_GOOD[str(setting.selector)]
         assert mean(setting) <= at(limit, setting.n)
-    bounds = {"bound (power-law)": ONEMINMAX_STEPS_SIMPLIFIED / P_GOOD["power-law"]}
+    bounds = {"bound (power-law)": 2 * n * harmonic(n) / P_GOOD["power-law"]}
     note_growth("SEMO on OneMinMax with HVC(-1,-1)", "oneminmax", SAFE_SCHEMES, bounds)

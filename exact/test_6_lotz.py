@@ -4,11 +4,22 @@ from statistics import fmean, stdev
 
 from sympy import E
 
-from semo_verify import Population, by_depth, claim, each, expected_time, prove_step, simulate_until
+from semo_verify import (
+    Population,
+    SymbolicSetting,
+    by_depth,
+    claim,
+    each,
+    expected_time,
+    prove_step,
+    simulate_until,
+)
 
 from . import formulas
+from .arguments import cover_lotz, prove_speedup, reach_lotz
 from .formulas import (
     LOTZ_STEPS,
+    LOTZ_WEIGHTS,
     MODIFIED_APPROACH,
     MODIFIED_LOTZ_STEPS,
     P_GOOD,
@@ -17,6 +28,7 @@ from .formulas import (
     least_p_good,
     mean,
     n,
+    p_good,
 )
 from .grids import (
     ALL_SCHEMES,
@@ -38,14 +50,23 @@ def test_steps_of_lemma_6_1():
 
 
 def semo_bound(setting):
-    return at(SEMO_APPROACH, setting.n) + at(LOTZ_STEPS, setting.n) / least_p_good(setting)
+    return at(SEMO_APPROACH, setting.n) + at(LOTZ_WEIGHTS, setting.n) / least_p_good(setting)
 
 
-@claim(
+LEMMA_6_1 = claim(
     "lemma-6.1",
     """SEMO reaches the front of LOTZ within n (n-1) / 2 expected generations, and covers it from
-    any point of it within 2 n (n+1) / p_good more.""",
+    any point of it within n (n+1) / p_good more.""",
 )
+
+
+@LEMMA_6_1
+def test_accounting_bound_for_semo_for_every_n():
+    run = SymbolicSetting("semo", "lotz", selector="any", measure="any")
+    run.order(cover_lotz(run, "semo", run.assume_p_good()), n**2 / p_good)
+
+
+@LEMMA_6_1
 def test_accounting_bound_for_semo():
     up_to = by_depth(4, 7, 16)
     settings = grid("semo", "lotz", range(1, up_to + 1), ALL_SCHEMES)
@@ -53,7 +74,7 @@ def test_accounting_bound_for_semo():
         settings, f"n <= {up_to}; all selectors, three measures; each phase", kind="exact"
     ):
         assert mean(setting, "front") <= at(SEMO_APPROACH, setting.n)
-        spreading = at(LOTZ_STEPS, setting.n) / least_p_good(setting)
+        spreading = at(LOTZ_WEIGHTS, setting.n) / least_p_good(setting)
         for f1 in range(setting.n // 2 + 1):  # The measures are symmetric.
             start = Population.on_front("lotz", setting.n, [f1])
             assert expected_time(setting, start=start).mean <= spreading
@@ -62,13 +83,21 @@ def test_accounting_bound_for_semo():
     note_beside_bound("The power law with HVC(-1,-1)", shown, [semo_bound(s) for s in shown])
 
 
-@claim(
+THEOREM_6_2 = claim(
     "theorem-6.2",
-    """SEMO takes O(n^2) on LOTZ under the exponential, power-law and tournament schemes, and O(n^2
-    log n) under the harmonic. Checked: the bound of lemma-6.1 with Lemma 4.6's constant.""",
+    """With a diversity-favouring measure, SEMO takes O(n^2) on LOTZ under the exponential,
+    power-law and tournament schemes, and O(n^2 log n) under the harmonic.""",
 )
+
+
+@THEOREM_6_2
+def test_speedup_of_semo_for_every_n():
+    prove_speedup("semo", "lotz", n**2)
+
+
+@THEOREM_6_2
 def test_speedup_of_semo():
-    limits = {name: SEMO_APPROACH + LOTZ_STEPS / p_good for name, p_good in P_GOOD.items()}
+    limits = {name: SEMO_APPROACH + LOTZ_WEIGHTS / p for name, p in P_GOOD.items()}
     settings = grid("semo", "lotz", doubling(), SAFE_SCHEMES)
     for setting in each(settings, f"n doubling to {doubling()[-1]}", kind="exact"):
         assert mean(setting) <= at(limits[str(setting.selector)], setting.n)
@@ -93,10 +122,19 @@ def modified_and_large(selectors):
     return each(grid("modified-gsemo", "lotz", sizes, selectors, ["cdc"]), scope, kind="simulated")
 
 
-@claim(
+LEMMA_6_4 = claim(
     "lemma-6.4",
     "The modified GSEMO reaches the front of LOTZ within e n (n-1) / 2 expected generations.",
 )
+
+
+@LEMMA_6_4
+def test_approach_of_the_modified_gsemo_for_every_n():
+    run = SymbolicSetting("modified-gsemo", "lotz", selector="any", measure="any")
+    run.order(reach_lotz(run, "modified-gsemo"), n**2)
+
+
+@LEMMA_6_4
 def test_approach_of_the_modified_gsemo():
     settings = modified(ALL_SCHEMES)
     for setting in each(settings, f"n <= {settings[-1].n}; all selectors", kind="exact"):
@@ -133,32 +171,51 @@ def test_steps_of_lemma_6_5():
 
 
 def modified_bound(setting):
-    steps = at(MODIFIED_LOTZ_STEPS, setting.n) / least_p_good(setting)
+    steps = at(E * LOTZ_WEIGHTS, setting.n) / least_p_good(setting)
     return at(MODIFIED_APPROACH, setting.n) + steps
 
 
-@claim("lemma-6.5", "Once on the front, the modified GSEMO covers it within 2 e n (n+1) / p_good.")
+LEMMA_6_5 = claim(
+    "lemma-6.5",
+    "Once on the front, the modified GSEMO covers it within e n (n+1) / p_good.",
+)
+
+
+@LEMMA_6_5
+def test_accounting_bound_for_the_modified_gsemo_for_every_n():
+    run = SymbolicSetting("modified-gsemo", "lotz", selector="any", measure="any")
+    run.order(cover_lotz(run, "modified-gsemo", run.assume_p_good()), n**2 / p_good)
+
+
+@LEMMA_6_5
 def test_accounting_bound_for_the_modified_gsemo():
     settings = [setting for setting in modified(ALL_SCHEMES) if least_p_good(setting) > 0]
     for setting in each(
         settings, f"n <= {settings[-1].n}; all selectors with p_good > 0", kind="exact"
     ):
-        spreading = at(MODIFIED_LOTZ_STEPS, setting.n) / least_p_good(setting)
+        spreading = at(E * LOTZ_WEIGHTS, setting.n) / least_p_good(setting)
         assert mean(setting) - mean(setting, "front") <= spreading
     for setting in modified_and_large(["uniform"]):  # Here p_good >= 1/n.
-        limit = MODIFIED_APPROACH + MODIFIED_LOTZ_STEPS * n
+        limit = MODIFIED_APPROACH + E * LOTZ_WEIGHTS * n
         assert simulated_upper_limit(setting) <= at(limit, setting.n)
     shown = grid("modified-gsemo", "lotz", (2, 3, 4), ["power-law"], ["hvc"])
     note_beside_bound("The power law with HVC(-1,-1)", shown, [modified_bound(s) for s in shown])
 
 
-@claim(
+THEOREM_6_6 = claim(
     "theorem-6.6",
-    """The modified GSEMO has the bounds of Theorem 6.2. Checked: those of lemma-6.4 and lemma-6.5
-    with Lemma 4.6's constant.""",
+    "The modified GSEMO has the bounds of Theorem 6.2.",
 )
+
+
+@THEOREM_6_6
+def test_speedup_of_the_modified_gsemo_for_every_n():
+    prove_speedup("modified-gsemo", "lotz", n**2)
+
+
+@THEOREM_6_6
 def test_speedup_of_the_modified_gsemo():
-    limits = {name: MODIFIED_APPROACH + MODIFIED_LOTZ_STEPS / p for name, p in P_GOOD.items()}
+    limits = {name: MODIFIED_APPROACH + E * LOTZ_WEIGHTS / p for name, p in P_GOOD.items()}
     settings = modified(SAFE_SCHEMES)
     for setting in each(settings, f"n <= {settings[-1].n}", kind="exact"):
         assert mean(setting) <= at(limits[str(setting.selector)], setting.n)

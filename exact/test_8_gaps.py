@@ -67,6 +67,11 @@ def is_plausibly_at_least(successes, chance):
     Checked: the product of the proof's two bounds, the first one repaired.""",
 )
 def test_a_central_gap_remains():
+    note(
+        "Not proved for every n. The missing step multiplies the chances at successive ends into a "
+        "chance for the whole run: the kernel has no rule for the probability of reaching a set. "
+        "The estimates around it are proved, as lemma-8.5-steps."
+    )
     for setting in small():
         chance = solved(gap_probability, setting, within=middle(setting.n))
         assert chance > 0
@@ -137,6 +142,10 @@ THEOREM_8_1 = claim(
 
 @THEOREM_8_1
 def test_probability_of_a_gap():
+    note(
+        "Not proved for every n. It lacks the same step as lemma-8.5, once for that lemma and once "
+        "for the chance of no gap. Its estimates are proved, as theorem-8.1-steps."
+    )
     rows = []
     for setting in small():
         chance = solved(gap_probability, setting)

@@ -3,13 +3,15 @@
 from fractions import Fraction
 from itertools import product
 
-from sympy import E, binomial
+from sympy import E, Rational, log
 
 from semo_verify import (
+    SymbolicSetting,
     Table,
     by_depth,
     claim,
     each,
+    every_hvc,
     expected_time,
     note,
     reachable_populations,
@@ -18,19 +20,21 @@ from semo_verify import (
 )
 
 from . import formulas
+from .arguments import cover_lotz, cover_oneminmax, no_gaps
 from .formulas import (
-    LOTZ_STEPS,
+    JUMPS,
+    LOTZ_WEIGHTS,
     ONEMINMAX_STEPS_SIMPLIFIED,
     SEMO_APPROACH,
     at,
     least_p_good,
     mean,
     n,
-    p,
 )
 from .grids import EVEN_MEASURES, LEVEL, doubling, grid, simulated_upper_limit
 
 PROBLEMS = "oneminmax", "lotz"
+EVERY_EVEN_MEASURE = every_hvc(symmetric=True), "cdc"
 
 
 def semo(problem, selector):
@@ -40,16 +44,27 @@ def semo(problem, selector):
     return ((setting, setting.n <= up_to) for setting in each(settings, scope, kind="exact"))
 
 
-@claim(
+THEOREM_8_6 = claim(
     "theorem-8.6",
-    """SEMO with HDC takes O(n^2) on LOTZ, under CDC or a symmetric HVC. Checked: p_good is 1 (HVC)
-    or at least 1/2 (CDC) in every reachable population, and the bound of lemma-6.1 holds.""",
+    """SEMO with HDC takes O(n^2) on LOTZ: p_good is 1 under a symmetric HVC, and at least 1/2
+    under CDC.""",
 )
+
+
+@THEOREM_8_6
+def test_semo_with_hdc_for_every_n():
+    for measure, least in zip(EVERY_EVEN_MEASURE, (1, Rational(1, 2)), strict=True):
+        run = SymbolicSetting("semo", "lotz", selector="hdc", measure=measure)
+        p_good = run.p_good(least, invariants=[no_gaps(run)])
+        run.order(cover_lotz(run, "semo", p_good), n**2)
+
+
+@THEOREM_8_6
 def test_semo_with_hdc():
     for setting, is_small in semo("lotz", "hdc"):
         p_good = Fraction(1, 2) if str(setting.measure) == "cdc" else 1
         assert not is_small or least_p_good(setting) >= p_good
-        assert mean(setting) <= at(SEMO_APPROACH + LOTZ_STEPS / p_good, setting.n)
+        assert mean(setting) <= at(SEMO_APPROACH + LOTZ_WEIGHTS / p_good, setting.n)
 
 
 def is_fine_or_as_the_proof_describes(snapshot):
@@ -75,38 +90,75 @@ def check_nmuar_under_global_mutation(algorithm, problem, up_to, limit):
         assert simulated_upper_limit(setting) <= at(limit, setting.n)
 
 
-@claim(
+def prove_that_nmuar_is_fast(algorithm, problem, cover, growth):
+    for measure in EVERY_EVEN_MEASURE:
+        # In an interval, at most one extreme is bad, and it does not outscore the other end.
+        run = SymbolicSetting("semo", problem, selector="nmuar", measure=measure)
+        p_good = run.p_good(Rational(1, 2), invariants=[no_gaps(run)])
+        run.order(cover(run, "semo", p_good), growth)
+
+        # With gaps, bad extremes may be the only parents. But then a jump of two bits helps.
+        run = SymbolicSetting(algorithm, problem, selector="nmuar", measure=measure)
+        p_good = run.p_good(Rational(1, 3), jumps=True)
+        run.order(cover(run, algorithm, p_good, JUMPS[problem]), growth)
+
+
+THEOREM_8_8 = claim(
     "theorem-8.8",
-    """With NMUAR, under CDC or a symmetric HVC, SEMO and GSEMO take O(n log n) on OneMinMax.
-    Checked: SEMO has p_good >= 1/2; GSEMO has p_good >= 1/3 or is one two-bit flip from it; and
-    the times meet the bounds that follow.""",
+    "With NMUAR, under CDC or a symmetric HVC, SEMO and GSEMO take O(n log n) on OneMinMax.",
 )
+
+
+@THEOREM_8_8
+def test_nmuar_on_oneminmax_for_every_n():
+    prove_that_nmuar_is_fast("gsemo", "oneminmax", cover_oneminmax, n * log(n))
+
+
+@THEOREM_8_8
 def test_nmuar_on_oneminmax():
     for setting, is_small in semo("oneminmax", "nmuar"):
         assert not is_small or least_p_good(setting) >= Fraction(1, 2)
         assert mean(setting) <= at(2 * ONEMINMAX_STEPS_SIMPLIFIED / E, setting.n)
-    limit = 3 * ONEMINMAX_STEPS_SIMPLIFIED + 2 / (binomial(n, 2) * p(2))
+    limit = 3 * (ONEMINMAX_STEPS_SIMPLIFIED + 2 * JUMPS["oneminmax"])
     check_nmuar_under_global_mutation("gsemo", "oneminmax", by_depth(5, 8, 12), limit)
 
 
-@claim(
+THEOREM_8_9 = claim(
     "theorem-8.9",
-    """With NMUAR, under CDC or a symmetric HVC, SEMO and the modified GSEMO take O(n^2) on LOTZ.
-    Checked as theorem-8.8 is.""",
+    "With NMUAR, under CDC or a symmetric HVC, SEMO and the modified GSEMO take O(n^2) on LOTZ.",
 )
+
+
+@THEOREM_8_9
+def test_nmuar_on_lotz_for_every_n():
+    prove_that_nmuar_is_fast("modified-gsemo", "lotz", cover_lotz, n**2)
+
+
+@THEOREM_8_9
 def test_nmuar_on_lotz():
     for setting, is_small in semo("lotz", "nmuar"):
         assert not is_small or least_p_good(setting) >= Fraction(1, 2)
-        assert mean(setting) <= at(SEMO_APPROACH + 2 * LOTZ_STEPS, setting.n)
-    limit = formulas.MODIFIED_APPROACH + 3 * formulas.MODIFIED_LOTZ_STEPS + 2 * E * n**2
+        assert mean(setting) <= at(SEMO_APPROACH + 2 * LOTZ_WEIGHTS, setting.n)
+    limit = formulas.MODIFIED_APPROACH + 3 * (E * LOTZ_WEIGHTS + 2 * JUMPS["lotz"])
     check_nmuar_under_global_mutation("modified-gsemo", "lotz", by_depth(4, 6, 7), limit)
 
 
-@claim(
+THEOREM_8_10 = claim(
     "theorem-8.10",
-    """With the reference point (-n-1,-1), SEMO with NMUAR stagnates with positive probability on
-    both problems, in {0^n, x}. On OneMinMax that probability is 2^(1-n).""",
+    """With the reference point (-n-1,-1) and n >= 2, SEMO with NMUAR stagnates on both problems, in
+    {0^n, x}, with a probability of at least 2^-n.""",
 )
+
+
+@THEOREM_8_10
+def test_nmuar_can_stagnate_for_every_n():
+    for problem in PROBLEMS:
+        SymbolicSetting(
+            "semo", problem, selector="nmuar", measure="hvc(-n-1,-1)", from_n=2
+        ).stagnates()
+
+
+@THEOREM_8_10
 def test_nmuar_can_stagnate():
     up_to, chances = by_depth(8, 20, 50), {}
     settings = [
@@ -116,10 +168,8 @@ def test_nmuar_can_stagnate():
     ]
     for setting in each(settings, f"2 <= n <= {up_to}", kind="exact"):
         chance = chances[str(setting.problem), setting.n] = expected_time(setting).stagnation
-        assert chance > 0
+        assert chance >= Rational(1, 2**setting.n)
         assert stagnation_path(setting)[-1].f1 == (0, 1)
-        if str(setting.problem) == "oneminmax":
-            assert chance == at(formulas.SEMO_NMUAR_ONEMINMAX_STAGNATES, setting.n)
     rows = [(size, *(chances[problem, size] for problem in PROBLEMS)) for size in (2, 4, 8)]
     note(Table("The probability of stagnation", ("n", *PROBLEMS), rows))
 
@@ -167,3 +217,15 @@ def test_closed_form_of_hdc_on_lotz():
 )
 def test_closed_form_of_hdc_on_oneminmax():
     check_closed_form(formulas.SEMO_HDC_ONEMINMAX, "oneminmax", ["hvc(-1,-1)", "hvc(-n,-n)"])
+
+
+@claim(
+    "closed-form-stagnation",
+    "With NMUAR and (-n-1,-1), SEMO stagnates on OneMinMax with probability 2^(1-n), for n >= 2.",
+)
+def test_closed_form_of_the_stagnation():
+    up_to = by_depth(8, 20, 50)
+    settings = grid("semo", "oneminmax", range(2, up_to + 1), ["nmuar"], ["hvc(-n-1,-1)"])
+    for setting in each(settings, f"2 <= n <= {up_to}", kind="exact"):
+        chance = at(formulas.SEMO_NMUAR_ONEMINMAX_STAGNATES, setting.n)
+        assert expected_time(setting).stagnation == chance

@@ -1,10 +1,21 @@
 """Statements that several claims make, each about other measures or selectors."""
 
-import math
 from fractions import Fraction
 from functools import cache
 
+from sympy import E, Rational, Symbol, log, pi
+
 from semo_verify import Population, Snapshot, assume
+
+# For each problem, an algorithm whose parents may come from any population on the front.
+ON_THE_FRONT = ("gsemo", "oneminmax"), ("modified-gsemo", "lotz")
+# Lemma 4.6.
+P_GOOD = {
+    "exponential": Rational(1, 8),
+    "power-law": 2 / (3 * pi**2),
+    "harmonic": 1 / (3 * (log(Symbol("mu")) + 1)),
+    "tournament": (1 - 1 / E) * Rational(19, 100) ** 2,
+}
 
 
 def favours_diversity(snapshot: Snapshot) -> None:
@@ -33,13 +44,9 @@ def _descending(points: list[tuple[int, int]]) -> list[int]:
     return [f2 for _, f2 in points]
 
 
+@cache
 def constant_of_lemma_4_6(selector: object, mu: int) -> float:
-    return {
-        "exponential": 1 / 8,
-        "power-law": 2 / (3 * math.pi**2),
-        "harmonic": 1 / (3 * (math.log(mu) + 1)),
-        "tournament": (1 - 1 / math.e) * 0.19**2,
-    }[str(selector)]
+    return float(P_GOOD[str(selector)].subs("mu", mu))
 
 
 def has_p_good(snapshot: Snapshot, bound: Fraction | float) -> None:

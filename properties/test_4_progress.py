@@ -4,6 +4,7 @@ import math
 from functools import cache
 from itertools import combinations_with_replacement, compress, count, islice, pairwise, product
 
+from sympy import Min, Piecewise, symbols
 from z3 import And, Not, Or
 
 from semo_verify import (
@@ -11,6 +12,7 @@ from semo_verify import (
     Setting,
     Snapshot,
     SymbolicPopulation,
+    SymbolicSetting,
     Table,
     all_populations,
     assume,
@@ -20,12 +22,20 @@ from semo_verify import (
     every_hvc,
     for_all,
     generations,
+    measures_under_test,
     note,
     prove,
     worst_populations,
 )
 
-from .statements import constant_of_lemma_4_6, favours_diversity, has_p_good, rank_probabilities
+from .statements import (
+    ON_THE_FRONT,
+    P_GOOD,
+    constant_of_lemma_4_6,
+    favours_diversity,
+    has_p_good,
+    rank_probabilities,
+)
 
 SCHEMES = "exponential", "power-law", "harmonic", "tournament"
 SHAPES = "any", "front", "interval"
@@ -203,6 +213,14 @@ LEMMA_4_5 = claim(
 
 
 @LEMMA_4_5
+def test_rank_bound_for_every_n():
+    r_1, r_2, r_3, mu = symbols("r_1 r_2 r_3 mu")
+    least = Piecewise((r_1, mu <= 1), (Min(r_1, r_2), mu <= 2), (Min(r_1, r_2, r_3), True))
+    for line, measure in product(ON_THE_FRONT, ["favouring", *measures_under_test()]):
+        SymbolicSetting(*line, selector="ranking", measure=measure, strict=False).p_good(least)
+
+
+@LEMMA_4_5
 @for_all(selectors=SCHEMES)
 def test_rank_bound(snapshot):
     assume(not snapshot.population.covers_front)
@@ -236,6 +254,12 @@ LEMMA_4_6 = claim(
     """p_good is at least 1/8 (exponential), 2/(3 pi^2) (power law), 1/(3 (ln mu + 1)) (harmonic)
     and 0.19^2 (1 - 1/e) (tournament), for mu < 3 too.""",
 )
+
+
+@LEMMA_4_6
+def test_constants_for_every_n():
+    for line, (selector, constant) in product(ON_THE_FRONT, P_GOOD.items()):
+        SymbolicSetting(*line, selector=selector, measure="favouring").p_good(constant)
 
 
 @LEMMA_4_6

@@ -3,12 +3,13 @@
 from fractions import Fraction
 from itertools import product
 
-from z3 import And, Implies, Not
+from z3 import And, Implies, Not, Or
 
 from semo_verify import (
     Population,
     Snapshot,
     SymbolicPopulation,
+    SymbolicSetting,
     Table,
     assume,
     by_depth,
@@ -22,7 +23,7 @@ from semo_verify import (
     worst_populations,
 )
 
-from .statements import has_p_good
+from .statements import ON_THE_FRONT, has_p_good
 
 ANY_MEASURE = every_hvc(), "cdc"
 EVEN_MEASURES = every_hvc(symmetric=True), "cdc"
@@ -80,6 +81,11 @@ def test_when_the_figure_is_a_counterexample():
         assert r1 != r2 or (Snapshot(b, hvc(r1, r2), "nmuar").p_good == 0) == (r1 <= -3)
 
 
+def prove_p_good(least, measures, condition):
+    for line, measure in product(ON_THE_FRONT, measures):
+        SymbolicSetting(*line, selector="nmuar", measure=measure).p_good(least, where=condition)
+
+
 def has_reached_but_not_covered(population):
     return not population.covers_front and not population.front.isdisjoint(population.points)
 
@@ -114,9 +120,18 @@ def test_condition_1_as_printed(snapshot):
     assert snapshot.p_good > 0, "NMUAR picks only members off the front"
 
 
-@claim(
-    "lemma-8.7-1-front", "If the whole population is on the front, condition 1 gives p_good = 1."
+CONDITION_1 = claim(
+    "lemma-8.7-1-front",
+    "If the whole population is on the front, condition 1 gives p_good = 1.",
 )
+
+
+@CONDITION_1
+def test_condition_1_for_every_n():
+    prove_p_good(1, ANY_MEASURE, lambda P: Not(Or(P.first.extreme, P.last.extreme)))
+
+
+@CONDITION_1
 @for_all(measures=ANY_MEASURE, selectors=["nmuar"])
 def test_condition_1_on_the_front(snapshot):
     condition_1(snapshot)
@@ -136,21 +151,43 @@ def test_condition_2_as_printed(snapshot):
     has_p_good(snapshot, Fraction(1, 2))
 
 
-@claim(
+CONDITION_2 = claim(
     "lemma-8.7-2-symmetric",
     "On the front, under CDC or a symmetric reference point, condition 2 gives p_good >= 1/2.",
 )
+
+
+@CONDITION_2
+def test_condition_2_for_every_n():
+    def has_a_good_extreme(P):
+        return Or([And(x.extreme, x.good) for x in (P.first, P.last)])
+
+    prove_p_good(Fraction(1, 2), EVEN_MEASURES, has_a_good_extreme)
+
+
+@CONDITION_2
 @for_all(measures=EVEN_MEASURES, selectors=["nmuar"])
 def test_condition_2_with_a_symmetric_reference(snapshot):
     condition_2(snapshot)
     has_p_good(snapshot, Fraction(1, 2))
 
 
-@claim(
+CONDITION_3 = claim(
     "lemma-8.7-3",
     """Condition 3: on the front, NMUAR has p_good >= 1/3 if three members have consecutive values
     of f1.""",
 )
+
+
+@CONDITION_3
+def test_condition_3_for_every_n():
+    def has_three_in_a_row(P):
+        return And(P.member("x").to_left == 1, P.member("x").to_right == 1)
+
+    prove_p_good(Fraction(1, 3), ANY_MEASURE, has_three_in_a_row)
+
+
+@CONDITION_3
 @for_all(measures=ANY_MEASURE, selectors=["nmuar"])
 def test_condition_3(snapshot):
     condition_3(snapshot)

@@ -4,6 +4,7 @@ from itertools import product
 
 from semo_verify import (
     Setting,
+    SymbolicSetting,
     Table,
     assume,
     by_depth,
@@ -17,35 +18,52 @@ from semo_verify import (
     worst_populations,
 )
 
-from .statements import favours_diversity
+from .statements import P_GOOD, favours_diversity
 
-
-@claim(
+FAVOURING = claim(
     "definition-4.2",
     """The measure is diversity-favouring on the front: apart from 0^n and 1^n, every good member
     scores more than every bad one.""",
     general=["measure"],
 )
+
+
+@FAVOURING
+def test_the_measure_favours_diversity_for_every_n():
+    for measure in measures_under_test():
+        SymbolicSetting("gsemo", "oneminmax", measure=measure, strict=False).favours_diversity()
+
+
+@FAVOURING
 @for_all(selectors=["uniform"], up_to=10)
 def test_the_measure_favours_diversity(snapshot):
     favours_diversity(snapshot)
 
 
-P_GOOD = claim(
+GOOD_PARENT = claim(
     "p-good",
     "Until the front is covered, every population on it has a chance of a good parent.",
     general=["measure", "selector"],
 )
 
 
-@P_GOOD
+@GOOD_PARENT
+def test_a_good_parent_is_possible_for_every_n():
+    for selector, measure in product(selectors_under_test(), measures_under_test()):
+        run = SymbolicSetting(
+            "gsemo", "oneminmax", selector=selector, measure=measure, strict=False
+        )
+        run.p_good(P_GOOD.get(selector))  # For another selector, a bound is looked for.
+
+
+@GOOD_PARENT
 @for_all(selectors=selectors_under_test, up_to=8)
 def test_a_good_parent_is_possible(snapshot):
     assume(not snapshot.population.covers_front)
     assert snapshot.p_good > 0, "only bad parents are picked"
 
 
-@P_GOOD
+@GOOD_PARENT
 def test_worst_p_good():
     sizes = by_depth((3, 6), (4, 8), (4, 8, 12))
     parts, rows = product(selectors_under_test(), measures_under_test()), []

@@ -4,11 +4,13 @@ from .claims.ledger import claim
 from .claims.options import by_depth, measures_under_test, selectors_under_test
 from .claims.trial import assume, each, note
 from .markov.distribution import time_distribution
+from .markov.drift import drift
 from .markov.export import export_chain
 from .markov.paths import reachable_populations, stagnation_path
 from .markov.results import ExpectedTime
 from .markov.solve import expected_time, gap_probability, optimal_time
-from .model.measures import cdc, hvc
+from .model.local import local_measure, rank_selector
+from .model.measures import cdc, every_hvc, hvc
 from .model.mutation import heavy_tailed, standard_bit
 from .model.own import RoundingWarning
 from .model.population import Population
@@ -16,16 +18,18 @@ from .model.problems import cocz, lotz, ojzj, oneminmax
 from .model.selectors import exponential, harmonic, hdc, nmuar, power_law, tournament, uniform
 from .model.setting import Setting
 from .model.snapshot import Snapshot
+from .proofs.bounds import bound
 from .proofs.members import prove
 from .proofs.steps import prove_step
 from .proofs.symbolic_population import SymbolicPopulation
+from .proofs.symbolic_setting import SymbolicSetting
 from .reference import generations
 from .reporting.formats import render
-from .search.domain import every_hvc
 from .search.enumeration import all_populations
 from .search.extremes import stagnation_map, worst_populations
 from .search.for_all import for_all
 from .search.strategies import front_populations, lotz_populations, reference_points, settings
+from .search.transitions import all_steps
 from .simulation.batch import simulate, simulate_until
 from .studies.auditing import audit
 from .studies.comparison import compare
@@ -43,15 +47,19 @@ __all__ = [
     "Setting",
     "Snapshot",
     "SymbolicPopulation",
+    "SymbolicSetting",
     "Table",
     "all_populations",
+    "all_steps",
     "assume",
     "audit",
+    "bound",
     "by_depth",
     "cdc",
     "claim",
     "cocz",
     "compare",
+    "drift",
     "each",
     "every_hvc",
     "expected_time",
@@ -65,6 +73,7 @@ __all__ = [
     "hdc",
     "heavy_tailed",
     "hvc",
+    "local_measure",
     "lotz",
     "lotz_populations",
     "measures_under_test",
@@ -77,6 +86,7 @@ __all__ = [
     "prove",
     "prove_step",
     "published_cells",
+    "rank_selector",
     "reachable_populations",
     "reference_points",
     "render",

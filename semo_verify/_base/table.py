@@ -2,6 +2,7 @@
 
 import numbers
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -78,6 +79,36 @@ class Tabular:
 
     def _repr_html_(self) -> str:
         return self.table()._repr_html_()
+
+
+Sentence = Sequence[Any]
+"""Pieces of text, and formulas."""
+
+
+class Argued(Tabular):
+    """A result with a theorem and the steps of its proof, before its table."""
+
+    title: str
+    theorem: Sentence
+    derivation: Sequence[Sentence]
+
+    def argument(self) -> str:
+        steps = [f"{k}. {plain(step)}" for k, step in enumerate(self.derivation, 1)]
+        lines = [printable(self.title), plain(self.theorem), *([""] if steps else []), *steps]
+        return "\n".join(
+            textwrap.fill(line, 100, subsequent_indent="   " * (line in steps)) for line in lines
+        )
+
+    def __str__(self) -> str:
+        table = self.table()
+        return f"{self.argument()}\n\n{table}" if table.rows else self.argument()
+
+    def _repr_html_(self) -> str:
+        return f"<pre>{escape(self.argument())}</pre>{super()._repr_html_()}"
+
+
+def plain(sentence: Sentence) -> str:
+    return printable("".join(map(str, sentence)))
 
 
 def printable(text: str) -> str:

@@ -130,7 +130,7 @@ def _refute(result: Result, trial: Trial, error: BaseException, command: str) ->
 def _confirm(result: Result, trial: Trial, *, is_whole: bool) -> None:
     """A test proves its claim only with proofs alone, and not as one of several parameters."""
     for kind, *_ in trial.open_searches:
-        result.evidence.append(Evidence(kind, "some cases: the loop was left early"))
+        result.evidence.append(Evidence(kind, "some cases: a loop or a step was left early"))
     if not result.evidence:
         result.evidence.append(_BY_HAND)
     elif trial.has_plain_checks and all(e.is_proof is not False for e in result.evidence):

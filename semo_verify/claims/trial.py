@@ -3,7 +3,6 @@
 import numbers
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
@@ -37,31 +36,31 @@ class Trial:
     parts_asked_for: set[str] = field(default_factory=set)
 
     @contextmanager
-    def search(self, searching: Evidence) -> Iterator[None]:
+    def search(self, searching: Evidence, *, is_evidence: bool = True) -> Iterator[None]:
         """A search stays open if it ends in any way but by running to its end."""
         outer = self.case
         self.open_searches.append(searching)
-        self.searches += 1
+        self.searches += is_evidence
         yield
         self.open_searches.remove(searching)
         self.case = outer
 
 
-_current: ContextVar[Trial | None] = ContextVar("trial", default=None)
+_running: list[Trial] = []
 
 
 def current_trial() -> Trial:
-    """Outside a claim, what is recorded goes nowhere."""
-    return _current.get() or Trial()
+    """That of the claim that is running, in whichever thread. Without one, records go nowhere."""
+    return _running[-1] if _running else Trial()
 
 
 @contextmanager
 def recording(trial: Trial) -> Iterator[None]:
-    token = _current.set(trial)
+    _running.append(trial)
     try:
         yield
     finally:
-        _current.reset(token)
+        _running.pop()
 
 
 def assume(premise: object) -> None:

@@ -17,6 +17,7 @@ from types import CodeType, FrameType
 from typing import Any, ParamSpec, TypeVar
 
 from semo_verify._base.errors import InputError
+from semo_verify.claims.ledger import Evidence
 from semo_verify.claims.trial import Trial, current_trial
 
 P = ParamSpec("P")
@@ -24,6 +25,7 @@ R = TypeVar("R")
 CONNECTIVES = "write And, Or and Not for `and`, `or` and `not`, and And(a < b, b < c) for a < b < c"
 _PACKAGE = Path(__file__).parent.parent
 _LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
+_UNFINISHED = Evidence("example", "a step of a proof")
 _CHECKING_CALLS = "assert", "fail", "raises", "warns"
 
 
@@ -44,7 +46,8 @@ def unwatched(function: Callable[P, R]) -> Callable[P, R]:
                 raise InputError(
                     f"{lost} is Python's True or False, not a formula: write sympy's Eq or Ne"
                 )
-            return function(*args, **kwargs)
+            with current_trial().search(_UNFINISHED, is_evidence=False):
+                return function(*args, **kwargs)
 
     return call
 
@@ -85,7 +88,14 @@ class _Watcher:
             return
         sign, if_identical = ("==", True) if code.co_name == "__eq__" else ("!=", False)
         is_lost = library == "sympy" and result is not if_identical and _are_symbolic(operands)
-        if is_lost and _is_kept(caller.f_code, caller.f_lasti):
+        is_about_a_value = any(isinstance(x, int) for x in operands) and any(
+            getattr(x, "is_Symbol", False) for x in operands
+        )
+        if (
+            is_lost
+            and _use_of(caller.f_code, caller.f_lasti)
+            in ("value", "branch")[: 1 + is_about_a_value]
+        ):
             self.trial.lost_comparison = f"`{operands[0]} {sign} {operands[1]}`"
 
 
@@ -113,8 +123,10 @@ def _checks(code: CodeType) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def _is_kept(code: CodeType, offset: int) -> bool:
-    """Whether the comparison there gives a value, and does not just steer an `if`."""
+def _use_of(code: CodeType, offset: int) -> str | None:
+    """Whether a comparison that is written there gives a "value", or only steers a "branch"."""
     steps = [step for step in dis.get_instructions(code) if step.offset >= offset]
-    is_comparison = steps[0].offset == offset and steps[0].opname == "COMPARE_OP"
-    return is_comparison and not steps[1].opname.startswith(("POP_JUMP", "EXTENDED_ARG"))
+    if steps[0].offset != offset or steps[0].opname not in ("COMPARE_OP", "CONTAINS_OP"):
+        return None
+    is_branch = steps[1].opname.startswith(("POP_JUMP", "EXTENDED_ARG"))
+    return "branch" if is_branch or steps[0].opname == "CONTAINS_OP" else "value"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from semo_verify._base.numerals import exact_text, json_number, short_text, to_float
@@ -93,11 +94,17 @@ def _parts(case: Any) -> Iterator[Any]:
 
 
 def _text(case: Any) -> str:
-    if isinstance(case, dict):
-        return ", ".join(f"{name} = {_text(value)}" for name, value in case.items())
-    if isinstance(case, tuple):
-        return "; ".join(map(_text, case))
-    return str(case) if isinstance(case, str | Setting) else repr(case)
+    """The parts of the outermost tuple stand side by side. Those within keep their brackets."""
+    if isinstance(case, dict) or hasattr(case, "_asdict"):
+        named = case if isinstance(case, dict) else case._asdict()
+        return ", ".join(f"{name} = {_part_text(value)}" for name, value in named.items())
+    if isinstance(case, tuple) and not all(isinstance(part, int) for part in case):
+        return "; ".join(map(_part_text, case))
+    return _part_text(case)
+
+
+def _part_text(part: Any) -> str:
+    return str(part) if isinstance(part, str | Setting | Fraction) else repr(part)
 
 
 def _of_population(population: Population, case: str, failure: str) -> Witness:

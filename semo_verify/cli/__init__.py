@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from semo_verify._base.errors import InputError
-from semo_verify.cli import chains, claims, data, runs
+from semo_verify.cli import bounds, chains, claims, data, runs
 from semo_verify.cli.options import warn
 
 app = typer.Typer(
@@ -20,6 +20,7 @@ app = typer.Typer(
 )
 for command in (
     claims.check,
+    bounds.bound,
     chains.exact,
     runs.simulate,
     claims.reproduce,

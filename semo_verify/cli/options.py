@@ -73,22 +73,33 @@ class SettingOptions:
         groups = (SCHEMES if name.lower() == "all" else [name] for name in names)
         return list(dict.fromkeys(name for group in groups for name in group))
 
-    def each(self, selectors: Sequence[str]) -> "list[Setting]":
-        """One setting for each size and selector."""
-        from semo_verify.model.setting import Setting
-
+    def parts(self) -> dict[str, Any]:
+        """The arguments of a setting, but for its algorithm, its size and its selector."""
         problem, measure = (
             problem_of(self.problem, self.gap),
             measure_of(self.measure, self.reference),
         )
-        rest: dict[str, Any] = {"equal": self.equal, "mutation": self._mutation()}
-        settings = [
-            Setting(self.algorithm, problem, n, selector=selector, measure=measure or "hvc", **rest)
-            for n, selector in product(whole_numbers("-n", self.n), selectors)
-        ]
         if measure is not None and not self.selector:
             warn(f"the selector is uniform, so {measure} has no effect; give a --selector")
-        return settings
+        return {
+            "problem": problem,
+            "measure": measure or "hvc",
+            "equal": self.equal,
+            "mutation": self._mutation(),
+        }
+
+    def each(self, selectors: Sequence[str]) -> "list[Setting]":
+        """One setting for each size and selector."""
+        from semo_verify.model.setting import Setting
+
+        parts, lines = self.parts(), product(whole_numbers("-n", self.n), selectors)
+        return [Setting(self.algorithm, n=n, selector=selector, **parts) for n, selector in lines]
+
+    def only_selector(self) -> str:
+        selector, *others = self.selectors()
+        if others:
+            raise InputError("this command takes one selector")
+        return selector
 
     def only(self) -> "Setting":
         setting, *others = self.each(self.selectors())
@@ -208,8 +219,13 @@ def working() -> Iterator[None]:
         raise typer.Exit(130) from None
 
 
-def grouped(**defaults: object) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Let a command take a dataclass as a parameter: typer sees one option for each field."""
+def grouped(
+    *, omitted: Sequence[str] = (), **defaults: object
+) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Let a command take a dataclass as a parameter: typer sees one option for each field.
+
+    The fields that are `omitted` get no option, and are None.
+    """
 
     def decorate(command: Callable[..., None]) -> Callable[..., None]:
         own = inspect.signature(command).parameters
@@ -220,7 +236,7 @@ def grouped(**defaults: object) -> Callable[[Callable[..., None]], Callable[...,
         @wraps(command)
         def call(**given: Any) -> None:
             made = {
-                name: kind(**{f: given.pop(f) for f in fields[name]})
+                name: kind(**{f: given.pop(f, None) for f in fields[name]})
                 for name, kind in groups.items()
             }
             command(**given, **made)
@@ -229,6 +245,7 @@ def grouped(**defaults: object) -> Callable[[Callable[..., None]], Callable[...,
             p.replace(kind=p.KEYWORD_ONLY, default=defaults.get(p.name, p.default))
             for name in own
             for p in (fields[name].values() if name in groups else [own[name]])
+            if p.name not in omitted
         ]
         call.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         call.__annotations__ = {p.name: p.annotation for p in parameters}

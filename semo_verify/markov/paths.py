@@ -6,6 +6,7 @@ from semo_verify.markov.chain import Chain
 from semo_verify.markov.plan import plan_for
 from semo_verify.markov.reach import check_explorable
 from semo_verify.model.population import Population
+from semo_verify.model.problems import oneminmax
 from semo_verify.model.setting import Setting
 
 
@@ -48,6 +49,14 @@ def stagnation_path(
     while (earlier := before[path[-1]]) is not None:
         path.append(earlier)
     return [chain.population(state) for state in reversed(path)]
+
+
+def chain_of_whole_populations(setting: Setting, *, lump: bool, limit: bool) -> Chain:
+    """A chain whose states hold every member, also those that can never be parents."""
+    plan = plan_for(setting, lump=lump)
+    plan = plan_for(setting, lump=False) if plan.pruned and setting.problem != oneminmax else plan
+    check_explorable(plan, limit)
+    return plan.chain(mirror=False)
 
 
 def _chain(setting: Setting, start: Population | None, limit: bool, approach: str | None) -> Chain:

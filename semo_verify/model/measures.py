@@ -91,5 +91,22 @@ def hvc(r1: TermLike = -1, r2: TermLike = -1) -> Hypervolume:
     return Hypervolume(term(r1), term(r2))
 
 
+@dataclass(frozen=True)
+class HvcFamily:
+    at_most: Term
+    symmetric: bool
+
+    def __str__(self) -> str:
+        return f"{'symmetric ' * self.symmetric}references up to {self.at_most}"
+
+
+def every_hvc(*, at_most: TermLike = -1, symmetric: bool = False) -> HvcFamily:
+    """HVC with any reference point whose coordinates are at most `at_most`.
+
+    It may stand for a measure in `for_all` and in a `SymbolicSetting`.
+    """
+    return HvcFamily(term(at_most), symmetric)
+
+
 cdc = CrowdingDistance()
 """The crowding distance (Algorithm 3), summed over both objectives. Both ends are infinite."""

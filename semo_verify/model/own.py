@@ -1,5 +1,6 @@
 """Users' own measures, selectors and problems, held to their contracts on every call."""
 
+import inspect
 import math
 import numbers
 import os
@@ -87,7 +88,7 @@ class OwnPart:
     @property
     def address(self) -> str:
         """`file.py:name` if the function can be loaded that way, and otherwise its name."""
-        scope = getattr(self.function, "__globals__", {})
+        scope = getattr(inspect.unwrap(self.function), "__globals__", {})
         if scope.get(self.name) is self.function and "__file__" in scope:
             with suppress(ValueError):  # On Windows, there is no relative path to another drive.
                 return f"{os.path.relpath(scope['__file__'])}:{self.name}"

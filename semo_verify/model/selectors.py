@@ -12,6 +12,7 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate, pairwise
 from random import Random
+from typing import Any
 
 from semo_verify._base.numerals import descending
 from semo_verify.model.measures import Score
@@ -156,10 +157,15 @@ class Harmonic(PowerLaw):
 _harmonic_numbers: dict[int, dict[int, Fraction]] = {}
 
 
-def _harmonic_number(k: int, exponent: int) -> Fraction:
+def _harmonic_number(k: Any, exponent: int) -> Fraction:
+    def weight(rank: int) -> Fraction:
+        return Fraction(1, rank**exponent)
+
+    if not isinstance(k, int):  # A symbol, in a proof.
+        return k.summed(weight)  # type: ignore[no-any-return]
     known = _harmonic_numbers.setdefault(exponent, {0: Fraction(0)})
     for i in range(len(known), k + 1):
-        known[i] = known[i - 1] + Fraction(1, i**exponent)
+        known[i] = known[i - 1] + weight(i)
     return known[k]
 
 

@@ -39,12 +39,22 @@ def term_text(value: Term) -> str:
     return str(value)
 
 
-@lru_cache(maxsize=4096)
 def evaluate(value: Term, n: int) -> int | Fraction:
-    """The exact value of a term. A decimal such as 0.1 means what it says."""
+    """The exact value of a term. A decimal such as 0.1 means what it says. Proofs pass a symbol."""
     if not isinstance(value, str):
         return value
-    source = re.sub(r"(?<=[0-9])n", "*n", value).replace("^", "**")
+    if isinstance(n, int):
+        return _evaluated(value, n)
+    return _value(ast.parse(_source(value), mode="eval").body, _source(value), n)
+
+
+def _source(text: str) -> str:
+    return re.sub(r"(?<=[0-9])n", "*n", text).replace("^", "**")
+
+
+@lru_cache(maxsize=4096)
+def _evaluated(value: str, n: int) -> int | Fraction:
+    source = _source(value)
     try:
         if len(source) > _LONGEST:
             raise ValueError
@@ -71,6 +81,8 @@ def _value(node: ast.expr, source: str, n: int) -> Fraction:
             return _value(operand, source, n) * (-1 if isinstance(sign, ast.USub) else 1)
         case ast.BinOp(left, ast.Pow(), right):
             base, exponent = _value(left, source, n), _value(right, source, n)
+            if not isinstance(n, int):
+                return base**exponent
             bits = max(base.numerator.bit_length(), base.denominator.bit_length())
             if exponent.denominator == 1 and bits * abs(exponent) <= _MOST_BITS:
                 return base**exponent.numerator

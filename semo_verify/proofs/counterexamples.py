@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import chain, islice, product
 from typing import Any
 
 from flint import arb, fmpq, fmpq_poly
@@ -23,6 +23,7 @@ from semo_verify.proofs.shapes import COMPARISONS, functions, quotient
 _SMALL, _RANDOM = 40, 60
 _WORK_IN_ALL, _WORK_EACH = 2500, 400
 _MOST_MODELS = 6
+_LONG_SUMS = 1000, 5000, 25_000
 _LARGEST_SMALL_VALUE = 100
 
 
@@ -37,6 +38,7 @@ class Hunt:
         self.undecided: list[Values] = []
         self._shortcuts: Mapping[Term, Term] = {}
         self._work = self._effort = 0
+        self._least_work = 25
 
     def run(self, effort: int, shortcuts: Mapping[Term, Term] | None = None) -> Values | None:
         """A counterexample, as small as a search from it can make it. Stops at the time limit."""
@@ -85,7 +87,7 @@ class Hunt:
 
     def _ask(self, question: Callable[[Numerics], Any]) -> Any:
         def once() -> Any:
-            allowed = max(min(self._work, self._effort * _WORK_EACH), 25)
+            allowed = max(min(self._work, self._effort * _WORK_EACH), self._least_work)
             numerics = Numerics(allowed, self._shortcuts)
             try:
                 return question(numerics)
@@ -117,6 +119,13 @@ class Hunt:
             yield self._towards_zero(min(self.passed.values(), key=_size), x, lambda at: True)
         for start in self._closest_calls(effort):
             yield from self._descent(start)
+        if effort > 1 and self.claim.depth and self.passed:
+            yield from self._with_long_sums(max(self.passed.values(), key=_size))
+
+    def _with_long_sums(self, base: Values) -> Iterator[Values]:
+        self._least_work = 3 * _LONG_SUMS[-1]
+        for length, x in product(_LONG_SUMS, (x for x in self.variables if x.is_whole)):
+            yield from self.sampler.changed(base, x, fmpq(length))
 
     def _models(self) -> Iterator[Values]:
         """Where z3, knowing little of the functions, sees the premises met or a part fail."""

@@ -15,7 +15,7 @@ from semo_verify.model.snapshot import Snapshot
 from semo_verify.proofs.evidence import record_proof
 from semo_verify.proofs.formulas import written
 from semo_verify.proofs.kernel.domains import is_met
-from semo_verify.proofs.kernel.members import AboutMembers
+from semo_verify.proofs.kernel.members import R1, R2, AboutMembers
 from semo_verify.proofs.kernel.solver import own_context
 from semo_verify.proofs.kernel.terms import FALSE, TRUE, Term
 from semo_verify.proofs.kernel.theorem import NoProof
@@ -63,11 +63,10 @@ def prove(
 
 
 def _statement(population: SymbolicPopulation, premises: Sequence[Any], conclusion: Any) -> str:
-    measure = (
-        "hvc with a reference (r1, r2) below every member"
-        if population.measure == "hvc"
-        else population.measure
-    )
+    formulas = map(population._read, [*premises, conclusion])
+    measure = population.measure
+    if measure == "hvc" or any(x.variables & {R1, R2} for x in formulas):
+        measure += " with a reference (r1, r2) below every member"
     conditions = ", ".join(written(premise, 1) for premise in premises)
     scope = f"for every n, {SHAPES[population.shape]}, {measure}"
     return f"{scope}: if {conditions}, then {written(conclusion)}"

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 import sympy
@@ -10,7 +11,7 @@ from flint import arb, ctx, fmpq
 
 from semo_verify._base.deadline import OutOfTime, enforced, seconds_left
 from semo_verify.proofs.kernel.balls import Evaluation, Undecided, Undefined
-from semo_verify.proofs.kernel.terms import Term, fresh, substitute
+from semo_verify.proofs.kernel.terms import ZERO, Term, fresh, make, substitute
 from semo_verify.proofs.printing import to_sympy
 
 Values = dict[Term, Any]
@@ -28,8 +29,23 @@ class Numerics(Evaluation):
     def __init__(self, work: int, shortcuts: Mapping[Term, Term] | None = None) -> None:
         super().__init__(work)
         self.shortcuts = shortcuts
+        self._choices: dict[tuple[Term, int], tuple[Any, Any]] = {}
+
+    def value(self, x: Term, at: Mapping[Term, Any]) -> Any:
+        if x.op != "if":
+            return super().value(x, at)
+        if (x, id(at)) not in self._choices:  # Nested choices repeat their parts.
+            self._choices[x, id(at)] = super().value(x, at), at
+        return self._choices[x, id(at)][0]
 
     def holds(self, formula: Term, at: Mapping[Term, Any]) -> bool:
+        """An undefined part does no harm where another part settles the matter."""
+        if formula.op in ("and", "or"):
+            if (is_true := self.is_met(formula, at)) or self.is_met(~formula, at):
+                return is_true
+            raise Undefined
+        if formula.op in ("<", "<=", "=="):
+            return super().holds(_cancelled(formula), at)
         if formula.op != "declared":
             return super().holds(formula, at)
         name, is_so = formula.value
@@ -56,6 +72,8 @@ class Numerics(Evaluation):
             return self.value(self.shortcuts[x], at)
         if self.shortcuts is None or self.work < _COSTS.get(x.op, math.inf):
             raise Undecided
+        if x.depth > 1:  # sympy would negate an inner sum whose range is reversed.
+            raise Undecided
         self.work -= _COSTS[x.op]
         free = {key: key if key.op == "variable" else fresh("i", "integer") for key in at}
         opened = substitute(x, {key: name for key, name in free.items() if key is not name})
@@ -68,6 +86,13 @@ class Numerics(Evaluation):
         except (ArithmeticError, AttributeError, NotImplementedError, TypeError, ValueError):
             pass
         raise Undecided
+
+
+@lru_cache(maxsize=4096)
+def _cancelled(comparison: Term) -> Term:
+    """Without what both sides share, which could drown their difference."""
+    left, right = comparison.args
+    return make(comparison.op, left - right, ZERO)
 
 
 def _exact(value: Any) -> Any:

@@ -25,7 +25,8 @@ _REVERSED = {"<": ">", "<=": ">="}
 
 def name_of(x: Term) -> str:
     name = str(x.value[0])
-    return name if name.rstrip("'").replace(".", "_").isidentifier() else repr(name)
+    is_plain = name.rstrip("'").replace(".", "_").isidentifier()
+    return name if is_plain and name not in ("E", "pi", "EulerGamma", "oo") else repr(name)
 
 
 def text(x: Term) -> str:
@@ -60,6 +61,8 @@ class _Printer:
             if inner.op == "==" and inner.args[0] is not floor(inner.args[1]):
                 return " != ".join(map(self.term, inner.args))
             return f"not ({self.formula(inner)})"
+        if x.op == "converges":
+            return f"{self._binder(x)} converges"
         if x.op == "declared":
             return f"{self.term(x.args[0])} is {'' if x.value[1] else 'not '}{x.value[0]}"
         if x.op in ("<", "<=", "=="):

@@ -96,7 +96,12 @@ class Replay(NamedTuple):
 
 
 def replayed(
-    members: Members, facts: Sequence[Term], solution: Solution, measure: object, selector: object
+    members: Members,
+    facts: Sequence[Term],
+    solution: Solution,
+    measure: object,
+    selector: object,
+    problem: object = lotz,
 ) -> Replay:
     """The population that a solution stands for, once the model has confirmed it."""
     variables = all_of([*members.structure(), *facts]).variables
@@ -112,7 +117,7 @@ def replayed(
     if n > MOST_BITS or (members.shape == "interval" and n * len(span) > _MOST_REPLAYED_BITS):
         raise Inconclusive(f"z3's counterexample has n = {n:,}, too large to replay on the model")
     points = {(f1, n - f1) for f1 in span} if members.shape == "interval" else points
-    population = Population.of(lotz, [lotz_string(n, *point) for point in points])
+    population = Population.of(problem, [lotz_string(n, *point) for point in points])
     if members.scoring is hypervolume:
         measure = hvc(fraction(values[R1]), fraction(values[R2]))
     snapshot = Snapshot(population, measure, selector)
@@ -135,14 +140,20 @@ def agrees(
         members.shape != "any" and not snapshot.population.is_on_front
     ):
         return False
-    read = (
-        pair for name, k in places.items() for pair in _read_off(members.named[name], snapshot, k)
-    )
-    at = _reference(snapshot) | (others or {}) | _frame(snapshot) | {x: fmpq(v) for x, v in read}
+    at = (others or {}) | values_in(members, snapshot, positions)
     structure = _structure(members, len(members.named))
     if not all(Numerics(0).is_met(fact, at) for fact in (structure, *facts)):
         return False
     return all(_describes(members.named[name], snapshot, k, at) for name, k in places.items())
+
+
+def values_in(members: Members, snapshot: Snapshot, positions: Mapping[str, int]) -> Values:
+    """What the variables are, when each name stands for that position."""
+    places = {"first": 0, "last": snapshot.mu - 1} | dict(positions)
+    read = (
+        pair for name, k in places.items() for pair in _read_off(members.named[name], snapshot, k)
+    )
+    return _reference(snapshot) | _frame(snapshot) | {x: fmpq(value) for x, value in read}
 
 
 @lru_cache(maxsize=64)

@@ -69,9 +69,20 @@ def prove_step(label: str, left: Any, relation: str, right: Any, *premises: Any)
     claim = reader.formula(statement := sympy.Rel(*sides, relation, evaluate=False))
     stated = list(map(reader.formula, own))
     check = _Check(label, [*reader.declared(), *stated], (first, relation, second), claim)
+    _note_doubtful_indices(label, statement)
     lemmas = [p.proof.theorem for p in premises if isinstance(p, Step) and p.proof]
     with own_context():
         return Step(statement, own, check.run(lemmas))
+
+
+def _note_doubtful_indices(label: str, statement: Any) -> None:
+    for binder in statement.atoms(sympy.Sum, sympy.Product):
+        for index, low, *_ in (limit for limit in binder.limits if len(limit) == 3):
+            if low.is_Integer and not sympy.check_assumptions(low, index):
+                current_trial().notes.append(
+                    f"{label}: the index {index} starts at {low}, against its assumptions, which "
+                    "sympy may have used to simplify the terms; read the printed statement"
+                )
 
 
 def exact(expression: Any) -> Any:

@@ -42,6 +42,21 @@ class SymbolicMember:
         self.f1, self.f2 = self.point = constant("f1"), constant("f2")
         self.good, self.bad, self.on_front = map(constant, ("good", "bad", "on_front"))
         self.extreme, self.is_end = constant("extreme"), constant("is_end")
+        self.to_left, self.to_right = (
+            population._constant(f"{x.name}.to_{side}", steps[0])
+            for side, steps in zip(("left", "right"), x.steps, strict=True)
+        )
+
+    def __eq__(self, other: object) -> Any:
+        """The formula that the two are one individual."""
+        if not isinstance(other, SymbolicMember):
+            raise InputError("a member equals only a member; compare its f1, f2 or score")
+        return self.f1 == other.f1
+
+    def __ne__(self, other: object) -> Any:
+        return formula(z3.Not(self == other))
+
+    __hash__ = object.__hash__
 
 
 class SymbolicPopulation:
@@ -52,9 +67,18 @@ class SymbolicPopulation:
     """
 
     def __init__(self, measure: str, shape: str = "front") -> None:
-        self._measure = one_of("measure", measure, ("hvc", "cdc"))
-        scoring = hypervolume if self._measure == "hvc" else crowding_distance
-        self._members = Members(one_of("shape", shape, SHAPES), scoring)
+        measure = one_of("measure", measure, ("hvc", "cdc"))
+        scoring = hypervolume if measure == "hvc" else crowding_distance
+        self._begin(measure, Members(one_of("shape", shape, SHAPES), scoring))
+
+    @classmethod
+    def _over(cls, members: Members) -> "SymbolicPopulation":
+        population = cls.__new__(cls)
+        population._begin("the setting's measure", members)
+        return population
+
+    def _begin(self, measure: str, members: Members) -> None:
+        self._measure, self._members = measure, members
         self._serial = next(_serial)
         self._meanings: dict[str, Term | Score] = {}
         self._named: dict[str, SymbolicMember] = {}
@@ -71,7 +95,7 @@ class SymbolicPopulation:
 
     def member(self, name: str) -> SymbolicMember:
         """Any one member."""
-        if not isinstance(name, str) or not name.isprintable() or not name:
+        if not isinstance(name, str) or not name.isprintable() or not name[:1].strip():
             raise InputError(f"a member's name is some text, such as 'x'; not {name!r}")
         if name not in self._named:
             self._named[name] = SymbolicMember(self, self._members.member(name))

@@ -8,7 +8,7 @@ from typing import Any
 
 from semo_verify._base.errors import InputError, one_of
 from semo_verify._base.numerals import decimal_text, exact_text, to_float
-from semo_verify._base.table import Table, Tabular, cell_text, csv_text
+from semo_verify._base.table import Argued, Sentence, Table, Tabular, cell_text, csv_text
 
 _LONGEST_FRACTION = 90
 _MOST_ROWS_ON_A_PAGE = 40
@@ -39,8 +39,35 @@ def render(result: Table | Tabular, format: str) -> str:
         raise InputError(f"{type(result).__name__} is neither a table nor a result that has one")
     table = result if isinstance(result, Table) else result.table()
     writers = {"text": Table.__str__, "csv": _csv, "markdown": _markdown, "latex": _latex}
-    write: Any = writers[one_of("format", format, writers)]
-    return str(write(table))
+    format = one_of("format", format, writers)
+    write: Any = writers[format]
+    if not isinstance(result, Argued) or format == "csv":
+        return str(write(table))
+    argument = {"text": Argued.argument, "markdown": _markdown_argument, "latex": _latex_argument}
+    return "\n\n".join([argument[format](result), *([write(table)] if table.rows else [])])
+
+
+def _markdown_argument(result: Argued) -> str:
+    def line(sentence: Sentence) -> str:
+        return "".join(map(_markdown_cell, sentence))
+
+    steps = "\n".join(f"{k}. {line(step)}" for k, step in enumerate(result.derivation, 1))
+    return f"**{_markdown_cell(result.title)}.** {line(result.theorem)}\n\n{steps}".rstrip()
+
+
+def _latex_argument(result: Argued) -> str:
+    title, theorem, *steps = (
+        "".join(map(_latex_cell, s)) for s in ([result.title], result.theorem, *result.derivation)
+    )
+    if not steps:
+        return f"{title}: {theorem}"
+    opening = [
+        r"% needs amsthm and \newtheorem{theorem}{Theorem}",
+        rf"\begin{{theorem}}[{{{title}}}]",
+        theorem,
+    ]
+    proof = [r"\begin{proof}", "\n\n".join(steps), r"\end{proof}"]
+    return "\n".join([*opening, r"\end{theorem}", *proof])
 
 
 def _csv(table: Table) -> str:
@@ -64,7 +91,9 @@ def _formula(cell: Any) -> str | None:
         import sympy
 
         subscripted = cell.replace(sympy.harmonic, _harmonic_symbol)
-        return str(sympy.latex(subscripted)).replace(r"\operatorname", r"\mathrm")  # No amsmath.
+        return str(sympy.latex(subscripted, ln_notation=True)).replace(
+            r"\operatorname", r"\mathrm"
+        )  # No amsmath.
     return None
 
 

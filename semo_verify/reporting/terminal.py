@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from semo_verify._base.progress import Advance, listening
-from semo_verify._base.table import Table, printable
+from semo_verify._base.table import Table, Tabular, printable
 from semo_verify.reporting.formats import render
 
 if TYPE_CHECKING:
@@ -27,6 +27,10 @@ def print_json(document: Mapping[str, Any]) -> None:
 
 def print_tables(tables: Sequence[Table], format: str) -> None:
     print(*(render(table, format) for table in tables), sep="\n\n")
+
+
+def print_result(result: Tabular, format: str) -> None:
+    print(render(result, format))
 
 
 def print_ledger(ledger: "Ledger", *, everything: bool) -> None:

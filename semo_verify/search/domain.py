@@ -7,13 +7,13 @@ from itertools import cycle, groupby, islice, product
 
 from hypothesis import strategies as st
 
-from semo_verify.model.measures import Measure, hvc
+from semo_verify.model.measures import HvcFamily, Measure, hvc
 from semo_verify.model.names import AnySelector, as_measure
 from semo_verify.model.population import Population
 from semo_verify.model.problems import Benchmark, Problem, lotz, oneminmax
 from semo_verify.model.setting import Setting
 from semo_verify.model.snapshot import Snapshot
-from semo_verify.model.terms import Term, TermLike, evaluate, term
+from semo_verify.model.terms import evaluate
 from semo_verify.reference import generations
 from semo_verify.search.enumeration import all_populations
 from semo_verify.search.strategies import (
@@ -30,33 +30,22 @@ _MOST_OWN_BITS = 12
 RUN_SIZE = 14
 
 
-@dataclass(frozen=True)
-class HvcFamily:
-    at_most: Term
-    symmetric: bool
-
-    def examples(self, n: int) -> list[Measure]:
-        """A grid near the bound for small n, and always the bound and points n away from it."""
-        top = evaluate(self.at_most, n)
-        offsets = [*(_GRID if n <= _GRID_UP_TO else [(0, 0)]), (n - 1, n - 1), (n, 0)]
-        kept = (pair for pair in dict.fromkeys(offsets) if pair[0] == pair[1] or not self.symmetric)
-        return [hvc(top - a, top - b) for a, b in kept]
-
-    def examples_text(self, up_to: int) -> str:
-        counts = [len(self.examples(n)) for n in range(1, up_to + 1)]
-        return f"only {min(counts)} to {max(counts)} of the {self} for each n"
-
-    def strategy(self, n: int) -> st.SearchStrategy[Measure]:
-        points = reference_points(at_most=evaluate(self.at_most, n), symmetric=self.symmetric)
-        return points.map(lambda point: hvc(*point))
-
-    def __str__(self) -> str:
-        return f"{'symmetric ' * self.symmetric}references up to {self.at_most}"
+def _examples(family: HvcFamily, n: int) -> list[Measure]:
+    """A grid near the bound for small n, and always the bound and points n away from it."""
+    top = evaluate(family.at_most, n)
+    offsets = [*(_GRID if n <= _GRID_UP_TO else [(0, 0)]), (n - 1, n - 1), (n, 0)]
+    kept = (pair for pair in dict.fromkeys(offsets) if pair[0] == pair[1] or not family.symmetric)
+    return [hvc(top - a, top - b) for a, b in kept]
 
 
-def every_hvc(*, at_most: TermLike = -1, symmetric: bool = False) -> HvcFamily:
-    """For `for_all`: HVC with any reference point whose coordinates are at most `at_most`."""
-    return HvcFamily(term(at_most), symmetric)
+def _examples_text(family: HvcFamily, up_to: int) -> str:
+    counts = [len(_examples(family, n)) for n in range(1, up_to + 1)]
+    return f"only {min(counts)} to {max(counts)} of the {family} for each n"
+
+
+def _any_of(family: HvcFamily, n: int) -> st.SearchStrategy[Measure]:
+    points = reference_points(at_most=evaluate(family.at_most, n), symmetric=family.symmetric)
+    return points.map(lambda point: hvc(*point))
 
 
 @dataclass(frozen=True)
@@ -79,7 +68,7 @@ class Domain:
         return all_populations(n, self.problem, off_front=self.off_front)
 
     def measures_at(self, n: int) -> list[Measure]:
-        groups = (m.examples(n) if isinstance(m, HvcFamily) else [m] for m in self.measures)
+        groups = (_examples(m, n) if isinstance(m, HvcFamily) else [m] for m in self.measures)
         return list(dict.fromkeys(as_measure(m, n) for group in groups for m in group))
 
     def enumerated(self, up_to: int) -> Iterator[Snapshot]:
@@ -103,7 +92,7 @@ class Domain:
 
     def _snapshots_of(self, population: Population) -> st.SearchStrategy[Snapshot]:
         measures = [
-            m.strategy(population.n) if isinstance(m, HvcFamily) else st.just(m)
+            _any_of(m, population.n) if isinstance(m, HvcFamily) else st.just(m)
             for m in self.measures
         ]
         parts = st.one_of(measures), st.sampled_from(self.selectors)
@@ -132,7 +121,7 @@ class Domain:
         return "".join(f", any {m}" for m in self.measures if isinstance(m, HvcFamily))
 
     def parts_text(self, up_to: int) -> str:
-        texts = (m.examples_text(up_to) if isinstance(m, HvcFamily) else m for m in self.measures)
+        texts = (_examples_text(m, up_to) if isinstance(m, HvcFamily) else m for m in self.measures)
         measures = ", ".join(map(str, texts))
         selectors = ", ".join(map(str, self.selectors))
         return measures if selectors == "uniform" else f"{measures}; {selectors}"

@@ -27,7 +27,7 @@ def has_power(base: Term, exponent: Term) -> Term:
 
 
 def converges(series: Term) -> Term:
-    return make("converges", series)
+    return make("converges", *series.args, value=series.value)
 
 
 _DOMAINS: dict[str, Callable[..., Term]] = {
@@ -53,7 +53,9 @@ def domain(x: Term) -> Term:
     if x.op == "if":
         condition, then, otherwise = x.args
         branches = implies(condition, domain(then)), implies(~condition, domain(otherwise))
-        return all_of([domain(condition), *branches])
+        return all_of(
+            [TRUE if condition.is_total else is_met(condition) | is_met(~condition), *branches]
+        )
     if x.op in BINDERS:
         index = fresh("i", "integer")
         each = implies(in_range(x, index), domain(body_at(x, index)))

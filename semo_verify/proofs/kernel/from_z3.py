@@ -81,7 +81,13 @@ def read(formula: Any, meanings: Mapping[str, Term | Score]) -> Term:
         )
     if kind in _COMPARISONS and z3.is_arith(parts[0]):
         sides = [_comparable(part, meanings) for part in parts]
-        return all_of(_COMPARISONS[kind](a, b) for a, b in combinations(sides, 2))
+        compared = all_of(_COMPARISONS[kind](a, b) for a, b in combinations(sides, 2))
+        # Infinity settles a comparison without a look at the other side, which must still be
+        # defined. These are always true, and put that side into the formula and into its denial.
+        looks = all_of(
+            x.value <= x.value for x in sides if x.is_finite is TRUE and not x.value.is_total
+        )
+        return (compared & looks) | ~looks
     args = [read(part, meanings) for part in parts]
     if kind in (z3.Z3_OP_EQ, z3.Z3_OP_DISTINCT) and len(args) == 2 and z3.is_bool(parts[0]):
         return _iff(*args) if kind == z3.Z3_OP_EQ else ~_iff(*args)

@@ -26,7 +26,7 @@ from semo_verify.proofs.kernel.terms import (
     subterms,
     variable,
 )
-from semo_verify.proofs.kernel.theorem import Given, Sealed, _seal
+from semo_verify.proofs.kernel.theorem import Given, NoProof, Sealed, _seal
 
 Point = tuple[Term, Term]
 N, R1, R2 = variable("n", "integer"), variable("r1", "real"), variable("r2", "real")
@@ -34,11 +34,12 @@ WIDTH, HEIGHT = variable("width", "integer"), variable("height", "integer")
 
 
 class Score(NamedTuple):
-    """`value`, unless it is infinite."""
+    """`value`, unless it is infinite, or the measure raises an error and so `fails`."""
 
     value: Term
     is_top: Term = FALSE
     is_bottom: Term = FALSE
+    fails: Term = FALSE
 
     @property
     def is_finite(self) -> Term:
@@ -160,9 +161,24 @@ class AboutMembers(Sealed):
     """In every population of the shape, any members that meet the premises meet the conclusion."""
 
     shape: str
-    scoring: Scoring
     premises: Given
     conclusion: Term
+
+
+ShowMembers = Callable[[Members, Given, Term], AboutMembers]
+
+
+def need_members(
+    show: ShowMembers, members: Members, premises: Sequence[Term], goal: Term
+) -> AboutMembers:
+    shown = show(members, tuple(premises), goal)
+    if type(shown) is not AboutMembers or (shown.shape, shown.premises, shown.conclusion) != (
+        members.shape,
+        tuple(premises),
+        goal,
+    ):
+        raise NoProof("something else was shown than the rule needs")
+    return shown
 
 
 def for_members(
@@ -180,4 +196,4 @@ def for_members(
         (*members.structure(in_pairs=in_pairs), *premises), conclusion, known, attempts=attempts
     )
     content = {"premises": tuple(premises), "conclusion": conclusion, "shape": members.shape}
-    return _seal(AboutMembers, "a few members", [theorem], scoring=members.scoring, **content)
+    return _seal(AboutMembers, "a few members", [theorem], **content)

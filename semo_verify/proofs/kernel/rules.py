@@ -69,6 +69,9 @@ def _theorem(
     parts: Iterable[Theorem] = (),
     scripts: Iterable[str] = (),
 ) -> Theorem:
+    parts = list(parts)
+    if any(type(part) is not Theorem for part in parts):
+        raise NoProof("these rules take only theorems about numbers")
     content = {"premises": conjuncts(all_of(premises)), "conclusion": conclusion}
     return _seal(Theorem, rule, parts, scripts=scripts, **content)
 

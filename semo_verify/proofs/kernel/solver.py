@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import z3
 
 from semo_verify._base.deadline import seconds_left
+from semo_verify._base.numerals import read_ratio
 
 _RESOURCES_PER_EFFORT = 30_000
 _SECONDS_PER_EFFORT = 0.25
@@ -65,7 +66,9 @@ def values_in(model: Any) -> dict[str, Fraction]:
     """The numbers of a solution. An irrational one is rounded."""
     values = {symbol.name(): model[symbol] for symbol in model}
     return {
-        name: Fraction((x.approx(30) if isinstance(x, z3.AlgebraicNumRef) else x).as_string())
+        name: Fraction(
+            *read_ratio((x.approx(30) if isinstance(x, z3.AlgebraicNumRef) else x).as_string())
+        )
         for name, x in values.items()
         if isinstance(x, z3.IntNumRef | z3.RatNumRef | z3.AlgebraicNumRef)
     }

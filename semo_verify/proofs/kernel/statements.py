@@ -1,6 +1,7 @@
 """What it means for a statement, as its author wrote it, to be proved."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from semo_verify.proofs.kernel.domains import domain, is_met
 from semo_verify.proofs.kernel.terms import Term, all_of, conjuncts
@@ -15,8 +16,10 @@ class Established(Sealed):
     theorem: Theorem
 
 
+@lru_cache(maxsize=4096)
 def unknown_parts(x: Term) -> list[Term]:
-    return [x] if x.op == "unknown" else [y for part in x.args for y in unknown_parts(part)]
+    inner = (y for part in x.args for y in unknown_parts(part))
+    return [x] if x.op == "unknown" else list(dict.fromkeys(inner))
 
 
 def obligation(premises: Sequence[Term], claim: Term) -> tuple[Given, Term]:

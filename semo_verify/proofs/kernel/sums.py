@@ -8,6 +8,7 @@ from semo_verify.proofs.kernel.rules import _theorem
 from semo_verify.proofs.kernel.terms import (
     PI,
     TRUE,
+    ZERO,
     E,
     Term,
     add,
@@ -153,9 +154,10 @@ def _exponential(i: Term, a: Term, x: Term) -> Known:
     return TRUE, a * x**i / factorial(i), None, a * E**x
 
 
-def _binomial(i: Term, a: Term, n: Term, x: Term, y: Term) -> Known:
-    """The binomial theorem (GKP 5.1)."""
-    return n >= 0, a * binomial(n, i) * x**i * y ** (n - i), n, a * (x + y) ** n
+def _binomial(i: Term, a: Term, b: Term, n: Term, x: Term, y: Term) -> Known:
+    """The binomial theorem and its derivative (GKP 5.1)."""
+    total = a * (x + y) ** n + (0 if b is ZERO else b * n * x * (x + y) ** (n - 1))
+    return n >= 0, (a + b * i) * binomial(n, i) * x**i * y ** (n - i), n, total
 
 
 KNOWN_SUMS: dict[str, Callable[..., Known]] = {

@@ -14,12 +14,14 @@ from functools import lru_cache
 from itertools import count
 from typing import Any, NoReturn
 from weakref import WeakValueDictionary
+from zlib import crc32
 
-BINDERS = "sum", "product", "series"
+BINDERS = "sum", "product", "series", "converges"
 _PARTIAL = {"power", "log", "factorial", "binomial", "harmonic", "series", "unknown"}
 _WHOLE = {"index", "floor"}
 _WHOLE_IF_ITS_PARTS_ARE = {"add", "multiply", "sum", "product"}
 _MOST_BITS = 4000
+_LONGEST_KEY = 1500
 
 _made: "WeakValueDictionary[tuple[Any, ...], Term]" = WeakValueDictionary()
 _serial = count(1)
@@ -34,7 +36,7 @@ class Term:
 
     def __init__(self, op: str, args: tuple["Term", ...], value: Any) -> None:
         self.op, self.args, self.value = op, args, value
-        self.key: str = f"{op}:{'' if value is None else value}({','.join(x.key for x in args)})"
+        self.key = _key(op, args, value)
         self.depth: int = max((x.depth for x in args), default=0) + (op in BINDERS)
         own = [self] if op == "variable" else []
         self.variables: frozenset[Term] = frozenset(own).union(*(x.variables for x in args))
@@ -108,6 +110,17 @@ class Term:
 
     def __repr__(self) -> str:
         return self.key
+
+
+def _key(op: str, args: tuple[Term, ...], value: Any) -> str:
+    """Only for putting terms in a fixed order. Shared parts would make a full text huge."""
+    label = f"{value.numerator:x}/{value.denominator:x}" if op == "number" else value or ""
+    key = f"{op}:{label}({','.join(x.key for x in args)})"
+    return (
+        key
+        if len(key) <= _LONGEST_KEY
+        else f"{key[:_LONGEST_KEY]}{crc32(key.encode(errors='replace'))}"
+    )
 
 
 def make(op: str, *args: Term, value: Any = None) -> Term:
@@ -233,10 +246,11 @@ def choose(condition: Term, then: Any, otherwise: Any) -> Term:
 def bind(op: str, index: Term, body: Term, low: Any, high: Any = None) -> Term:
     """A sum or product over the whole numbers from `low` to `high`, which may be none at all.
 
-    A series has no `high`. The index is replaced by a marker that no other term can contain
-    unbound, and that differs from those of the binders inside, so nothing can capture it.
+    A series has no `high`; nor has the formula that it "converges", which is about its terms. The
+    index is replaced by a marker that no other term can contain unbound, and that differs from
+    those of the binders inside, so nothing can capture it.
     """
-    limits = [ceiling(term(low))] + ([] if op == "series" else [floor(term(high))])
+    limits = [ceiling(term(low))] + ([floor(term(high))] if op in ("sum", "product") else [])
     return make(op, substitute(body, {index: make("index", value=body.depth)}), *limits,
                 value=body.depth)  # fmt: skip
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any, NoReturn, TypeVar
 
-from semo_verify.proofs.kernel.terms import Term
+from semo_verify.proofs.kernel.terms import Term, all_of, conjuncts
 
 Given = tuple[Term, ...]
 
@@ -23,8 +23,10 @@ class Sealed:
     def __new__(cls, *args: Any, **kwargs: Any) -> Any:
         raise TypeError("only the kernel's rules make a theorem")
 
-    def __setattr__(self, name: str, value: Any) -> NoReturn:
+    def __setattr__(self, name: str, value: Any = None) -> NoReturn:
         raise TypeError("a theorem cannot be changed")
+
+    __delattr__ = __setattr__
 
 
 class Theorem(Sealed):
@@ -55,6 +57,6 @@ def need(show: Show, given: Given, goal: Term) -> Theorem:
     shown = show(given, goal)
     if type(shown) is not Theorem or shown.conclusion is not goal:
         raise NoProof("something else was shown than the rule needs")
-    if not set(shown.premises) <= set(given):
+    if not set(shown.premises) <= set(conjuncts(all_of(given))):
         raise NoProof("more was assumed than the rule allows")
     return shown

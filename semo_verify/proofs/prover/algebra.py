@@ -148,7 +148,10 @@ class Algebra:
         )
         roots = [*self._roots, *(lemma.conclusion for lemma in lemmas)]
         atoms = self._live(roots)
-        yield [*lemmas, *instances.definitions(atoms)]
+        yield [
+            *lemmas,
+            *instances.definitions([*atoms, *(x for x in written if x.op == "binomial")]),
+        ]
         if thoroughly:
             hidden = [
                 x
@@ -191,7 +194,7 @@ class Algebra:
         self._tangent_points += 1
         atoms = [x for x in self._live([*self._roots, *self.pool]) if x.variables]
         arguments = [x.args[0] if x.op == "log" else x for x in atoms if x.op in ("log", "power")]
-        for digits in (1, 3) if self._tangent_points <= _MOST_TANGENT_POINTS else ():
+        for digits in (1, 2, 4) if self._tangent_points <= _MOST_TANGENT_POINTS else ():
             self._offer(t for x in arguments for t in _tangents(x, at, digits))
             if self._extends(at):
                 return True
@@ -218,9 +221,10 @@ def _tangents(x: Term, at: Values, digits: int) -> list[Theorem]:
     with suppress(Undefined):
         value = decided(lambda: rational_near(Numerics(100).value(x, at)))
         if value is not None and 1e-20 < float(min(value, fmpq(10**21))) < 1e20:
+            unit = Fraction(10) ** (math.floor(math.log10(float(value))) + 1 - digits)
+            below = fraction(value) // unit * unit
             return [
-                rules.instance(t, {_X: x})
-                for t in _tangents_at(Fraction(f"{float(value):.{digits - 1}e}"))
+                rules.instance(t, {_X: x}) for c in (below, below + unit) for t in _tangents_at(c)
             ]
     return []
 
@@ -231,12 +235,9 @@ def _tangents_at(c: Fraction) -> list[Theorem]:
         return []
     enclosure = rules.evaluate(log(c), 20)
     (low, _), (_, high) = (bound.args for bound in enclosure.conclusion.args)
-    known = [
-        enclosure,
-        textbook(facts.log_is_concave, c, _X),
-        textbook(facts.log_is_concave, _X, c),
-    ]
+    known = [textbook(facts.log_is_concave, *pair) for pair in ((c, _X), (_X, c))]
+    above = (log(_X) >= low + 1 - c / _X) & implies(c <= _X, log(_X) >= low)
     return [
-        deduce((_X > 0,), bound, known)
-        for bound in (log(_X) >= low + 1 - c / _X, log(_X) <= high + _X / c - 1)
+        deduce((_X > 0,), bound, [enclosure, *known])
+        for bound in (above, log(_X) <= high + _X / c - 1)
     ]

@@ -30,22 +30,26 @@ from semo_verify.proofs.shapes import (
 _EXPONENTIAL = "power", "factorial", "binomial", "product"
 
 
-def by_logarithms(task: Task) -> Iterator[Attempt]:
+def by_logarithms(task: Task, *, cleanly: bool) -> Iterator[Attempt]:
+    """Cleanly, no sum of exponentials is left under a logarithm."""
     if not any(x.op in _EXPONENTIAL for x in live(task.goal)):
         return
     if all(side.op != "add" or not _is_exponential(side) for side in task.goal.args):
-        yield partial(_compare_logarithms, task, *task.goal.args)
+        yield partial(_compare_logarithms, task, task.goal.args[0], task.goal.args[1], cleanly)
     with suppress(NoProof):
         for surplus in dict.fromkeys([task.goal.args[1] - task.goal.args[0], task.surplus()]):
             core = task.core(surplus)
             for atom in (x for x in occurring(core) if x.op in _EXPONENTIAL):
                 if (parts := by_powers(core, atom)) and len(parts) == 2:
                     a, b = (simplified(c) * (atom**k if k else 1) for k, c in parts.items())
-                    yield partial(_compare_logarithms, task, -a, b)
-                    yield partial(_compare_logarithms, task, -b, a)
+                    yield partial(_compare_logarithms, task, -a, b, cleanly)
+                    yield partial(_compare_logarithms, task, -b, a, cleanly)
 
 
-def _compare_logarithms(task: Task, smaller: Term, larger: Term) -> Theorem:
+def _compare_logarithms(task: Task, smaller: Term, larger: Term, cleanly: bool) -> Theorem:
+    factors = (f for side in (smaller, larger) for f, _ in factored(side)[1])
+    if cleanly == any(f.op == "add" and _is_exponential(f) for f in factors):
+        raise NoProof("that is for another turn")
     if smaller is ZERO or not task.context.knows(larger > 0):
         raise NoProof("a logarithm needs a positive argument")
     is_positive = task.context.knows(smaller > 0)
@@ -53,7 +57,7 @@ def _compare_logarithms(task: Task, smaller: Term, larger: Term) -> Theorem:
     lemma = compare(task.goal.op, log(smaller), log(larger))
     if _size(NormalForm(context).of(lemma)[0]) >= _size(task.goal):
         raise NoProof("logarithms do not help")
-    shown = task.same_depth(context.given, lemma)
+    shown = (task.same_depth if cleanly else task.deeper)(context.given, lemma)
     u, v = fresh("u", "real"), fresh("v", "real")
     rising = [textbook(facts.log_rises, u, v), textbook(facts.log_rises, v, u)]
     premises = u > 0, v > 0, compare(task.goal.op, log(u), log(v))

@@ -51,7 +51,7 @@ _I = fresh("i", "integer")
 def attempts(
     context: Context, goal: Term, show: Show, deeper: Show | None
 ) -> Iterator[Callable[[], Theorem]]:
-    binders = [x for x in functions(goal) if x.op in BINDERS]
+    binders = _binders(goal)
     if not binders:
         return
     yield from by_closed_forms(context, goal, show)
@@ -67,9 +67,15 @@ def attempts(
 
 
 def by_closed_forms(context: Context, goal: Term, show: Show) -> Iterator[Callable[[], Theorem]]:
-    found = (closed_form(context, x, show) for x in functions(goal) if x.op in BINDERS)
+    found = (closed_form(context, x, show) for x in _binders(goal))
     if values := list(filter(None, found)):
         yield partial(_with_values, context, goal, values, show)
+
+
+def _binders(goal: Term) -> list[Term]:
+    if goal.op == "converges":
+        return [sums.over(goal, goal.args[1])]
+    return [x for x in functions(goal) if x.op in BINDERS]
 
 
 def _is_forward(x: Term) -> Term:
@@ -178,8 +184,9 @@ def _known_shapes(x: Term) -> Iterator[tuple[str, list[Any]]]:
             bases = [y.args[0] ** (slope * degrees.get(y, 1)) for y, slope in slopes if y in rising]
             others = [y.args[0] for y, slope in slopes if y not in rising]
             rest = substitute(body, dict.fromkeys([*powers, binomial(n, _I)], ONE))
-            if _I not in rest.variables:
-                yield "binomial theorem", [rest, n, multiply(bases), multiply(others)]
+            if (parts := by_powers(rest, _I)) and max(parts) <= 1:
+                weights = parts.get(0, 0), parts.get(1, 0)
+                yield "binomial theorem", [*weights, n, multiply(bases), multiply(others)]
 
 
 def _antidifferences(x: Term) -> Iterator[Term]:
@@ -285,7 +292,10 @@ def _estimates(
     context: Context, goal: Term, binders: list[Term], show: Show
 ) -> Iterator[Callable[[], Theorem]]:
     if goal.op == "converges":
-        yield from (partial(_bounded, context, goal, goal.args[0], term(b), show) for b in (2, 100))
+        yield from (
+            partial(_bounded, context, goal, sums.over(goal, goal.args[1]), term(b), show)
+            for b in (2, 100)
+        )
     if goal.op in COMPARISONS:
         surplus = goal.args[0] - goal.args[1]
         lines = {x: linear(surplus, x) for x in occurring(surplus) if x in binders}

@@ -79,11 +79,13 @@ def _attempts(task: Task) -> Iterator[Attempt]:
         left, right = goal.args[0].args
         yield from (partial(task.from_lemma, side) for side in (left < right, left > right))
     if goal.op in COMPARISONS:
-        yield from logarithms.by_logarithms(task)
+        yield from logarithms.by_logarithms(task, cleanly=True)
     yield partial(_once, task, thoroughly=True)
     yield from logarithms.by_vanishing_bases(task)
     if task.depth and goal.op in ("<", "<="):
         yield from slopes.by_derivatives(task)
+    if task.depth and goal.op in COMPARISONS:
+        yield from logarithms.by_logarithms(task, cleanly=False)
     if task.depth:
         yield from induction.by_induction(task)
         yield from induction.by_cases(task)

@@ -1,0 +1,181 @@
+"""Apply the rules about runs, finding the cases and the constants that they are to be given."""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import TypeVar
+
+from semo_verify.model.measures import hvc
+from semo_verify.model.selectors import Uniform
+from semo_verify.proofs import fitting, guards, premises
+from semo_verify.proofs.kernel import drift, invariants, ranks
+from semo_verify.proofs.kernel.drift import Time
+from semo_verify.proofs.kernel.invariants import Invariant
+from semo_verify.proofs.kernel.members import Members, N, Scoring
+from semo_verify.proofs.kernel.process import (
+    ANY,
+    FAVOURING,
+    MU,
+    RANKING,
+    Process,
+    Reading,
+    any_score,
+)
+from semo_verify.proofs.kernel.ranks import CASES, Case, Chance, Favours, Ranks
+from semo_verify.proofs.kernel.terms import ONE, TRUE, Term, log
+from semo_verify.proofs.kernel.theorem import NoProof, Theorem
+from semo_verify.proofs.premises import Violated, show_members
+from semo_verify.proofs.printing import text
+
+T = TypeVar("T")
+_SECONDS_FOR_A_GUESS = 4
+_RARITIES = ONE, log(MU) + 1, MU ** (ONE / 2), MU, MU**2, MU**3
+_OPEN_PARTS = {FAVOURING: "any diversity-favouring measure", RANKING: "any ranking scheme"}
+
+
+class NoChance(NoProof):
+    """The ranks allow a population in which no good member can be the parent."""
+
+
+class Argument:
+    def __init__(self, process: Process, lemmas: tuple[Theorem, ...] = ()) -> None:
+        self.process = process
+        self.reading = Reading(process, partial(premises.show, lemmas=lemmas))
+        self.guessing = Reading(
+            process, partial(premises.show, lemmas=lemmas, seconds=_SECONDS_FOR_A_GUESS)
+        )
+
+    def guarded(self) -> Reading:
+        if self.reading.landscape:
+            guards.check_landscape(self.process.setting)
+        return self.reading
+
+    def favours(self) -> Favours:
+        favouring = ranks.favours(self.reading, show_members)
+        guards.check_measure(self.reading)
+        return favouring
+
+    def invariant(self, formula: Term) -> Invariant:
+        try:
+            return invariants.invariant(self.guarded(), formula, show_members)
+        except Violated as found:
+            raise NoProof(f"one step can break it, for n = {found.solution[N]}") from None
+
+    def assumed(self) -> Chance:
+        return ranks.assumed(self.reading)
+
+    def stagnates(self) -> drift.Stagnates:
+        theorem = drift.stagnates(self.guarded(), show_members)
+        guards.check_measure(self.reading)
+        guards.check_selector(self.reading)
+        return theorem
+
+    def chance(
+        self,
+        bound: Term | None,
+        *,
+        names: Sequence[str] = (),
+        where: Term = TRUE,
+        invariants: Sequence[Invariant] = (),
+        jumps: bool = False,
+    ) -> Chance:
+        """Without a bound, the best simple one is guessed. `where` is about the members `names`."""
+        if self.process.selector == ANY:
+            raise NoProof("nothing is known of the selector")
+        guards.check_selector(self.guarded())
+        if isinstance(self.process.selector, Uniform):
+            return ranks.blindly(self.reading, 1 / MU if bound is None else bound)
+        try:
+            favouring = self.favours()
+        except Violated:
+            raise NoProof("the measure does not favour diversity") from None
+
+        def prove(scoring: Scoring) -> Chance:
+            members = Members("front", scoring)
+            for name in names:
+                members.member(name)
+            ranking = Ranks(self.reading, members, where=where, invariants=invariants, jumps=jumps)
+            served = [c for c in CASES if bound is not None and self._serves(ranking, c, bound)]
+            cases = premises.possible_cases(
+                ranking, served, lambda case: bound is not None or self._is_hopeless(ranking, case)
+            )
+            least = self._guessed_chance(ranking, cases) if bound is None else bound
+            try:
+                return ranks.by_ranks(ranking, favouring, cases, least, show_members)
+            except Violated:
+                raise NoProof("a bad inner member need not have the least score") from None
+
+        # The order of the scores often suffices, and z3 is much quicker without their values.
+        if jumps or bound is not None:
+            with suppress(NoProof):
+                return prove(any_score)
+        return prove(self.reading.scoring)
+
+    def _serves(self, ranking: Ranks, case: Case, bound: Term) -> bool:
+        with suppress(NoProof):
+            sizes, share = ranking.share(case)
+            return self.reading.has(ranks.is_enough(bound, share), *sizes)
+        return False
+
+    def _is_hopeless(self, ranking: Ranks, case: Case) -> bool:
+        sizes, share = ranking.share(case)
+        return self.guessing.has(share <= 0, *sizes)
+
+    def _guessed_chance(self, ranking: Ranks, cases: Sequence[Case]) -> Term:
+        shares = {case: ranking.share(case) for case in cases}
+        if any(self._is_hopeless(ranking, case) for case in cases):
+            raise NoChance("a bad extreme can keep every good member from being the parent")
+        rarities = [(1 / share, sum(case) + 1) for case, (_, share) in shares.items()]
+        needed = [fitting.least_growth(f, _RARITIES, MU, start) for f, start in rarities]
+        first = max(
+            (_RARITIES.index(g) if g is not None else len(_RARITIES) for g in needed), default=0
+        )
+        for growth in _RARITIES[first : first + 2]:
+            guesses = [
+                list(fitting.multiples(f, growth, MU, start, above=True)) for f, start in rarities
+            ]
+            for k in range(max(map(len, guesses), default=1) if all(guesses) else 0):
+                bound = 1 / (max((g[min(k, len(g) - 1)] for g in guesses), default=1) * growth)
+                if all(
+                    self.guessing.has(ranks.is_enough(bound, share), *sizes)
+                    for sizes, share in shares.values()
+                ):
+                    return bound
+        raise NoProof("no simple bound on the chance of the best ranks was found")
+
+    def order(self, time: Time, growth: Term) -> Time:
+        for start in (max(time.from_n, least) for least in (2, 4, 16, 256)):
+            constants = fitting.multiples(time.bound, growth, N, start, above=time.is_upper)
+            with suppress(NoProof):
+                return first_proved(
+                    partial(drift.relaxed, self.guessing, time, from_n=start),
+                    (c * growth for c in constants),
+                )
+        raise NoProof(f"no multiple of {text(growth)} was shown to bound {text(time.bound)}")
+
+
+def first_proved(prove: Callable[[Term], T], guesses: Iterable[Term]) -> T:
+    failure = NoProof("nothing was worth a guess")
+    for guess in guesses:
+        try:
+            return prove(guess)
+        except NoProof as error:
+            failure = error
+    raise failure
+
+
+def title(process: Process) -> str:
+    setting, selector, measure = process.setting, process.selector, process.measure
+    parts = [_OPEN_PARTS.get(str(selector), "any selector" if selector == ANY else selector)]
+    if not isinstance(selector, Uniform) or measure not in (ANY, hvc()):
+        parts.append(_OPEN_PARTS.get(str(measure), "any measure" if measure == ANY else measure))
+    return ", ".join(
+        map(str, [setting.algorithm, setting.problem, *parts, *setting._unusual().values()])
+    )
+
+
+def time_text(time: Time) -> str:
+    start = f"for n >= {time.from_n}, " * (time.from_n > time.process.from_n)
+    start += "if the chance of a good parent is always at least p_good > 0, " * time.is_assumed
+    side = "most" if time.is_upper else "least"
+    return f"{start}the expected time to {time.phase} is at {side} {text(time.bound)}"

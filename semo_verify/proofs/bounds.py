@@ -1,0 +1,220 @@
+"""A runtime theorem for a setting, found without help."""
+
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+from semo_verify._base.errors import InputError
+from semo_verify._base.progress import task
+from semo_verify.claims.trial import Inconclusive
+from semo_verify.claims.watching import unwatched
+from semo_verify.markov.paths import stagnation_path
+from semo_verify.model.mutation import Mutation
+from semo_verify.model.population import Population
+from semo_verify.model.problems import lotz, oneminmax
+from semo_verify.model.selectors import NonMinimum
+from semo_verify.proofs import fitting, guards, run_search
+from semo_verify.proofs.arguments import Argument, NoChance, time_text
+from semo_verify.proofs.derivation import Bound, Route, derived, without_proof
+from semo_verify.proofs.evidence import record_proof
+from semo_verify.proofs.kernel import drift
+from semo_verify.proofs.kernel.drift import HIGH, LOW, J, Time
+from semo_verify.proofs.kernel.invariants import SUBJECT, Invariant
+from semo_verify.proofs.kernel.members import N
+from semo_verify.proofs.kernel.process import Process
+from semo_verify.proofs.kernel.ranks import Chance
+from semo_verify.proofs.kernel.solver import own_context
+from semo_verify.proofs.kernel.terms import (
+    ONE,
+    ZERO,
+    E,
+    Term,
+    all_of,
+    harmonic,
+    log,
+    substitute,
+    variable,
+)
+from semo_verify.proofs.kernel.theorem import NoProof, Theorem
+from semo_verify.proofs.premises import Violated, show
+from semo_verify.proofs.replay import replayed, smallest
+from semo_verify.proofs.shapes import simplified
+from semo_verify.proofs.symbolic_setting import process_of
+
+NO_GAPS = all_of(steps[0] <= 1 for steps in SUBJECT.steps)
+_LATEST_START = 2**15
+_POWERS = [N ** Fraction(k, 2) if k % 2 else N ** (k // 2) if k else ONE for k in range(15)]
+_ORDERS = [power * log(N) ** k if k else power for power in _POWERS[1:] for k in range(3)]
+_MOST_SEARCHED_N = 10
+
+
+@unwatched
+def bound(
+    algorithm: str,
+    problem: object,
+    *,
+    selector: object = "uniform",
+    measure: object = "hvc",
+    equal: str = "replace",
+    mutation: Mutation | None = None,
+) -> Bound:
+    """A proved upper bound on the expected time for all n, with its order and its derivation.
+
+    The result's `upper` is a sympy formula in n, or None; then `reason` says why.
+
+    >>> found = bound("semo", "lotz", selector="hdc")
+    >>> found.upper, found.order, found.from_n
+    (n*(3*n + 1)/2, n**2, 1)
+    """
+    process = process_of(algorithm, problem, selector, measure, equal, mutation, 1)
+    if process.selector in ("any", "ranking") or not (callable(process.measure)):
+        raise InputError("bound needs one selector and one measure; for more, use SymbolicSetting")
+    with own_context(), task("proving a bound"):
+        try:
+            route = _route(_from_the_least_n(process))
+        except NoProof as error:
+            return _explained(process, error)
+    for time in filter(None, (route.whole, route.lower)):
+        for setting in run_search.timed_settings(time.process, time.from_n, thoroughly=False):
+            run_search.check_time(setting, time.phase, time.bound, is_upper=time.is_upper)
+    result = derived(route)
+    record_proof(route.whole, f"{result.title}, all n >= {result.from_n}: {time_text(route.whole)}")
+    return result
+
+
+def _from_the_least_n(process: Process) -> Process:
+    """For small n the parts may be undefined, or stagnate. A later start only helps."""
+
+    def starting(n: int) -> Process:
+        later = replace(process, from_n=n)
+        argument = Argument(later)
+        if not argument.guarded().has(argument.reading.chance(1) > 0):
+            raise NoProof("mutation may never flip just one bit")
+        _chance(argument)
+        return later
+
+    with suppress(NoProof):
+        return starting(1)
+    low, best = 1, starting(_LATEST_START)
+    while best.from_n - low > 1:
+        middle = min(2 * low, (low + best.from_n) // 2)
+        try:
+            best = starting(middle)
+        except NoProof:
+            low = middle
+    return best
+
+
+def _no_gaps(argument: Argument) -> list[Invariant]:
+    return [argument.invariant(NO_GAPS)] if argument.reading.is_local else []
+
+
+def _chance(argument: Argument) -> Chance:
+    try:
+        return argument.chance(None, invariants=_no_gaps(argument))
+    except NoChance:
+        if argument.reading.is_local or not isinstance(argument.process.selector, NonMinimum):
+            raise
+    return argument.chance(None, jumps=True)
+
+
+def _slowness(argument: Argument, rarity: Term, start: int) -> Term:
+    """A simple upper bound on a factor that global mutation brings, or else the factor itself."""
+    growth = fitting.least_growth(rarity, _POWERS[::2], N, start)
+    constants = [] if growth is None else fitting.multiples(rarity, growth, N, start, above=True)
+    exact = [c for c in (ONE, E) if growth is ONE]
+    for guess in (*exact, *(c * growth for c in constants)):  # type: ignore[operator]
+        if argument.guessing.has(rarity <= guess, start <= N):
+            return guess
+    return rarity
+
+
+def _route(process: Process) -> Route:
+    argument = Argument(process)
+    reading, chance = argument.guarded(), _chance(argument)
+    wait = N * _slowness(argument, simplified(1 / (N * reading.chance(1))), process.from_n)
+    if process.setting.problem == oneminmax:
+        # Either neighbour may be the good one, so the weight must serve the slower of the two.
+        weight, total = (
+            wait * (1 / (J + 1) + 1 / (N - J + 1) - 1 / (N + 1)),
+            wait * (2 * log(N + 1) + 1),
+        )
+        approach = drift.approach(reading, ZERO)
+    else:
+        weight, total = wait, wait * (N + 1)
+        rivals = ONE if reading.stays_on_front else N
+        approach = drift.approach(reading, rivals * wait * (N - 1) / 2, 1 / wait)
+    jump = ZERO
+    if chance.jumps:
+        rarity = 1 / (reading.landscape.ways(ZERO, 2) * reading.chance(2, N >= 2))
+        jump = _slowness(argument, rarity, max(process.from_n, 2))
+    spread = drift.spread(reading, chance, weight, total + 2 * jump, jump, 1 / wait)
+    whole = drift.in_sequence(reading, approach, spread)
+    lower = _lower(process)
+    return Route(chance, weight, jump, approach, spread, whole, _order(argument, whole), *lower)
+
+
+def _order(argument: Argument, time: Time) -> Term | None:
+    growth = fitting.least_growth(time.bound, _ORDERS, N, max(time.from_n, 2))
+    with suppress(NoProof):
+        return growth if growth is not None and argument.order(time, growth) else None
+    return None
+
+
+def _lower_potential(problem: object, *, is_blind: bool) -> tuple[Term, Term]:
+    """For SEMO: the time that each end still needs, and the least that this is at the start."""
+    size = HIGH - LOW + 1
+    if problem == lotz and is_blind:
+        return N * (N * (N + 1) - size * (size - 1)) / 4, N**2 * (N + 1) / 4
+    if problem == lotz:
+        return N * (N + 1 - size) / 2, N**2 / 2
+    if is_blind:
+        left = N * ((HIGH + 1) * harmonic(LOW) - LOW)
+        right = substitute(left, {LOW: N - HIGH, HIGH: N - LOW})
+        return (left + right) / 2, N * ((N + 2) * log(N / 2 + 1) - N) / 2
+    return N * (harmonic(LOW) + harmonic(N - HIGH)) / 2, N * log(N + 1) / 2
+
+
+def _lower(process: Process) -> tuple[Time | None, Term | None, Term | None]:
+    argument, problem = Argument(process), process.setting.problem
+    for no_gaps in _no_gaps(argument):
+        is_blind = argument.reading.is_blind
+        potential, least = _lower_potential(problem, is_blind=is_blind)
+        with suppress(NoProof):
+            lemmas = (_tangent_to_harmonic(),) if is_blind and problem == oneminmax else ()
+            time = drift.slow_spread(Argument(process, lemmas).reading, no_gaps, potential, least)
+            return time, potential, _order(argument, time)
+    return None, None, None
+
+
+def _tangent_to_harmonic() -> Theorem:
+    k = variable("k", "integer")
+    given, tangent = (k >= 0, N >= 1), (k + 1) * log(N / 2 + 1) + k - N / 2
+    convex = show(given, (k + 1) * log(k + 1) >= tangent)
+    return show(given, (k + 1) * harmonic(k) >= tangent, (convex,))
+
+
+def _explained(process: Process, error: NoProof) -> Bound:
+    reason = str(error)
+    with suppress(NoProof, Inconclusive):
+        try:
+            Argument(process).favours()
+        except Violated as found:
+            solution = smallest(found.members, found.facts, found.solution)
+            shown = replayed(
+                found.members, found.facts, solution, process.measure, "uniform"
+            ).snapshot
+            reason += f" (for n = {shown.n} and f1 in {list(shown.population.f1)})" * (
+                "diversity" in reason
+            )
+    return without_proof(process, reason, _stagnating(process))
+
+
+def _stagnating(process: Process) -> Population | None:
+    """For the least n that has one. Global mutation can always go on."""
+    sizes = range(1, _MOST_SEARCHED_N + 1) if process.setting.algorithm == "semo" else ()
+    for n in sizes:
+        with suppress(InputError):
+            if path := stagnation_path(next(guards.examples(process, n))):
+                return path[-1]
+    return None

@@ -1,0 +1,220 @@
+"""A proved bound as a result: its formulas, the argument in words, and true times beside it."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import count
+from string import Formatter
+from typing import Any, NamedTuple
+
+import sympy
+
+from semo_verify._base.errors import InputError
+from semo_verify._base.progress import tracked
+from semo_verify._base.table import Argued, Sentence, Table, plain
+from semo_verify.claims.witness import json_point
+from semo_verify.markov.solve import expected_time
+from semo_verify.model.population import Population
+from semo_verify.model.selectors import NonMinimum, Uniform
+from semo_verify.model.setting import Setting
+from semo_verify.proofs.arguments import title
+from semo_verify.proofs.guards import examples
+from semo_verify.proofs.kernel.drift import HIGH, LOW, J, Time
+from semo_verify.proofs.kernel.members import N
+from semo_verify.proofs.kernel.process import MU, Process
+from semo_verify.proofs.kernel.ranks import Chance
+from semo_verify.proofs.kernel.terms import ZERO, Term
+from semo_verify.proofs.printing import to_sympy
+from semo_verify.simulation.batch import simulate
+
+_SIZES = 4, 8, 32, 128
+_RUNS, _MOST_SIMULATED_TIME = 100, 2e7
+
+
+class Route(NamedTuple):
+    chance: Chance
+    weight: Term
+    jump: Term
+    approach: Time
+    spread: Time
+    whole: Time
+    order: Term | None
+    lower: Time | None
+    potential: Term | None
+    lower_order: Term | None
+
+
+@dataclass(frozen=True)
+class Bound(Argued):
+    """For all n >= `from_n`, the expected time is at most `upper`, and at least `lower`.
+
+    They are O(`order`) and Omega(`lower_order`). What was not proved is None.
+    """
+
+    title: str
+    upper: Any = None
+    from_n: int | None = None
+    order: Any = None
+    lower: Any = None
+    lower_order: Any = None
+    reason: str | None = None
+    stagnating: Population | None = None
+    rests_on: tuple[str, ...] = ()
+    theorem: Sentence = field(default=(), repr=False)
+    derivation: tuple[Sentence, ...] = field(default=(), repr=False)
+    _process: Process | None = field(default=None, repr=False)
+
+    @cached_property
+    def _rows(self) -> list[tuple[Any, ...]]:
+        if self._process is None or self.from_n is None:
+            return []
+        sizes = [n for n in _SIZES if n >= self.from_n] or [self.from_n][: self.from_n <= 1000]
+        settings = [next(examples(self._process, n)) for n in sizes]
+        return list(map(self._row, tracked(settings, "comparing with true times", len(settings))))
+
+    def _row(self, setting: Setting) -> tuple[Any, ...]:
+        lower, upper = (x and float(x.subs("n", setting.n)) for x in (self.lower, self.upper))
+        time, method = _true_time(setting, upper)
+        return setting.n, lower, time, upper, time and round(upper / time, 1), method
+
+    def table(self) -> Table:
+        columns = "n", "lower", "time", "upper", "upper / time", "method"
+        return Table("Beside the true times", columns, self._rows)
+
+    def as_dict(self) -> dict[str, Any]:
+        formulas = {key: getattr(self, key) for key in ("upper", "order", "lower", "lower_order")}
+        stuck = self.stagnating
+        return {key: None if x is None else str(x) for key, x in formulas.items()} | {
+            "from_n": self.from_n,
+            "title": self.title,
+            "reason": self.reason,
+            "stagnating": stuck and {"n": stuck.n, "points": list(map(json_point, stuck.points))},
+            "derivation": list(map(plain, self.derivation)),
+            "rests_on": list(self.rests_on),
+            "times": [
+                dict(zip(("n", "lower", "time", "upper", "ratio", "method"), row, strict=True))
+                for row in self._rows
+            ],
+        }
+
+
+def without_proof(process: Process, reason: str, stuck: Population | None) -> Bound:
+    text = f"No bound was proved, since {reason}."
+    if stuck is not None:
+        points = ", ".join(map(str, stuck.points))
+        text += f" For n = {stuck.n}, a run can stagnate in the population {{{points}}}."
+    return Bound(title(process), reason=reason, stagnating=stuck, theorem=(text,))
+
+
+def _true_time(setting: Setting, upper: float) -> tuple[float | None, str]:
+    if setting.algorithm == "semo" or setting.n <= (8 if setting.problem.blocks(setting.n) else 4):
+        with suppress(InputError):
+            return float(expected_time(setting, exact=False).mean), "exact"
+    if upper > _MOST_SIMULATED_TIME / (1 if setting.has_built_in_selection else 100):
+        return None, "too long to simulate"
+    return simulate(setting, runs=_RUNS, seed=1).mean, f"{_RUNS} runs, seed 1"
+
+
+def _formula(x: Term | None) -> Any:
+    return None if x is None else to_sympy(x)
+
+
+def derived(route: Route) -> Bound:
+    whole, lower = route.whole, route.lower
+    upper = min(sympy.factor(_formula(whole.bound)), _formula(whole.bound), key=sympy.count_ops)
+    n, order, lower_order = _formula(N), _formula(route.order), _formula(route.lower_order)
+    theorem = [
+        "For all ",
+        sympy.Ge(n, whole.from_n),
+        ", the expected number of generations to cover the front is at most ",
+        upper,
+    ]
+    theorem += [", which is ", sympy.Function("O")(order)] if order else []
+    theorem += [". It is at least ", _formula(lower.bound)] if lower else []
+    theorem += [", which is ", sympy.Function("Omega")(lower_order)] if lower_order else []
+    uses = whole.uses | (lower.uses if lower else frozenset())
+    return Bound(
+        title(whole.process),
+        upper,
+        whole.from_n,
+        order,
+        lower and _formula(lower.bound),
+        lower_order,
+        rests_on=tuple(sorted(name.replace("_", " ") for name in uses - {"logic"})),
+        theorem=(*theorem, "."),
+        derivation=tuple(_steps(route)),
+        _process=whole.process,
+    )
+
+
+_APPROACH = (
+    "Off the front, a member with the greatest sum of the objectives has two neighbours with a "
+    "greater one, and that sum has {} values to leave. By additive drift, the front is reached "
+    "within {} generations in expectation."
+)
+_INTERVAL = "One flip moves one step along the front, so there the population is an interval."
+_BLIND = (
+    "Until the front is covered, some member is good: it has a missing point next to it. Among {1} "
+    "candidates, it is the parent with probability {0}."
+)
+_FAVOURING = (
+    "A good member, one with a missing point next to it, scores more than any bad member but the "
+    "two extremes. "
+)
+_RANKED = (
+    "So a good member holds PLACE. Among {1} candidates, the parent is good with probability at "
+    "least {0}."
+)
+_PLACES = "the best rank", "one of the two best ranks", "one of the three best ranks"
+_DROPPED = (
+    "Those other bad members have the least score and are dropped, so the parent is AIM with "
+    "probability at least {0}."
+)
+_AIMS = "good", "good, or an extreme that lacks the point two steps from it,"
+_WEIGHT = (
+    "Give the point of the front with first objective {} the weight {}. A neighbour on the front "
+    "creates it with probability at least one over its weight."
+)
+_JUMP = " Give {} more to each of the two points that lie two steps from an extreme."
+_SPREAD = (
+    "No point of the front is ever lost. So in expectation the weight of the missing points falls "
+    "by at least the probability above, and by additive drift the front is covered within {} "
+    "generations of reaching it."
+)
+_LOWER = (
+    "For the lower bound, let the interval reach from {} to {}. The potential {} falls by at most "
+    "1 a generation in expectation, ends at 0, and is at least {} for any single point."
+)
+
+
+def _filled(template: str, *formulas: Any) -> Sentence:
+    values = (x if isinstance(x, sympy.Basic) else _formula(x) for x in formulas)
+    listed, places = list(values), count()
+    pieces = Formatter().parse(template)
+    return [
+        p
+        for text, name, *_ in pieces
+        for p in ([text] if name is None else [text, listed[int(name or next(places))]])
+    ]
+
+
+def _steps(route: Route) -> Iterator[Sentence]:
+    if route.approach.bound is not ZERO:
+        yield _filled(_APPROACH, N - 1, route.approach.bound)
+    if route.chance.invariants or route.lower:
+        yield [_INTERVAL]
+    yield _filled(_counting(route.chance), route.chance.bound, MU <= N)
+    yield _filled(_WEIGHT + _JUMP * route.chance.jumps, J, route.weight, route.jump)
+    yield _filled(_SPREAD, route.spread.bound)
+    if route.lower and route.potential is not None:
+        a, b = sympy.symbols("a b")
+        yield _filled(_LOWER, a, b, to_sympy(route.potential, {LOW: a, HIGH: b}), route.lower.bound)
+
+
+def _counting(chance: Chance) -> str:
+    if isinstance(chance.process.selector, Uniform):
+        return _BLIND
+    if isinstance(chance.process.selector, NonMinimum):
+        return _FAVOURING + _DROPPED.replace("AIM", _AIMS[chance.jumps])
+    return _FAVOURING + _RANKED.replace("PLACE", _PLACES[max(map(sum, chance.cases), default=0)])

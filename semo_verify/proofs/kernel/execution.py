@@ -1,0 +1,261 @@
+"""Run plain Python on symbolic numbers, once for each way through its branches.
+
+The model's own formulas, and users' parts, become terms in this way. It is trusted that such a
+function depends on nothing but the values of its arguments. Whatever else it asks of a number, such
+as its type, its text or a float, ends the attempt.
+"""
+
+import math
+import operator
+import sys
+from collections.abc import Callable
+from fractions import Fraction
+from types import CodeType, FrameType
+from typing import Any, NamedTuple, NoReturn
+from unittest.mock import patch
+
+from semo_verify._base.deadline import seconds_left
+from semo_verify.proofs.kernel import terms
+from semo_verify.proofs.kernel.terms import FALSE, TRUE, Term, all_of, any_of, choose, equal
+from semo_verify.proofs.kernel.theorem import NoProof
+
+_MOST_PATHS, _MOST_BRANCHES = 200, 40
+_PRYING = {"type", "isinstance", "id", "hasattr", "getattr", "__class__", "random", "time"}
+# The last two run whenever garbage is collected.
+_MAY_PRY = {*sys.stdlib_module_names, "semo_verify", "z3", "hypothesis"}
+
+
+class NotSymbolic(NoProof):
+    """The function cannot be run on symbolic numbers."""
+
+
+class _Stop(BaseException):
+    """It must get through the function's own `except Exception`."""
+
+
+class Outcome(NamedTuple):
+    """`results` has a condition for each result. Unless `fails` holds, exactly one of them does."""
+
+    results: list[tuple[Term, Any]]
+    fails: Term
+
+    def value(self, read: Callable[[Any], Term]) -> Term:
+        *others, (_, last) = self.results
+        value = read(last)
+        for condition, result in reversed(others):
+            value = value if read(result) is value else choose(condition, read(result), value)
+        return value
+
+    def where(self, holds: Callable[[Any], bool]) -> Term:
+        return any_of(condition for condition, result in self.results if holds(result))
+
+
+class _Path:
+    def __init__(self, planned: list[tuple[Term, bool]]) -> None:
+        self.planned = planned
+        self.taken: dict[Term, bool] = {}
+        self.failures: list[Term] = []
+        self.kinds: set[type] = set()
+        self.refusal = ""
+
+    def condition(self) -> Term:
+        return all_of(c if taken else ~c for c, taken in self.taken.items())
+
+    def decide(self, condition: Term) -> bool:
+        if condition in (TRUE, FALSE):
+            return condition is TRUE
+        if ~condition in self.taken:
+            return not self.taken[~condition]
+        if condition not in self.taken:
+            step = len(self.taken)
+            expected, choice = self.planned[step] if step < len(self.planned) else (condition, True)
+            if expected is not condition or step >= _MOST_BRANCHES:
+                self.refuse("it loops over a number, or does not always do the same")
+            self.taken[condition] = choice
+        return self.taken[condition]
+
+    def meets(self, kind: type) -> None:
+        self.kinds.add(kind)
+        if self.kinds >= {float, Fraction}:
+            self.refuse("it mixes fractions with floats")
+
+    def refuse(self, reason: str) -> NoReturn:
+        self.refusal = self.refusal or reason
+        raise _Stop
+
+
+_paths: list[_Path] = []
+
+
+def as_term(value: Any) -> Term:
+    if isinstance(value, Number):
+        return value.term
+    if isinstance(value, int | Fraction) or (isinstance(value, float) and math.isfinite(value)):
+        return terms.term(Fraction(value))
+    raise NotSymbolic(f"it gives {value!r} for a number")
+
+
+def _divided(a: Term, b: Term) -> Term:
+    _paths[-1].failures.append(_paths[-1].condition() & equal(b, 0))
+    return a / b
+
+
+def _power(a: Term, b: Term) -> Term:
+    if not b.is_whole:
+        _paths[-1].refuse("a power with a fractional exponent is a float")
+    _paths[-1].failures.append(_paths[-1].condition() & equal(a, 0) & (b < 0))
+    return a**b
+
+
+def _operator(
+    on_terms: Callable[[Term, Term], Term], on_infinity: Any, *, flipped: bool = False
+) -> Any:
+    def method(self: "Number", other: Any) -> Any:
+        if not isinstance(other, Number | int | float | Fraction):
+            return NotImplemented
+        if isinstance(other, float) and not math.isfinite(other):
+            # Beside infinity only the sign counts, and only in a product or a quotient.
+            has_sign = on_infinity in (operator.mul, operator.truediv)
+            sign = 1 if not has_sign or self > 0 else -1 if self < 0 else 0
+            operands = (other, sign) if flipped else (sign, other)
+            return (
+                on_infinity(*operands) if on_infinity else _paths[-1].refuse("it rounds infinity")
+            )
+        if isinstance(other, float) and on_infinity not in _COMPARING:
+            _paths[-1].meets(float)
+        a, b = self.term, as_term(other)
+        result = on_terms(b, a) if flipped else on_terms(a, b)
+        return _paths[-1].decide(result) if on_infinity in _COMPARING else Number(result)
+
+    return method
+
+
+def _both(on_terms: Callable[[Term, Term], Term], on_infinity: Any = None) -> tuple[Any, Any]:
+    return _operator(on_terms, on_infinity), _operator(on_terms, on_infinity, flipped=True)
+
+
+def _refusal(what: str) -> Callable[..., NoReturn]:
+    return lambda *arguments: _paths[-1].refuse(f"it needs {what}")
+
+
+_COMPARING = operator.lt, operator.le, operator.eq
+
+
+class Number:
+    __slots__ = ("term",)
+
+    def __init__(self, term: Term) -> None:
+        self.term = term
+
+    __add__, __radd__ = _both(operator.add, operator.add)
+    __sub__, __rsub__ = _both(operator.sub, operator.sub)
+    __mul__, __rmul__ = _both(
+        lambda a, b: terms.ZERO if terms.ZERO in (a, b) else a * b, operator.mul
+    )
+    __truediv__, __rtruediv__ = _both(_divided, operator.truediv)
+    __floordiv__, __rfloordiv__ = _both(lambda a, b: terms.floor(_divided(a, b)))
+    __mod__, __rmod__ = _both(lambda a, b: a - b * terms.floor(_divided(a, b)))
+    __pow__, __rpow__ = _both(_power)
+    __lt__, __gt__ = _both(operator.lt, operator.lt)
+    __le__, __ge__ = _both(operator.le, operator.le)
+    __eq__ = _operator(equal, operator.eq)
+    __float__ = __round__ = __array__ = _refusal("a float, as math.sqrt and numpy do")
+    __int__ = __index__ = __trunc__ = _refusal("a plain int, as range and indexing do")
+    __hash__ = __repr__ = __format__ = _refusal("the hash or the text of a number")
+    __getattr__ = _refusal("an attribute of a number")
+
+    def __bool__(self) -> bool:
+        return not self == 0  # noqa: SIM201
+
+    def __neg__(self) -> Any:
+        return 0 - self
+
+    def __abs__(self) -> Any:
+        return self if self >= 0 else -self
+
+    def __floor__(self) -> Any:
+        return self // 1
+
+    def __ceil__(self) -> Any:
+        return -(-self // 1)
+
+    def summed(self, weight: Callable[[Any], Any]) -> "Number":
+        """weight(1) + ... + weight(self)."""
+        i = terms.variable(f"index {len(_paths)}", "integer")
+        inner = run(weight, i)
+        _paths[-1].failures.append(
+            _paths[-1].condition() & (i >= 1) & (i <= self.term) & inner.fails
+        )
+        return Number(terms.bind("sum", i, inner.value(as_term), 1, self.term))
+
+
+def _symbolic(argument: Any) -> Any:
+    if isinstance(argument, tuple | list):
+        return type(argument)(map(_symbolic, argument))
+    return Number(argument) if isinstance(argument, Term) else argument
+
+
+_new_fraction, _power_of_fraction = Fraction.__new__, Fraction.__pow__
+
+
+def _fraction(kind: Any, above: Any = 0, below: Any = None, **more: Any) -> Any:
+    if not (isinstance(above, Number) or isinstance(below, Number)):
+        return _new_fraction(kind, above, below, **more)
+    _paths[-1].meets(Fraction)
+    return above if below is None else above / below
+
+
+def _fraction_power(base: Fraction, exponent: Any) -> Any:
+    """Left to itself, a fraction becomes a float before an exponent that it does not know."""
+    return NotImplemented if isinstance(exponent, Number) else _power_of_fraction(base, exponent)
+
+
+def _look(frame: FrameType, event: str, argument: Any) -> None:
+    if event == "call" and frame.f_globals.get("__name__", "").partition(".")[0] not in _MAY_PRY:
+        seconds_left()
+        if prying := _prying(frame.f_code):
+            _paths[-1].refuse(f"it uses {prying}")
+
+
+def _prying(code: CodeType) -> str:
+    return ", ".join(sorted(_PRYING.intersection(code.co_names)))
+
+
+def _followed(path: _Path, function: Callable[..., Any], arguments: Any) -> Any:
+    outer = sys.getprofile()
+    _paths.append(path)
+    try:
+        with patch.multiple(Fraction, __new__=_fraction, __pow__=_fraction_power):
+            sys.setprofile(_look)
+            try:
+                return function(*_symbolic(arguments))
+            finally:
+                sys.setprofile(outer if callable(outer) else None)
+    finally:
+        _paths.pop()
+
+
+def run(function: Callable[..., Any], *arguments: Any) -> Outcome:
+    """Terms among the arguments, also within tuples and lists, become symbolic numbers."""
+    results, failures, last_error = [], [], ""
+    plans: list[list[tuple[Term, bool]]] = [[]]
+    for plan in plans:
+        path = _Path(plan)
+        try:
+            result = _followed(path, function, arguments)
+            results.append((path.condition(), result))
+        except (Exception, _Stop) as error:
+            failures.append(path.condition())
+            last_error = f"it raises {type(error).__name__}: {error}" if not path.refusal else ""
+            if isinstance(error, NoProof) or "Number" in last_error:
+                path.refusal = str(error) if isinstance(error, NoProof) else last_error
+        steps = list(path.taken.items())
+        plans += [[*steps[:k], (steps[k][0], False)] for k in range(len(plan), len(steps))]
+        if path.refusal or len(plans) > _MOST_PATHS or len(steps) < len(plan):
+            raise NotSymbolic(
+                path.refusal or "it has too many branches, or does not always do the same"
+            )
+        failures += path.failures
+    if not results:
+        raise NotSymbolic(last_error)
+    return Outcome(results, any_of(failures))

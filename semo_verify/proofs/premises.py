@@ -1,0 +1,102 @@
+"""Finding the proofs that the rules about runs ask for. Equal questions are answered once."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import lru_cache
+
+from flint import fmpq
+
+from semo_verify._base.deadline import OutOfTime, time_limit
+from semo_verify.proofs.counterexamples import Hunt, shown
+from semo_verify.proofs.kernel.members import AboutMembers, Members, N
+from semo_verify.proofs.kernel.ranks import CASES, Case, Ranks
+from semo_verify.proofs.kernel.terms import Term, all_of, any_of, conjuncts
+from semo_verify.proofs.kernel.theorem import Given, NoProof, Theorem
+from semo_verify.proofs.numerics import Numerics
+from semo_verify.proofs.printing import sentence, text
+from semo_verify.proofs.prover.tactics import find_proof
+from semo_verify.proofs.replay import Solution, decide
+from semo_verify.proofs.steps import proof_seconds
+
+_LONGEST_PREMISE = 300
+
+
+class Unshown(NoProof):
+    def __init__(self, given: Given, goal: Term) -> None:
+        self.given, self.goal = given, goal
+
+    def __str__(self) -> str:
+        """Names the part that fails, with a counterexample if there is a plain one."""
+        for part in conjuncts(self.goal):
+            with time_limit(1):
+                found = Hunt(self.given, part).run(1) if part.op in ("<", "<=", "==") else None
+            if found is not None:
+                values = ", ".join(f"{text(x)} = {shown(v)}" for x, v in found.items())
+                return f"the premise {text(part)[:_LONGEST_PREMISE]} is false for {values}"
+        variables = all_of([*self.given, self.goal]).variables
+        needed = sentence(
+            self.given, text(conjuncts(self.goal)[-1] if self.goal.args else self.goal), variables
+        )
+        return f"this premise was not shown: {needed[:_LONGEST_PREMISE]}"
+
+
+class Violated(NoProof):
+    """z3 has members for which a statement is false."""
+
+    def __init__(self, members: Members, facts: Sequence[Term], solution: Solution) -> None:
+        super().__init__("a premise about members is false")
+        self.members, self.facts, self.solution = members, facts, solution
+
+
+def show(
+    given: Given, goal: Term, lemmas: tuple[Theorem, ...] = (), seconds: float | None = None
+) -> Theorem:
+    given = tuple(p for p in given if N in goal.variables or N not in p.variables)
+    found = _proof(given, goal, lemmas, seconds or proof_seconds())
+    if found is None:
+        raise Unshown(given, goal)
+    return found
+
+
+@lru_cache(maxsize=2048)
+def _proof(given: Given, goal: Term, lemmas: tuple[Theorem, ...], seconds: float) -> Theorem | None:
+    with suppress(NoProof, OutOfTime), time_limit(seconds):
+        return find_proof(given, goal, lemmas)
+    return None
+
+
+_about_members: dict[tuple[object, ...], AboutMembers | Solution] = {}
+
+
+def show_members(members: Members, premises: Given, goal: Term) -> AboutMembers:
+    key = members.shape, *members.named, premises, goal
+    if key not in _about_members:
+        try:
+            with time_limit(2 * proof_seconds()):
+                _about_members[key] = decide(members, premises, goal)
+        except OutOfTime:
+            raise NoProof("z3 gave up on a premise about members") from None
+    outcome = _about_members[key]
+    if not isinstance(outcome, AboutMembers):
+        raise Violated(members, [*premises, ~goal], outcome)
+    return outcome
+
+
+def possible_cases(
+    ranks: Ranks, known: Sequence[Case], is_fatal: Callable[[Case], bool]
+) -> list[Case]:
+    """The `known` ones, and every other that some population is in, until one is fatal."""
+    cases = list(known)
+    while not (set(CASES) <= set(cases) or any(map(is_fatal, set(cases) - set(known)))):
+        try:
+            show_members(ranks.members, ranks.premises(), any_of(map(ranks.condition, cases)))
+        except Violated as found:
+            variables = all_of([*found.facts, *map(ranks.condition, CASES)]).variables
+            at = {x: fmpq(*found.solution.get(x, 0).as_integer_ratio()) for x in variables}
+            new = [
+                c for c in CASES if c not in cases and Numerics(0).is_met(ranks.condition(c), at)
+            ]
+            cases = [*new, *cases] if new else CASES
+        else:
+            break
+    return cases

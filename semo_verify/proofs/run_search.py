@@ -1,0 +1,137 @@
+"""Counterexamples to what is claimed of a setting for every n: populations, and exact times."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from functools import lru_cache, partial
+from itertools import chain, combinations, product
+from typing import Any
+
+from flint import fmpq
+
+from semo_verify._base.errors import LimitError
+from semo_verify._base.numerals import decimal_text
+from semo_verify.claims.trial import current_trial
+from semo_verify.markov.solve import expected_time
+from semo_verify.model.population import Population
+from semo_verify.model.setting import Setting
+from semo_verify.model.snapshot import Snapshot
+from semo_verify.proofs.counterexamples import shown
+from semo_verify.proofs.guards import examples
+from semo_verify.proofs.kernel.drift import APPROACH, SPREAD
+from semo_verify.proofs.kernel.invariants import SUBJECT
+from semo_verify.proofs.kernel.members import Members, N
+from semo_verify.proofs.kernel.process import MU, RANKS, Process
+from semo_verify.proofs.kernel.ranks import P
+from semo_verify.proofs.kernel.terms import TRUE, Term
+from semo_verify.proofs.numerics import Numerics, decided
+from semo_verify.proofs.replay import values_in
+
+_LARGE = 12, 25, 50, 100, 200
+
+
+def sizes(process: Process, thoroughly: bool) -> range:
+    return range(process.from_n, process.from_n + (6 if thoroughly else 3))
+
+
+def _populations(setting: Setting) -> Iterator[Population]:
+    """All that are unfinished if n is small, and else some that lack one or two points."""
+    n, front = setting.n, range(setting.n + 1)
+    if n <= 8:
+        chosen: Iterable[Sequence[int]] = (f1 for mu in front[1:] for f1 in combinations(front, mu))
+    else:
+        holes = {n}, {0}, {n // 2}, {2, n - 2}, set(front[2:]), set(front[:-2])
+        chosen = ([f1 for f1 in front if f1 not in hole] for hole in holes)
+    return (Population.on_front(setting.problem, n, f1) for f1 in chosen)
+
+
+def snapshots(process: Process, thoroughly: bool) -> Iterator[Snapshot]:
+    small = sizes(process, thoroughly)
+    for n in chain(small, (n for n in _LARGE if n > small[-1] and thoroughly)):
+        for setting in examples(process, n):
+            yield from (
+                Snapshot(p, setting.measure, setting.selector) for p in _populations(setting)
+            )
+
+
+def check_favouring(snapshot: Snapshot) -> None:
+    population = snapshot.population
+    members = zip(population, population.good, snapshot.scores, strict=True)
+    inner = [(good, score) for x, good, score in members if not population.is_extreme(x)]
+    for (is_good, good), (is_bad, bad) in product(inner, [(not g, s) for g, s in inner]):
+        if is_good and is_bad and not bad < good:
+            raise AssertionError(f"a bad member scores {bad} and a good one {good}")
+
+
+def meets(snapshot: Snapshot, members: Members, where: Term, invariants: Sequence[Term]) -> bool:
+    """Whether every member meets the invariants, and some meet `where`."""
+    single = Members("front", members.scoring)
+    single.member(SUBJECT.name)
+    each = (values_in(single, snapshot, {SUBJECT.name: k}) for k in range(snapshot.mu))
+    if invariants and not all(Numerics(0).is_met(i, at) for at in each for i in invariants):
+        return False
+    names = [
+        x.name
+        for x in members.named.values()
+        if x.name not in ("first", "last") and x.name[0] != " "
+    ]
+    places = (
+        dict(zip(names, ks, strict=True)) for ks in product(range(snapshot.mu), repeat=len(names))
+    )
+    return where is TRUE or any(
+        Numerics(0).is_met(where, values_in(members, snapshot, p)) for p in places
+    )
+
+
+def check_chance(snapshot: Snapshot, bound: Term | None, *, jumps: bool) -> None:
+    n, f1 = snapshot.n, snapshot.population.f1
+    jumpers = {a for a, b in ((0, 2), (n, n - 2)) if jumps and n >= 2 and b not in f1}
+    members = zip(f1, snapshot.population.good, snapshot.probabilities, strict=True)
+    chance = sum((p for x, good, p in members if good or x in jumpers), Fraction(0))
+    at = {N: fmpq(n), MU: fmpq(snapshot.mu)}
+    if bound is not None and bound.variables & {*RANKS}:
+        ranked = snapshot.selector(range(snapshot.mu, 0, -1))
+        at |= {r: fmpq(*p.as_integer_ratio()) for r, p in zip(RANKS, [*ranked, 1, 1], strict=False)}
+    least = fmpq(0) if bound is None else decided(partial(Numerics(10**4).value, bound, at))
+    if least is not None and (
+        fmpq(*chance.as_integer_ratio()) < least or (bound is None and not chance)
+    ):
+        raise AssertionError(
+            f"the chance is {decimal_text(chance)}, against the bound {shown(least)}"
+        )
+
+
+def timed_settings(process: Process, from_n: int, thoroughly: bool) -> Iterator[Setting]:
+    is_small = process.setting.algorithm != "semo"
+    last = (4 if is_small else 6) if thoroughly else 3
+    larger = [] if is_small or not thoroughly else [n for n in (16, 64) if n >= from_n]
+    return (s for n in [*range(from_n, last + 1), *larger] for s in examples(process, n))
+
+
+@lru_cache(maxsize=1024)
+def _mean(setting: Setting, until: str) -> float:
+    return float(expected_time(setting, exact=False, until=until).mean)
+
+
+def check_time(setting: Setting, phase: str, bound: Term, *, is_upper: bool) -> None:
+    """With an assumed p_good, the setting's selector is uniform, which has 1/n."""
+    at = {N: fmpq(setting.n), P: fmpq(1, setting.n)}
+    limit: Any = decided(partial(Numerics(10**4).value, bound, at))
+    with suppress(LimitError):
+        time = _mean(setting, "front" if phase == APPROACH else "covered")
+        time -= _mean(setting, "front") if phase == SPREAD else 0
+        slack = 1e-6 * (1 + float(limit))
+        if time > float(limit) + slack if is_upper else time < float(limit) - slack:
+            raise AssertionError(
+                f"the time to {phase} is {decimal_text(time)}, against the bound {shown(limit)}"
+            )
+
+
+def tried(cases: Iterable[Any], check: Any) -> int:
+    """Check each case as the trial's present one, and count them."""
+    trial, count = current_trial(), 0
+    for trial.case in cases:
+        check(trial.case)
+        count += 1
+    trial.case = None
+    return count

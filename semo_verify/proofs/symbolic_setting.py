@@ -1,0 +1,383 @@
+"""Runtime theorems for every n, one rule at a time."""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from semo_verify._base.errors import InputError, whole_number
+from semo_verify.claims.ledger import Evidence
+from semo_verify.claims.trial import Inconclusive, current_trial
+from semo_verify.claims.watching import unwatched
+from semo_verify.model.measures import HvcFamily
+from semo_verify.model.mutation import Mutation
+from semo_verify.model.names import as_measure, as_selector
+from semo_verify.model.setting import MOST_BITS, Setting
+from semo_verify.proofs import arguments, run_search
+from semo_verify.proofs.arguments import Argument
+from semo_verify.proofs.evidence import record_proof
+from semo_verify.proofs.formulas import written
+from semo_verify.proofs.kernel import drift
+from semo_verify.proofs.kernel.domains import is_met
+from semo_verify.proofs.kernel.drift import APPROACH, HIGH, LOW, SPREAD, WHOLE, J
+from semo_verify.proofs.kernel.from_sympy import Reader
+from semo_verify.proofs.kernel.invariants import SUBJECT
+from semo_verify.proofs.kernel.members import Members, N
+from semo_verify.proofs.kernel.process import ANY, FAVOURING, MU, RANKING, RANKS, Process, any_score
+from semo_verify.proofs.kernel.ranks import P
+from semo_verify.proofs.kernel.solver import own_context
+from semo_verify.proofs.kernel.statements import unknown_parts
+from semo_verify.proofs.kernel.terms import TRUE, ZERO, Term, substitute
+from semo_verify.proofs.kernel.theorem import NoProof
+from semo_verify.proofs.premises import Violated
+from semo_verify.proofs.printing import text, to_sympy
+from semo_verify.proofs.replay import replayed, smallest
+from semo_verify.proofs.steps import Step, exact
+from semo_verify.proofs.symbolic_population import SymbolicPopulation
+
+
+@dataclass(frozen=True, repr=False)
+class Finding:
+    """What a rule has shown. As the premise of another, it helps only if it was proved."""
+
+    statement: str
+    _kind: str
+    _formula: Term | None
+    _theorem: Any
+
+    @property
+    def is_proved(self) -> bool:
+        return self._theorem is not None
+
+    @property
+    def bound(self) -> Any:
+        """In sympy, with plain symbols."""
+        return None if self._formula is None else to_sympy(self._formula)
+
+    def __repr__(self) -> str:
+        return f"<{'proved' if self.is_proved else 'not proved'}: {self.statement}>"
+
+
+class SymbolicSetting:
+    """A setting for every n from `from_n` on. Each method applies one rule of the kernel.
+
+    The measure may also be `every_hvc(...)`, "favouring" for any that favours diversity, or "any".
+    The selector may also be "ranking" for any that gives rank i a chance r_i, or "any". Formulas
+    are sympy's, and their symbols are known by name. `using` has steps that may help the prover.
+
+    Each result is also searched for a counterexample. If there is none, but no proof either, the
+    claim is inconclusive; unless it is not `strict`, and then only holds.
+
+    >>> from sympy import Rational
+    >>> SymbolicSetting("semo", "lotz", selector="exponential").p_good(Rational(1, 8))
+    <proved: on the front, until it is covered, p_good >= 1/8>
+    """
+
+    def __init__(
+        self,
+        algorithm: str,
+        problem: object,
+        *,
+        selector: object = "uniform",
+        measure: object = "hvc",
+        equal: str = "replace",
+        mutation: Mutation | None = None,
+        from_n: int = 1,
+        using: Sequence[Step] = (),
+        strict: bool = True,
+    ) -> None:
+        self._process = process_of(algorithm, problem, selector, measure, equal, mutation, from_n)
+        lemmas = tuple(step.proof.theorem for step in using if step.proof)
+        self._argue, self._strict = partial(Argument, self._process, lemmas), strict
+
+    def __str__(self) -> str:
+        return f"{arguments.title(self._process)}, all n >= {self._process.from_n}"
+
+    @unwatched
+    def favours_diversity(self) -> Finding:
+        """Definition 4.2 on the front. A counterexample may have any n up to 100,000."""
+
+        def prove(argument: Argument) -> Any:
+            try:
+                return argument.favours()
+            except Violated as found:
+                solution = smallest(found.members, found.facts, found.solution)
+                measure = self._process.measure
+                replay = replayed(
+                    found.members,
+                    found.facts,
+                    solution,
+                    measure,
+                    "uniform",
+                    self._process.setting.problem,
+                )
+                with current_trial().search(Evidence("z3", f"{self}: {statement}")):
+                    run_search.tried([replay.snapshot], run_search.check_favouring)
+                raise
+
+        statement = (
+            "on the front, apart from 0^n and 1^n, every bad member scores less than every good one"
+        )
+        search = partial(run_search.snapshots, self._process), run_search.check_favouring
+        return self._settle("favouring", lambda _: statement, None, prove, *search)
+
+    @unwatched
+    def invariant(self, holds: Callable[[Any], Any]) -> Finding:
+        """`holds(x)`, a z3 formula in `x.f1`, `x.to_left` and `x.to_right`, is always true of every
+        member on the front. The last two are the distances to its neighbours, or 0.
+        """
+        population = SymbolicPopulation._over(Members("front", any_score))
+        stated = holds(population.member(SUBJECT.name))
+        formula = population._read(stated)
+        statement = f"on the front, every member x of a run has {written(stated)}"
+        return self._settle(
+            "invariant", lambda _: statement, formula, lambda a: a.invariant(formula)
+        )
+
+    @unwatched
+    def p_good(
+        self,
+        at_least: Any = None,
+        *,
+        invariants: Sequence[Finding] = (),
+        where: Callable[[SymbolicPopulation], Any] | None = None,
+        jumps: bool = False,
+    ) -> Finding:
+        """Count ranks: until the front is covered, p_good is `at_least` a formula in n and mu.
+
+        Without one, a positive bound is looked for. `where(population)` restricts the populations.
+        With `jumps`, 0^n and 1^n also count while the point two steps from them is missing.
+        """
+        bound = None if at_least is None else _read(at_least, N, MU, *RANKS)
+        members, condition, restriction = Members("front", any_score), TRUE, ""
+        with suppress(NoProof):
+            members = Members("front", self._argue().reading.scoring)
+        if where is not None:
+            population = SymbolicPopulation._over(members)
+            stated = where(population)
+            condition, restriction = (
+                ~is_met(~population._read(stated)),
+                f" and if {written(stated)},",
+            )
+        formulas = [_of_kind(x, "invariant")._formula for x in invariants]
+        kept = "".join(
+            f" and since {x.statement.removeprefix('on the front, ')}," for x in invariants
+        )
+
+        def statement(theorem: Any) -> str:
+            least = theorem.bound if theorem else bound
+            size = "> 0" if least is None else f">= {text(least)}"
+            name = "p_good, with jumps from the extremes," if jumps else "p_good"
+            return f"on the front, until it is covered,{kept}{restriction} {name} {size}"
+
+        def prove(argument: Argument) -> Any:
+            known = [_proved(x) for x in invariants]
+            return argument.chance(
+                bound, names=[*members.named], where=condition, invariants=known, jumps=jumps
+            )
+
+        def cases(thoroughly: bool) -> Iterable[Any]:
+            every = run_search.snapshots(self._process, thoroughly)
+            return (s for s in every if run_search.meets(s, members, condition, formulas))  # type: ignore[arg-type]
+
+        return self._settle(
+            "chance",
+            statement,
+            bound,
+            prove,
+            cases,
+            partial(run_search.check_chance, bound=bound, jumps=jumps),
+        )
+
+    def assume_p_good(self) -> Finding:
+        """Suppose that p_good is always at least the symbol `p_good`. What follows says so."""
+        return Finding("p_good is assumed", "chance", P, self._argue().assumed())
+
+    @unwatched
+    def approach(self, at_most: Any, *, flip: Any = None) -> Finding:
+        """Additive drift in the greatest f1 + f2: the expected time to reach the front.
+
+        `flip` is a lower bound on the chance that one given bit flips alone. It helps the prover.
+        """
+        bound, least = _read(at_most, N), None if flip is None else _read(flip, N)
+        return self._time(APPROACH, bound, lambda a: drift.approach(a.guarded(), bound, least))
+
+    @unwatched
+    def spread(
+        self, p_good: Finding, *, weight: Any, total: Any, jump: Any = 0, flip: Any = None
+    ) -> Finding:
+        """Additive drift in the weight of the missing points: they take `total` / p_good to fill.
+
+        A good neighbour must create the point with f1 = j with a chance of at least 1 / `weight`.
+        If p_good counts jumps, each must have a chance of at least 1 / `jump`. `total` is at least
+        the sum of all the weights and of both jumps'. `flip` is as for `approach`.
+        """
+        parts = (
+            _read(weight, N, J),
+            _read(total, N),
+            _read(jump, N),
+            None if flip is None else _read(flip, N),
+        )
+        least = _of_kind(p_good, "chance")._formula
+        bound = None if least is None else parts[1] / substitute(least, {MU: N})
+        return self._time(
+            SPREAD, bound, lambda a: drift.spread(a.guarded(), _proved(p_good), *parts)
+        )
+
+    @unwatched
+    def in_sequence(self, approach: Finding | None, spread: Finding) -> Finding:
+        """Phases in sequence: the expected time to cover the front. OneMinMax needs no approach."""
+        first = ZERO if approach is None else _of_kind(approach, APPROACH)._formula
+        second = _of_kind(spread, SPREAD)._formula
+
+        def prove(argument: Argument) -> Any:
+            before = (
+                drift.approach(argument.reading, ZERO) if approach is None else _proved(approach)
+            )
+            return drift.in_sequence(argument.reading, before, _proved(spread))
+
+        return self._time(WHOLE, None if first is None or second is None else first + second, prove)
+
+    @unwatched
+    def lower_bound(self, no_gaps: Finding, *, potential: Any, at_least: Any) -> Finding:
+        """Additive drift, for an interval from f1 = `low` to `high` that grows at its ends.
+
+        The `potential` must fall by at most 1 a step on average, end at 0 or below, and be
+        `at_least` the bound for any single point.
+        """
+        _of_kind(no_gaps, "invariant")
+        parts = _read(potential, N, LOW, HIGH), _read(at_least, N)
+        return self._time(
+            WHOLE,
+            parts[1],
+            lambda a: drift.slow_spread(a.guarded(), _proved(no_gaps), *parts),
+            is_upper=False,
+        )
+
+    @unwatched
+    def order(self, time: Finding, growth: Any) -> Finding:
+        """A constant times `growth` bounds the time too, from some n on: its O, or its Omega."""
+        shape, kind = _read(growth, N, P), _of_kind(time, APPROACH, SPREAD, WHOLE, "lower")._kind
+
+        def statement(theorem: Any) -> str:
+            order = f"{'Omega' if kind == 'lower' else 'O'}({text(shape)})"
+            return (
+                f"{arguments.time_text(theorem)}, which is {order}"
+                if theorem
+                else f"the time is {order}"
+            )
+
+        return self._settle(kind, statement, None, lambda a: a.order(_proved(time), shape))
+
+    @unwatched
+    def stagnates(self) -> Finding:
+        """A closed population: with a chance of at least 2^-n, the front is never covered."""
+        statement = "a run that starts at 0^n, as one in 2^n does, stays for ever at f1 = 0 and 1"
+        return self._settle("stagnation", lambda _: statement, None, Argument.stagnates)
+
+    def _time(
+        self,
+        phase: str,
+        bound: Term | None,
+        prove: Callable[[Argument], Any],
+        *,
+        is_upper: bool = True,
+    ) -> Finding:
+        def statement(theorem: Any) -> str:
+            if theorem or bound is None:
+                return (
+                    arguments.time_text(theorem)
+                    if theorem
+                    else f"the expected time to {phase} is finite"
+                )
+            side = "most" if is_upper else "least"
+            return f"the expected time to {phase} is at {side} {text(bound)}"
+
+        kind = phase if is_upper else "lower"
+        if bound is None:
+            return self._settle(kind, statement, bound, prove)
+        cases = partial(run_search.timed_settings, self._process, self._process.from_n)
+        return self._settle(
+            kind,
+            statement,
+            bound,
+            prove,
+            cases,
+            partial(run_search.check_time, phase=phase, bound=bound, is_upper=is_upper),
+        )
+
+    def _settle(
+        self,
+        kind: str,
+        statement: Callable[[Any], str],
+        formula: Term | None,
+        prove: Callable[[Argument], Any],
+        cases: Callable[[bool], Iterable[Any]] = lambda thoroughly: (),
+        check: Callable[[Any], None] | None = None,
+    ) -> Finding:
+        theorem, reason, trial = None, "", current_trial()
+        with own_context():
+            try:
+                theorem = prove(self._argue())
+            except NoProof as error:
+                reason = str(error)
+        scope = f"{self}: {statement(theorem)}"
+        with trial.search(Evidence("exact", scope), is_evidence=False):
+            count = run_search.tried(cases(theorem is None), check)
+        if check and not count and kind == "chance":
+            with trial.search(Evidence("exact", scope), is_evidence=False):
+                if not run_search.tried(cases(True), check):
+                    raise Inconclusive(f"no small population meets the premises of: {scope}")
+        if theorem is not None:
+            record_proof(theorem, scope)
+        elif self._strict:
+            raise Inconclusive(f"no proof, since {reason}. It was to show: {scope}")
+        else:
+            tried = f"true in {count:,} small cases" if count else "not searched"
+            trial.evidence.append(
+                Evidence("example", f"{scope}; {tried}; no proof, since {reason}")
+            )
+        return Finding(statement(theorem), kind, getattr(theorem, "bound", formula), theorem)
+
+
+def process_of(
+    algorithm: str,
+    problem: object,
+    selector: object,
+    measure: object,
+    equal: str,
+    mutation: Mutation | None,
+    from_n: int,
+) -> Process:
+    from_n = whole_number("from_n", from_n, least=1, most=MOST_BITS // 2)
+    setting = Setting(
+        algorithm, problem, max(from_n, 1000), measure="cdc", equal=equal, mutation=mutation
+    )
+    is_open = isinstance(measure, HvcFamily) or measure in (ANY, FAVOURING)
+    scheme = selector if selector in (ANY, RANKING) else as_selector(selector)
+    return Process(setting, measure if is_open else as_measure(measure), scheme, from_n)
+
+
+def _read(formula: Any, *allowed: Term) -> Term:
+    expression, reader = exact(formula), Reader()
+    names = {x.value[0]: x for x in allowed}
+    if strangers := sorted({str(symbol) for symbol in expression.free_symbols} - names.keys()):
+        raise InputError(f"{expression} may use {', '.join(names)}, but not {', '.join(strangers)}")
+    reader.variables = {symbol: names[str(symbol)] for symbol in expression.free_symbols}
+    read = reader.term(expression)
+    if unknown := unknown_parts(read):
+        raise InputError(f"the kernel does not know {text(unknown[0])}")
+    return read
+
+
+def _of_kind(finding: Finding, *kinds: str) -> Finding:
+    if not isinstance(finding, Finding) or finding._kind not in kinds:
+        raise InputError(f"this rule needs another kind of premise than {finding!r}")
+    return finding
+
+
+def _proved(finding: Finding) -> Any:
+    if finding._theorem is None:
+        raise NoProof("one of its premises was only searched")
+    return finding._theorem

@@ -1,0 +1,43 @@
+"""Every single step that a run can make."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from semo_verify._base.errors import InputError
+from semo_verify.claims.trial import each
+from semo_verify.markov.paths import chain_of_whole_populations
+from semo_verify.model.population import Population
+from semo_verify.model.setting import Setting, as_setting
+
+
+class Step(NamedTuple):
+    before: Population
+    after: Population
+    probability: Fraction
+
+
+def all_steps(*settings: Setting, lump: bool = False, limit: bool = True) -> Iterator[Step]:
+    """Yield `before, after, probability` for each step until the front is covered, as `each` does.
+
+    Staying is a step too. With `lump`, one population stands for all with its fitness values, which
+    reaches a larger n, but suits only statements about those values.
+
+    >>> [(len(a), len(b), str(p)) for a, b, p in all_steps(Setting("semo", "lotz", n=1))]
+    [(1, 2, '1'), (1, 2, '1')]
+    """
+    if not settings:
+        raise InputError("all_steps needs one or more settings")
+    kind = "sets of fitness values" if lump else "populations"
+    scope = f"every step between reachable {kind}: {'; '.join(map(str, map(as_setting, settings)))}"
+    return each(
+        (step for setting in settings for step in _steps(setting, lump, limit)), scope, kind="exact"
+    )
+
+
+def _steps(setting: Setting, lump: bool, limit: bool) -> Iterator[Step]:
+    chain = chain_of_whole_populations(setting, lump=lump, limit=limit)
+    populations = list(map(chain.population, range(len(chain))))
+    for state, before in enumerate(populations):
+        for target, weight in chain.row(state).items() if not chain.done[state] else ():
+            yield Step(before, populations[target], Fraction(weight, chain.totals[state]))
