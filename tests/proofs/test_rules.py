@@ -1,0 +1,75 @@
+"""Each rule of the kernel stands between some exercise and a false theorem."""
+
+import ast
+import copy
+import pickle
+
+import pytest
+
+from semo_verify.proofs.kernel.members import Members, N, for_members, hypervolume
+from semo_verify.proofs.kernel.rules import deduce, instance, usual_attempts
+from semo_verify.proofs.kernel.statements import establish
+from semo_verify.proofs.kernel.terms import FALSE, ZERO
+from semo_verify.proofs.kernel.theorem import NoProof
+
+from .exercises import SOURCES, Exercises
+from .kernel_faults import FAULTS, TABLE
+
+SEALED = {
+    "theorem": lambda: deduce((N > 0,), N >= 1),
+    "statement": lambda: establish([N > 0], N >= 1, deduce),
+    "members": lambda: for_members(
+        Members("front", hypervolume), [], N >= 1, usual_attempts(1), in_pairs=False
+    ),
+}
+
+
+@pytest.fixture(scope="module")
+def sound():
+    return Exercises(SOURCES)
+
+
+@pytest.mark.parametrize("fault", FAULTS, ids=lambda fault: f"{fault.file}: {fault.right}")
+def test_a_planted_fault_gives_a_false_theorem(fault, sound):
+    source = SOURCES[fault.file]
+    assert source.count(fault.right) == 1
+    faulty = Exercises(SOURCES | {fault.file: source.replace(fault.right, fault.wrong)})
+    assert sound.counterexample(fault.exercise) is None
+    assert faulty.counterexample(fault.exercise) is not None
+
+
+def test_every_file_and_every_rule_has_a_fault():
+    assert len(FAULTS) == TABLE.count(" => ")
+    assert {fault.file for fault in FAULTS} == SOURCES.keys() - {"facts"}
+    for file in "rules", "calculus", "sums":
+        planted = [fault.right for fault in FAULTS if fault.file == file]
+        for node in ast.parse(SOURCES[file]).body:
+            text = ast.get_source_segment(SOURCES[file], node)
+            if "return _theorem(" in text:
+                assert any(right in text for right in planted), node.name
+
+
+@pytest.mark.parametrize("kind", SEALED)
+def test_a_theorem_cannot_be_constructed_copied_or_changed(kind):
+    theorem = SEALED[kind]()
+    with pytest.raises(TypeError, match="only the kernel"):
+        type(theorem)()
+    with pytest.raises(TypeError, match="only the kernel"):
+        type("Heir", (type(theorem),), {})()
+    for duplicate in copy.copy, copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x)):
+        with pytest.raises(TypeError):
+            duplicate(theorem)
+    with pytest.raises(TypeError, match="cannot be changed"):
+        theorem.premises = (FALSE,)
+
+
+@pytest.mark.xfail(strict=True, reason="a theorem does not refuse `del`")
+def test_no_part_of_a_theorem_can_be_deleted():
+    with pytest.raises(TypeError):
+        del SEALED["theorem"]().premises
+
+
+@pytest.mark.xfail(strict=True, reason="the rules take anything that is sealed for a theorem")
+def test_what_holds_of_members_is_no_theorem_about_all_numbers():
+    with pytest.raises(NoProof):
+        instance(SEALED["members"](), {N: ZERO})
