@@ -7,11 +7,12 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
+from sympy import Rational
+
 import semo_verify
-from semo_verify.markov import approach, chain, intervals, plan, spaces
+from semo_verify.markov import approach, chain, intervals, plan
 from semo_verify.model import measures, mutation, population, problems, selectors, setting
-from semo_verify.proofs import replay
-from semo_verify.proofs import steps as algebra
+from semo_verify.proofs import counterexamples, replay, steps
 from semo_verify.proofs import symbolic_population as symbolic
 from semo_verify.proofs.kernel import members, terms
 from semo_verify.search import for_all as search
@@ -193,8 +194,13 @@ def mutation_rate_of_one_over_n_plus_one():
 
 
 @fault
-def mutation_rate_given_in_percent():
-    with_rate(lambda n: Fraction(1, 100 * n))
+def mutation_rate_of_four_over_n():
+    with_rate(lambda n: min(Fraction(4, n), Fraction(1, 2)))
+
+
+@fault
+def gsemo_flips_exactly_one_bit():
+    mutation.StandardBit.probability = mutation.OneBit.probability
 
 
 @fault
@@ -203,10 +209,8 @@ def mutation_repeated_until_a_bit_flips():
 
 
 @fault
-def one_bit_mutation_that_flips_with_rate_one_over_n():
-    mutation.OneBit.probability = lambda self, n, distance: Fraction(distance == 1, n * n)
-    change_result(intervals, "_growth", lambda rates, s, mu: (rates[0] / s.n, rates[1] / s.n))
-    spaces.Lengths.total = property(lambda self: self.n**2 * self._unit)
+def one_bit_mutation_with_a_position_too_many():
+    mutation.OneBit.probability = lambda self, n, distance: Fraction(distance == 1, n + 1)
 
 
 @fault
@@ -258,11 +262,52 @@ def time_counted_in_evaluations():
 
 
 @fault
-def inequality_copied_the_wrong_way_round():
-    opposite = {"<=": ">", ">=": "<", "==": "<", "<": ">=", ">": "<="}
-    semo_verify.prove_step = lambda label, left, relation, *rest: algebra.prove_step(
-        label, left, opposite[relation], *rest
-    )
+def steps_that_claim_one_percent_too_much():
+    def prove_step(label, left, relation, right, *premises):
+        factor = Rational(99 if "<" in relation else 101, 100)
+        return steps.prove_step(label, left, relation, factor * right, *premises)
+
+    semo_verify.prove_step = prove_step
+
+
+@fault
+def search_forgets_what_it_found():
+    change_result(counterexamples.Hunt, "run", lambda *_: None)
+
+
+def change_keywords(method, change):
+    def make(old):
+        return lambda self, *args, **given: old(self, *args, **change(given))
+
+    wrap(semo_verify.SymbolicSetting, method, make)
+
+
+@fault
+def weights_a_tenth_too_small():
+    change_keywords("spread", lambda given: given | {"weight": given["weight"] * 9 / 10})
+
+
+@fault
+def total_a_tenth_too_small():
+    change_keywords("spread", lambda given: given | {"total": given["total"] * 9 / 10})
+
+
+@fault
+def p_good_without_its_premise():
+    change_keywords("p_good", lambda given: {})
+
+
+@fault
+def uniform_tournament():
+    selectors.Tournament.top = lambda self, k, mu: Fraction(k, mu)
+
+
+@fault
+def survival_that_compares_only_f1():
+    def survivors(points, offspring, equal, old=population.survivors):
+        return [] if offspring[0] == points[0][0] else old(points, offspring, equal)
+
+    population.survivors = survivors
 
 
 @fault

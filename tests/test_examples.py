@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from semo_verify import Population, RoundingWarning, Snapshot
+
 EXAMPLES = Path(__file__).parent.parent / "examples"
 
 
@@ -20,7 +22,7 @@ def test_the_new_measure_is_refuted_and_then_repaired(process):
     done = process(line, f"{EXAMPLES}/new_measure.py:nearest_neighbour")
     assert (done.status, done.json["claims"][0]["witness"]["n"]) == (1, 3)
     done = process(line, f"{EXAMPLES}/new_measure.py:farthest_neighbour")
-    assert (done.status, verdicts(done)) == (0, {"definition-4.2": "holds"})
+    assert (done.status, verdicts(done)) == (0, {"definition-4.2": "proved"})
 
 
 def test_the_new_selector_is_nearer_the_optimum(capsys):
@@ -36,7 +38,12 @@ def test_the_libraries_measures_are_diversity_favouring(process, name):
     line = "check --depth quick --json -k definition-4.2 --measure"
     done = process(line, f"{EXAMPLES}/library_measures.py:{name}")
     assert (done.status, set(verdicts(done).values())) == (0, {"holds"})
-    assert ("differ only by rounding" in done.err) == (name == "pymoo_crowding")
+
+
+def test_pymoos_floats_miss_a_tie():
+    population = Population.on_front("oneminmax", 30, range(31))
+    with pytest.warns(RoundingWarning, match="differ only by rounding"):
+        assert Snapshot(population, f"{EXAMPLES}/library_measures.py:pymoo_crowding").scores
 
 
 def test_the_audit_of_deap_names_its_slip(capsys):

@@ -1,6 +1,7 @@
 """Each planted fault is caught by the claims named here, and each claim catches a fault.
 
-A claim catches a fault by being refuted; an erratum does so by no longer being refuted.
+A claim catches a fault by being refuted, or by losing its proof; an erratum does so by no longer
+being refuted.
 """
 
 import multiprocessing
@@ -26,6 +27,7 @@ CAUGHT_BY = {
     "reference_point_ignored": [
         "lemma-8.4",
         "lemma-8.4-least",
+        "closed-form-stagnation",
         "section-4-extremes-repaired",
         "figure-3",
         "section-4-neighbourhoods",
@@ -80,19 +82,13 @@ CAUGHT_BY = {
     "nmuar_drops_only_one_minimum": ["section-7-schemes", "lemma-8.7-1-front"],
     "nmuar_as_hdc": ["lemma-8.7-3"],
     "hdc_as_uniform": ["lemma-8.4"],
+    "gsemo_flips_exactly_one_bit": ["lemma-8.5", "theorem-8.1"],
     "power_law_as_hdc": ["p-good"],
     "uniform_as_hdc": ["theorem-2.4", "theorem-2.5", "table-1"],
     "mutation_rate_of_one_over_n_plus_one": ["definition-8.3"],
-    "mutation_rate_given_in_percent": [
-        "lemma-5.1",
-        "lemma-6.4",
-        "lemma-6.5",
-        "theorem-6.6",
-        "lemma-8.5",
-        "theorem-8.1",
-    ],
+    "uniform_tournament": ["lemma-4.6", "theorem-5.2", "theorem-6.2", "theorem-6.6"],
+    "p_good_without_its_premise": ["theorem-8.6", "theorem-8.8", "theorem-8.9", "lemma-8.7-3"],
     "mutation_repeated_until_a_bit_flips": ["definition-8.3", "table-4"],
-    "one_bit_mutation_that_flips_with_rate_one_over_n": ["lemma-6.1"],
     "wrong_rule_for_equal_fitness": [
         "algorithm-2-survival",
         "table-1-replace",
@@ -106,19 +102,17 @@ CAUGHT_BY = {
     "good_looks_only_to_the_right": ["definition-4.1"],
     "gaps_include_the_ends": ["definition-8.2"],
     "time_counted_in_evaluations": ["closed-form-approach"],
-    "inequality_copied_the_wrong_way_round": [
+    "steps_that_claim_one_percent_too_much": [
         "theorem-2.4-steps",
         "lemma-4.6-steps",
         "lemma-5.1-steps",
         "lemma-6.1-steps",
         "lemma-6.4-steps",
         "lemma-6.5-steps",
-        "lemma-6.5-proof",
-        "lemma-8.5-proof",
         "lemma-8.5-steps",
-        "theorem-8.1-proof",
         "theorem-8.1-steps",
     ],
+    "search_forgets_what_it_found": ["lemma-6.5-proof", "lemma-8.5-proof", "theorem-8.1-proof"],
     "tables_3_and_4_mixed_up": ["section-6-quotients", "section-6-quotients-reversed"],
     "power_law_takes_the_minimum": ["no-stagnation"],
     "nmuar_as_uniform": ["lemma-8.7-1", "lemma-8.7-3-off-front"],
@@ -127,6 +121,19 @@ CAUGHT_BY = {
     "deviation_taken_for_the_standard_error": ["table-3-exponential-cdc", "table-4-nmuar"],
     "search_skips_small_populations": ["lemma-4.5-third-rank"],
 }
+# Under these, the bound may well still be true, but its proof must fail.
+UNPROVED_BY = {
+    "mutation_rate_of_four_over_n": ["lemma-5.1", "lemma-6.4", "lemma-6.5"],
+    "one_bit_mutation_with_a_position_too_many": ["lemma-6.1", "theorem-2.5"],
+    "weights_a_tenth_too_small": ["lemma-5.1", "lemma-6.1", "theorem-8.6"],
+    "total_a_tenth_too_small": ["lemma-5.1", "lemma-6.5"],
+    "hypervolume_from_one_side": ["theorem-8.6"],
+    "survival_that_compares_only_f1": ["lemma-6.4"],
+}
+
+
+def catchers(fault):
+    return {*CAUGHT_BY.get(fault, ()), *UNPROVED_BY.get(fault, ())}
 
 
 class Chooser:
@@ -140,7 +147,7 @@ class Chooser:
 
 def verdicts_under(fault):
     FAULTS[fault]()
-    chooser = Chooser(CAUGHT_BY[fault])
+    chooser = Chooser(catchers(fault))
     quiet = (
         "-pno:cacheprovider",
         "-pno:unraisableexception",
@@ -169,9 +176,12 @@ def context():
 def test_the_fault_is_caught(fault, context):
     with ProcessPoolExecutor(1, context) as fresh:
         verdicts = fresh.submit(verdicts_under, fault).result()
-    assert verdicts.keys() == set(CAUGHT_BY[fault])
+    assert verdicts.keys() == catchers(fault) != set()
     for claim, (verdict, is_erratum) in verdicts.items():
-        assert verdict in (("holds", "proved") if is_erratum else ("refuted",)), claim
+        if claim in UNPROVED_BY.get(fault, ()):
+            assert verdict in ("refuted", "inconclusive"), claim
+        else:
+            assert (verdict == "refuted") != is_erratum, claim
 
 
 def all_claims():
@@ -182,6 +192,4 @@ def all_claims():
 
 
 def test_every_claim_catches_a_fault():
-    assert {claim.id for claim in all_claims()} == {
-        claim for ids in CAUGHT_BY.values() for claim in ids
-    }
+    assert {claim.id for claim in all_claims()} == set().union(*map(catchers, FAULTS))

@@ -106,7 +106,7 @@ def merged(results: Sequence[Result]) -> Result:
         results[0].claim,
         next(v for v in (REFUTED, INCONCLUSIVE, PROVED, HOLDS) if v in verdicts),
         list(dict.fromkeys(item for result in results for item in result.evidence)),
-        min(witnesses, key=lambda witness: witness.size, default=None),
+        min(witnesses, key=lambda witness: (witness.size, witness.dots), default=None),
         [note for result in results for note in result.notes],
         [exhibit for result in results for exhibit in result.exhibits],
     )

@@ -99,7 +99,7 @@ class _HiddenBits:
         raise _LookedAtBits
 
     __iter__ = __getitem__ = __getattr__ = __eq__ = __lt__ = __gt__ = __hash__ = __len__ = _refuse
-    __repr__ = __add__ = __radd__ = _refuse
+    __repr__ = __add__ = __radd__ = __le__ = __ge__ = __mul__ = __rmul__ = _refuse
 
 
 def _values(chain: Chain, potential: Potential, *, hidden: bool) -> list[Fraction]:

@@ -82,6 +82,8 @@ class Argument:
         """Without a bound, the best simple one is guessed. `where` is about the members `names`."""
         if self.process.selector == ANY:
             raise NoProof("nothing is known of the selector")
+        if any(invariant.process != self.process for invariant in invariants):
+            raise NoProof("an invariant is about another setting")
         guards.check_selector(self.guarded())
         if isinstance(self.process.selector, Uniform):
             return ranks.blindly(self.reading, 1 / MU if bound is None else bound)
@@ -166,9 +168,12 @@ def first_proved(prove: Callable[[Term], T], guesses: Iterable[Term]) -> T:
 
 def title(process: Process) -> str:
     setting, selector, measure = process.setting, process.selector, process.measure
-    parts = [_OPEN_PARTS.get(str(selector), "any selector" if selector == ANY else selector)]
-    if not isinstance(selector, Uniform) or measure not in (ANY, hvc()):
-        parts.append(_OPEN_PARTS.get(str(measure), "any measure" if measure == ANY else measure))
+    named = {"selector": selector, "measure": measure}
+    if isinstance(selector, Uniform) and measure in (ANY, hvc()):
+        del named["measure"]
+    parts = [
+        _OPEN_PARTS.get(x, f"any {kind}") if type(x) is str else x for kind, x in named.items()
+    ]
     return ", ".join(
         map(str, [setting.algorithm, setting.problem, *parts, *setting._unusual().values()])
     )

@@ -159,8 +159,8 @@ _BLIND = (
     "candidates, it is the parent with probability {0}."
 )
 _FAVOURING = (
-    "A good member, one with a missing point next to it, scores more than any bad member but the "
-    "two extremes. "
+    "Apart from the two extremes, every good member, one with a missing point next to it, scores "
+    "more than every bad one. "
 )
 _RANKED = (
     "So a good member holds PLACE. Among {1} candidates, the parent is good with probability at "
@@ -168,7 +168,7 @@ _RANKED = (
 )
 _PLACES = "the best rank", "one of the two best ranks", "one of the three best ranks"
 _DROPPED = (
-    "Those other bad members have the least score and are dropped, so the parent is AIM with "
+    "Those bad members have the least score and are dropped, so the parent is AIM with "
     "probability at least {0}."
 )
 _AIMS = "good", "good, or an extreme that lacks the point two steps from it,"

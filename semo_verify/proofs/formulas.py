@@ -71,14 +71,14 @@ class Number(z3.ArithRef):  # type: ignore[misc]
     __floordiv__, __rfloordiv__ = _both_ways(lambda a, b: z3.ToInt(_quotient(a, b)))
     __mod__, __rmod__ = _both_ways(lambda a, b: a - b * z3.ToInt(_quotient(a, b)))
     __lt__, __gt__ = (
-        _both_ways(lambda a, b: z3.ArithRef.__lt__(a, b))[0],
-        _both_ways(lambda a, b: z3.ArithRef.__gt__(a, b))[0],
+        _both_ways(z3.ArithRef.__lt__)[0],
+        _both_ways(z3.ArithRef.__gt__)[0],
     )
     __le__, __ge__ = (
-        _both_ways(lambda a, b: z3.ArithRef.__le__(a, b))[0],
-        _both_ways(lambda a, b: z3.ArithRef.__ge__(a, b))[0],
+        _both_ways(z3.ArithRef.__le__)[0],
+        _both_ways(z3.ArithRef.__ge__)[0],
     )
-    __eq__, __ne__ = _both_ways(lambda a, b: a == b)[0], _both_ways(lambda a, b: a != b)[0]
+    __eq__, __ne__ = _both_ways(z3.ArithRef.__eq__)[0], _both_ways(z3.ArithRef.__ne__)[0]
     __hash__ = z3.ArithRef.__hash__
 
     def __neg__(self) -> "Number":

@@ -52,10 +52,7 @@ def examples(process: Process, n: int) -> Iterator[Setting]:
 
 
 def check_measure(reading: Reading) -> None:
-    if (
-        reading.process.measure in (ANY, FAVOURING)
-        or reading.process.setting.problem not in LANDSCAPES
-    ):
+    if reading.process.measure in (ANY, FAVOURING):
         return
     members, n = Members("front", reading.scoring), reading.process.from_n + 6
     members.member("x")

@@ -78,9 +78,10 @@ def meets(snapshot: Snapshot, members: Members, where: Term, invariants: Sequenc
     places = (
         dict(zip(names, ks, strict=True)) for ks in product(range(snapshot.mu), repeat=len(names))
     )
-    return where is TRUE or any(
-        Numerics(0).is_met(where, values_in(members, snapshot, p)) for p in places
+    truths = (
+        decided(partial(Numerics(0).is_met, where, values_in(members, snapshot, p))) for p in places
     )
+    return where is TRUE or any(truths)
 
 
 def check_chance(snapshot: Snapshot, bound: Term | None, *, jumps: bool) -> None:

@@ -24,7 +24,16 @@ from semo_verify.proofs.kernel.drift import APPROACH, HIGH, LOW, SPREAD, WHOLE, 
 from semo_verify.proofs.kernel.from_sympy import Reader
 from semo_verify.proofs.kernel.invariants import SUBJECT
 from semo_verify.proofs.kernel.members import Members, N
-from semo_verify.proofs.kernel.process import ANY, FAVOURING, MU, RANKING, RANKS, Process, any_score
+from semo_verify.proofs.kernel.process import (
+    ANY,
+    FAVOURING,
+    LANDSCAPES,
+    MU,
+    RANKING,
+    RANKS,
+    Process,
+    any_score,
+)
 from semo_verify.proofs.kernel.ranks import P
 from semo_verify.proofs.kernel.solver import own_context
 from semo_verify.proofs.kernel.statements import unknown_parts
@@ -44,11 +53,11 @@ class Finding:
     statement: str
     _kind: str
     _formula: Term | None
-    _theorem: Any
+    _proof: Any
 
     @property
     def is_proved(self) -> bool:
-        return self._theorem is not None
+        return self._proof is not None
 
     @property
     def bound(self) -> Any:
@@ -88,6 +97,8 @@ class SymbolicSetting:
         strict: bool = True,
     ) -> None:
         self._process = process_of(algorithm, problem, selector, measure, equal, mutation, from_n)
+        if self._process.setting.problem not in LANDSCAPES:
+            raise InputError(f"the rules about runs know oneminmax and lotz, but not {problem}")
         lemmas = tuple(step.proof.theorem for step in using if step.proof)
         self._argue, self._strict = partial(Argument, self._process, lemmas), strict
 
@@ -295,7 +306,7 @@ class SymbolicSetting:
             return f"the expected time to {phase} is at {side} {text(bound)}"
 
         kind = phase if is_upper else "lower"
-        if bound is None:
+        if bound is None or (P in bound.variables and self._process.selector != ANY):
             return self._settle(kind, statement, bound, prove)
         cases = partial(run_search.timed_settings, self._process, self._process.from_n)
         return self._settle(
@@ -378,6 +389,6 @@ def _of_kind(finding: Finding, *kinds: str) -> Finding:
 
 
 def _proved(finding: Finding) -> Any:
-    if finding._theorem is None:
+    if finding._proof is None:
         raise NoProof("one of its premises was only searched")
-    return finding._theorem
+    return finding._proof

@@ -181,6 +181,8 @@ class Arithmetic:
         shrinks_by = abs(further / far).mid
         if shrinks_by > 0.499:
             raise Undefined if (far * following).a > 0 or shrinks_by > 0.999 else Unsure
+        if abs(self.wide(tail[-1])).mid > abs(self.wide(tail[0])).mid:
+            raise Unsure  # While the terms still grow, the transformation is no guide.
         rough, fine = (self._levin([self.wide(x) for x in tail[:count]]) for count in (22, 28))
         error = 1000 * abs(fine - rough).b
         return self.add(*terms[:12], fine + error * self.iv.mpf([-1, 1]))
@@ -299,7 +301,7 @@ class OfTerms(Arithmetic):
             return self.value(x.args[0], at | {x.value: i})
 
         limits = [self.value(limit, at) for limit in x.args[1:]]
-        if x.op == "series":
+        if x.op in ("series", "converges"):
             return self.series(each, *limits)
         return (self.add if x.op == "sum" else self.multiply)(*map(each, self.span(*limits)))
 
@@ -310,7 +312,7 @@ class OfTerms(Arithmetic):
             return not self.is_met(formula.args[0], at)
         if formula.op == "converges":
             with suppress(Undefined):
-                return self._binder(formula.args[0], at) is not None
+                return self._binder(formula, at) is not None
             return False
         return self.order(*(self.value(x, at) for x in formula.args)) in SIGNS[formula.op]
 

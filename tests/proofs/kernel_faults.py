@@ -11,12 +11,12 @@ TABLE = """
 [theorem]
 shown.conclusion is not goal => False
     discharge(deduce((x > 1,), x > 0), (), lambda given, goal: deduce(given, TRUE))
-not set(shown.premises) <= set(given) => False
+not set(shown.premises) <= set(conjuncts(all_of(given))) => False
     discharge(deduce((x > 1,), x > 0), (), lambda given, goal: deduce((goal,), goal))
-not all(isinstance(part, Sealed) for part in parts) => False
-    instance(forged(x > 0), {})
 
 [rules]
+any(type(part) is not Theorem for part in parts) => False
+    instance(for_members(Members("front", hypervolume), [], N >= 1, (), in_pairs=False), {})
 FACTS.get(schema.__name__) is not schema => False
     textbook(lambda x: (x > 0,), x)
 _theorem(schema.__name__, premises, => _theorem(schema.__name__, premises[1:],
@@ -128,11 +128,12 @@ index >= low), body_at => index > low), body_at
 condition & length => length
     known_sum((), bind("series", i, 2**i, 0), "geometric series", [1, 0, 2], believing_truths)
 condition & length => condition
-    known_sum((), total(binomial(2, i), 0, 1), "binomial theorem", [1, 2, 1, 1], believing_truths)
+    known_sum((), total(binomial(2, i), 0, 1), "binomial theorem", [1, 0, 2, 1, 1],
+        believing_truths)
 body_at(total, low + index) => body_at(total, index)
     known_sum((), bind("series", i, 1 / (i + 1) ** 2, 1), "inverse squares", [1], show)
 [index >= 0] => [index >= 1]
-    known_sum((), total(choose(i > 0, 1, 0), 0, 1), "binomial theorem", [1, 1, 1, 1],
+    known_sum((), total(choose(i > 0, 1, 0), 0, 1), "binomial theorem", [1, 0, 1, 1, 1],
     believing_truths)
 
 [statements]
@@ -162,7 +163,7 @@ low <= index, => low < index,
     defined("Sum(1/i, (i, 0, n)) |")
 index <= limit => index < limit
     defined("Sum(1/(n - i), (i, 0, n)) |")
-[domain(condition), *branches] => branches
+is_met(condition) | is_met(~condition) => TRUE
     defined("Piecewise((1, log(x)>0), (0, True)) |")
 implies(~condition, domain(otherwise)) => implies(condition, domain(otherwise))
     defined("Piecewise((1, x>0), (1/x, True)) |")

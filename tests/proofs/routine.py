@@ -130,6 +130,7 @@ Sum(i*p*(1 - p)**(i - 1), (i, 1, oo)) == 1/p | p > 0; p < 1
 Sum(2**(-i), (i, k, oo)) == 2**(1 - k) | k >= 0
 Sum(binomial(n, i), (i, 0, n)) == 2**n | n >= 0
 Sum(binomial(n, i)*p**i*(1 - p)**(n - i), (i, 0, n)) == 1 | n >= 0; p > 0; p < 1
+Sum(i*binomial(n, i)*p**i*(1 - p)**(n - i), (i, 0, n)) == n*p | n >= 1; p > 0; p < 1
 Sum(binomial(i, k), (i, k, n)) == binomial(n + 1, k + 1) | k >= 0; n >= k
 Sum(Sum(1, (j, 1, i)), (i, 1, n)) == n*(n + 1)/2 | n >= 0
 Product(1 + 1/i, (i, 1, n)) == n + 1 | n >= 1

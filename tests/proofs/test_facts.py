@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pytest
 
+from semo_verify.proofs.kernel.domains import converges
 from semo_verify.proofs.kernel.facts import FACTS
 from semo_verify.proofs.kernel.sums import KNOWN_SUMS
-from semo_verify.proofs.kernel.terms import bind, equal, make, variable, whole
+from semo_verify.proofs.kernel.terms import bind, equal, variable, whole
 
 from .grids import counterexample, theorem_verdicts
 
@@ -51,7 +52,7 @@ def known_sum(schema, arguments):
     if last is not None:
         return condition, whole(last), equal(bind("sum", i, each, 0, last), value)
     series = bind("series", i, each, 0)
-    return condition, make("converges", series) & equal(series, value)
+    return condition, converges(series) & equal(series, value)
 
 
 def verdicts(name, schema):

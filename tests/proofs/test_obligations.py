@@ -49,11 +49,11 @@ def saved(folder):
 
 
 def proving_tests():
-    """The paper's tests that call a function whose name begins with `prove`."""
+    """The paper's tests that make a `SymbolicSetting`, or call a function named `prove...`."""
     for path in (path for suite in paper_suites() for path in sorted(suite.glob("test_*.py"))):
         for node in ast.parse(path.read_text(encoding="utf-8")).body:
             is_test = isinstance(node, ast.FunctionDef) and node.name.startswith("test_")
-            if is_test and re.search(r"\bprove\w*\(", ast.unparse(node.body)):
+            if is_test and re.search(r"\b(prove\w*|SymbolicSetting)\(", ast.unparse(node.body)):
                 yield node.name
 
 

@@ -6,15 +6,19 @@ import pickle
 
 import pytest
 
+from semo_verify.proofs.kernel.domains import converges
 from semo_verify.proofs.kernel.members import Members, N, for_members, hypervolume
 from semo_verify.proofs.kernel.rules import deduce, instance, usual_attempts
 from semo_verify.proofs.kernel.statements import establish
-from semo_verify.proofs.kernel.terms import FALSE, ZERO
+from semo_verify.proofs.kernel.sums import known_sum
+from semo_verify.proofs.kernel.terms import FALSE, ONE, ZERO, bind, equal, variable
 from semo_verify.proofs.kernel.theorem import NoProof
 
 from .exercises import SOURCES, Exercises
 from .kernel_faults import FAULTS, TABLE
 
+# By test_facts.py, and by test_run_rules.py.
+TESTED_APART = {"facts", "drift", "execution", "invariants", "process", "ranks"}
 SEALED = {
     "theorem": lambda: deduce((N > 0,), N >= 1),
     "statement": lambda: establish([N > 0], N >= 1, deduce),
@@ -40,7 +44,7 @@ def test_a_planted_fault_gives_a_false_theorem(fault, sound):
 
 def test_every_file_and_every_rule_has_a_fault():
     assert len(FAULTS) == TABLE.count(" => ")
-    assert {fault.file for fault in FAULTS} == SOURCES.keys() - {"facts"}
+    assert {fault.file for fault in FAULTS} == SOURCES.keys() - TESTED_APART
     for file in "rules", "calculus", "sums":
         planted = [fault.right for fault in FAULTS if fault.file == file]
         for node in ast.parse(SOURCES[file]).body:
@@ -63,13 +67,20 @@ def test_a_theorem_cannot_be_constructed_copied_or_changed(kind):
         theorem.premises = (FALSE,)
 
 
-@pytest.mark.xfail(strict=True, reason="a theorem does not refuse `del`")
 def test_no_part_of_a_theorem_can_be_deleted():
     with pytest.raises(TypeError):
         del SEALED["theorem"]().premises
 
 
-@pytest.mark.xfail(strict=True, reason="the rules take anything that is sealed for a theorem")
 def test_what_holds_of_members_is_no_theorem_about_all_numbers():
     with pytest.raises(NoProof):
         instance(SEALED["members"](), {N: ZERO})
+
+
+def test_convergence_does_not_pass_to_a_series_of_the_same_value():
+    i = variable("i", "integer")
+    endless = bind("series", i, ONE, 0)
+    halves = bind("series", i, endless / 2 * (ONE / 2) ** i, 0)
+    known = known_sum((), halves, "geometric series", [endless / 2, 0, ONE / 2], deduce)
+    with pytest.raises(NoProof):
+        deduce((), converges(endless), [known], [deduce((), equal(halves, endless), [known])])

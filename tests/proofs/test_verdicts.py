@@ -59,8 +59,24 @@ REFUTED = [
     (members("cdc", ["2 * a.score.value >= 1"], INNER), ".*false for a = "),
     (members("hvc", ["a.f1 < P.n/2"], "a.f1 + 1 <= P.n/2"), "lotz, n = 1"),
     (members("hvc", ["a.good"], "P.n / a.f1 >= 1"), ".*undefined for a = "),
+    (members("cdc", ["a.is_end"], "a.score > a.score + 1"), ".*undefined for a = "),
+    (members("cdc", ["a.score <= 2 * b.score"], INNER), ".*false for a = "),
+    (members("hvc", ["z3.Or(a == P.first, a.f1 >= 1)"], "a.f1 >= 1"), ".*false for a = "),
+    (plain_step("1 - exp(-n), '>=', 1, n >= 1000"), "n = 1000"),
+    (plain_step("Sum(1/sympy.sqrt(k), (k, 1, n)), '<=', 50, n >= 1"), "n = 662"),
+    (
+        plain_step(
+            "n, '>=', 0, n >= 1",
+            "from concurrent.futures import ThreadPoolExecutor as Pool",
+            "Pool().submit(prove_step, 'aside', n, '>=', 2, n >= 1).result()",
+        ),
+        "n = 1",
+    ),
 ]
 PROVED = [
+    plain_step("10**5000 * n, '>=', n, n >= 0"),
+    plain_step("sympy.Max(*sympy.symbols('a:12', real=True)), '>=', sympy.Symbol('a0', real=True)"),
+    plain_step("Piecewise((1, (p > 0) & (log(p) > 0)), (0, True)), '>=', 0"),
     plain_step("n**2, '>=', 100*n, n >= 100"),
     plain_step("p*(1 - p), '<=', p, p > 0, p < Rational(1, 2)"),
     plain_step("(n - 3)**2, '>', 0, n >= 1, Ne(n, 3)"),
@@ -75,6 +91,8 @@ PROVED = [
     members("hvc", ["a.f1 < P.n // 2"], "a.f1 + 1 <= Fraction(1, 2) * P.n"),
 ]
 REFUSED = [
+    (plain_step("n**2, '>=', 25, sympy.Or(n in (0, 1), n >= 5)"), "Eq"),
+    (plain_step("-1 if n == 0 else n**2 + 1, '>', 0"), "Eq"),
     (plain_step("(n - 3)**2, '>', 0, n >= 1, n != 3"), "Ne"),
     (plain_step("(n - 3)**2, '>', 0, n != 3 and n >= 1"), "Ne"),
     (plain_step("n, '>=', 5, sympy.Or(n == 3, n >= 5)"), "Eq"),
@@ -94,6 +112,7 @@ REFUSED = [
 ]
 PROOF = "prove_step('a', n**2, '>=', n)"
 ONLY_HOLD = [
+    body(PROOF, "try: prove_step('b', n, '<', 0, n > 5, n < 3)", "except Exception: pass"),
     body(PROOF, "for m in range(50): assert m * m >= m"),
     body("for m in range(50): assert m * m >= m", PROOF),
     "def small():\n    assert 2 > abs(1)\n" + body(PROOF, "small()"),

@@ -5,11 +5,13 @@ function depends on nothing but the values of its arguments. Whatever else it as
 as its type, its text or a float, ends the attempt.
 """
 
+import dis
 import math
 import operator
 import sys
 from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache
 from types import CodeType, FrameType
 from typing import Any, NamedTuple, NoReturn
 from unittest.mock import patch
@@ -75,9 +77,10 @@ class _Path:
         return self.taken[condition]
 
     def meets(self, kind: type) -> None:
+        """`Fraction(x)` is a plain fraction. With a float, or once it is rounded, it may round."""
         self.kinds.add(kind)
-        if self.kinds >= {float, Fraction}:
-            self.refuse("it mixes fractions with floats")
+        if Fraction in self.kinds and len(self.kinds) > 1:
+            self.refuse("it mixes Fraction(...) with floats or with rounding")
 
     def refuse(self, reason: str) -> NoReturn:
         self.refusal = self.refusal or reason
@@ -100,6 +103,11 @@ def _divided(a: Term, b: Term) -> Term:
     return a / b
 
 
+def _rounded_quotient(a: Term, b: Term) -> Term:
+    _paths[-1].meets(int)
+    return terms.floor(_divided(a, b))
+
+
 def _power(a: Term, b: Term) -> Term:
     if not b.is_whole:
         _paths[-1].refuse("a power with a fractional exponent is a float")
@@ -111,8 +119,10 @@ def _operator(
     on_terms: Callable[[Term, Term], Term], on_infinity: Any, *, flipped: bool = False
 ) -> Any:
     def method(self: "Number", other: Any) -> Any:
-        if not isinstance(other, Number | int | float | Fraction):
+        if other is None or type(other) in (str, tuple):
             return NotImplemented
+        if type(other) not in (Number, bool, int, float, Fraction):
+            _paths[-1].refuse(f"it computes with a {type(other).__name__}")
         if isinstance(other, float) and not math.isfinite(other):
             # Beside infinity only the sign counts, and only in a product or a quotient.
             has_sign = on_infinity in (operator.mul, operator.truediv)
@@ -153,8 +163,8 @@ class Number:
         lambda a, b: terms.ZERO if terms.ZERO in (a, b) else a * b, operator.mul
     )
     __truediv__, __rtruediv__ = _both(_divided, operator.truediv)
-    __floordiv__, __rfloordiv__ = _both(lambda a, b: terms.floor(_divided(a, b)))
-    __mod__, __rmod__ = _both(lambda a, b: a - b * terms.floor(_divided(a, b)))
+    __floordiv__, __rfloordiv__ = _both(_rounded_quotient)
+    __mod__, __rmod__ = _both(lambda a, b: a - b * _rounded_quotient(a, b))
     __pow__, __rpow__ = _both(_power)
     __lt__, __gt__ = _both(operator.lt, operator.lt)
     __le__, __ge__ = _both(operator.le, operator.le)
@@ -162,6 +172,7 @@ class Number:
     __float__ = __round__ = __array__ = _refusal("a float, as math.sqrt and numpy do")
     __int__ = __index__ = __trunc__ = _refusal("a plain int, as range and indexing do")
     __hash__ = __repr__ = __format__ = _refusal("the hash or the text of a number")
+    __divmod__ = __rdivmod__ = __pos__ = _refusal("divmod, or a plus sign")
     __getattr__ = _refusal("an attribute of a number")
 
     def __bool__(self) -> bool:
@@ -217,8 +228,11 @@ def _look(frame: FrameType, event: str, argument: Any) -> None:
             _paths[-1].refuse(f"it uses {prying}")
 
 
+@lru_cache(maxsize=1024)
 def _prying(code: CodeType) -> str:
-    return ", ".join(sorted(_PRYING.intersection(code.co_names)))
+    """A handler could take the refusal of a symbol for something else, and go on."""
+    has_handler = any(step.opname == "PUSH_EXC_INFO" for step in dis.get_instructions(code))
+    return ", ".join([*sorted(_PRYING.intersection(code.co_names)), *["try or with"] * has_handler])
 
 
 def _followed(path: _Path, function: Callable[..., Any], arguments: Any) -> Any:

@@ -36,7 +36,7 @@ def invariant(reading: Reading, formula: Term, show: ShowMembers) -> Invariant:
     """Induction over the run. The front is entered at one point, and gains one point at a time."""
     if not formula.variables <= {N, *_PARTS} or not formula.is_total:
         raise NoProof("an invariant speaks only of n, and of one member's place and neighbours")
-    if not reading.stays_on_front or reading.landscape is None:
+    if not reading.stays_on_front:
         raise NoProof("a member off the front may create any point of it")
     new = variable("j", "integer")
     reading.need(_of(formula, new, ZERO, ZERO), new >= 0, new <= N)

@@ -149,7 +149,7 @@ class Reading:
     @property
     def stays_on_front(self) -> bool:
         """Whether the candidates are the members on the front, once there are any."""
-        return self.prefers_the_front or self.landscape.ways_up is None or self.is_local
+        return self.landscape.ways_up is None or self.prefers_the_front or self.is_local
 
     @cached_property
     def is_blind(self) -> bool:

@@ -38,7 +38,7 @@ class Favours(Sealed):
 
 def favours(reading: Reading, show: ShowMembers) -> Favours:
     process, parts = reading.process, []
-    if process.measure == ANY:
+    if process.measure == ANY or reading.landscape is None:
         raise NoProof("nothing is known of the measure")
     if process.measure != FAVOURING:
         members = Members("front", reading.scoring)

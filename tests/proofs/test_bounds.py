@@ -1,0 +1,257 @@
+"""`bound`, for built-in parts and for users' own, against exact times."""
+
+import math
+import shutil
+import subprocess
+from decimal import Decimal
+from fractions import Fraction
+from itertools import product
+
+import numpy as np
+import pytest
+import sympy
+
+from semo_verify import (
+    InputError,
+    Setting,
+    SymbolicSetting,
+    bound,
+    expected_time,
+    local_measure,
+    rank_selector,
+    standard_bit,
+)
+
+from ..judging import body
+
+SCHEMES = "uniform", "exponential", "power-law", "harmonic", "tournament", "hdc", "nmuar"
+
+
+def spaces(left, point, right):
+    return [abs(x[0] - point[0]) if x else math.inf for x in (left, right)]
+
+
+@local_measure
+def farthest(left, point, right):
+    return max(spaces(left, point, right))
+
+
+@local_measure
+def nearest(left, point, right):
+    return min(spaces(left, point, right))
+
+
+@local_measure
+def blind_far_out(left, point, right):
+    return 1 if sum(point) >= 1000 else max(spaces(left, point, right))
+
+
+def forgiving(left, point, right):
+    try:
+        return (point[0] >> 9) + max(spaces(left, point, right))
+    except TypeError:
+        return max(spaces(left, point, right))
+
+
+def is_between(found, setting):
+    time = expected_time(setting, exact=False).mean
+    lower, upper = (
+        float((x or sympy.S.Zero).subs("n", setting.n)) for x in (found.lower, found.upper)
+    )
+    assert lower <= time * (1 + 1e-9)
+    assert time <= upper * (1 + 1e-9)
+    return upper / time
+
+
+def each_case(*factors, every):
+    """All are slow but a few."""
+    cases = enumerate(product(*factors))
+    return [pytest.param(*case, marks=[pytest.mark.slow] * (k % every > 0)) for k, case in cases]
+
+
+@pytest.mark.parametrize(
+    ("problem", "selector", "measure"),
+    each_case(("lotz", "oneminmax"), SCHEMES, ("hvc(-1,-1)", "hvc(-n,-n)", "cdc"), every=11),
+)
+def test_semos_bounds_are_true_and_within_ten_times(problem, selector, measure):
+    found = bound("semo", problem, selector=selector, measure=measure)
+    assert found.from_n == 1
+    assert None not in (found.order, found.lower_order)
+    settings = [
+        Setting("semo", problem, n, selector=selector, measure=measure)
+        for n in (1, 2, 3, 5, 9, 30, 128)
+    ]
+    assert [is_between(found, setting) for setting in settings][-1] <= 10
+
+
+@pytest.mark.parametrize(
+    ("line", "selector", "measure"),
+    each_case(
+        ("gsemo oneminmax", "modified-gsemo lotz"),
+        [*SCHEMES[:5], "nmuar"],
+        ("hvc(-n-1,-1)", "cdc"),
+        every=11,
+    ),
+)
+def test_so_are_those_under_global_mutation(line, selector, measure):
+    found = bound(*line.split(), selector=selector, measure=measure)
+    for n in (1, 2, 3, 5, 12)[: 5 if "oneminmax" in line else 4]:
+        assert is_between(found, Setting(*line.split(), n, selector=selector, measure=measure)) >= 1
+
+
+@pytest.mark.parametrize(
+    ("line", "parts", "order", "from_n"),
+    [
+        ("gsemo lotz", {}, "n**3", 1),
+        ("semo lotz", {"selector": "nmuar", "measure": "hvc(-1,-5)"}, "n**2", 5),
+        ("semo lotz", {"selector": "hdc", "measure": "hvc(-1,-2)"}, "n**2", 1),
+        ("gsemo oneminmax", {"mutation": standard_bit("2/n")}, "n**2*log(n)", 3),
+        ("gsemo oneminmax", {"selector": "power-law", "measure": farthest}, "n*log(n)", 1),
+        ("semo lotz", {"selector": rank_selector(lambda rank: Fraction(1, rank**3))}, "n**2", 1),
+        ("semo lotz", {"selector": rank_selector(lambda rank, mu: mu - rank + 1)}, "n**3", 1),
+        ("semo lotz", {"selector": rank_selector(lambda rank: Fraction(1, 3) ** rank)}, "n**2", 1),
+    ],
+)
+def test_other_parts_get_their_order_and_their_start(line, parts, order, from_n):
+    found = bound(*line.split(), **parts)
+    assert (str(found.order), found.from_n) == (order, from_n)
+    for n in range(from_n, from_n + 4):
+        assert is_between(found, Setting(*line.split(), n, **parts)) >= 1
+
+
+@pytest.mark.parametrize(
+    ("line", "parts", "reason"),
+    [
+        ("gsemo lotz", {"selector": "tournament"}, "off the front may be parents"),
+        ("gsemo cocz", {}, "but not cocz"),
+        ("gsemo oneminmax", {"selector": "hdc", "measure": "hvc(-n,-n)"}, "a bad extreme"),
+        ("semo lotz", {"selector": "harmonic", "measure": nearest}, "does not favour diversity"),
+        ("semo lotz", {"selector": "harmonic", "measure": blind_far_out}, "for n = 1000"),
+        ("semo lotz", {"selector": "hdc", "measure": lambda p: [1] * len(p)}, "no local_measure"),
+        ("semo lotz", {"selector": lambda scores: [1] * len(scores)}, "no rank_selector"),
+    ],
+)
+def test_without_a_bound_there_is_a_reason(line, parts, reason):
+    found = bound(*line.split(), **parts)
+    assert (found.upper, found.from_n) == (None, None)
+    assert reason in found.reason
+
+
+@pytest.mark.parametrize(
+    ("score", "reason"),
+    [
+        (lambda left, point, right: math.sqrt(max(spaces(left, point, right))), "a float"),
+        (
+            lambda left, point, right: (point[0] == Decimal(200)) + max(spaces(left, point, right)),
+            "a Decimal",
+        ),
+        (
+            lambda left, point, right: (
+                Fraction(point[0]) // 900 / 2 + max(spaces(left, point, right))
+            ),
+            "rounding",
+        ),
+        (forgiving, "try"),
+        (lambda left, point, right: np.sqrt(max(spaces(left, point, right))), "needs"),
+        (
+            lambda left, point, right: (
+                len(range(point[0])) * 0 + farthest.formula(left, point, right)
+            ),
+            "plain int",
+        ),
+        (
+            lambda left, point, right: (
+                isinstance(point[0], Fraction) and max(spaces(left, point, right))
+            ),
+            "isinstance",
+        ),
+    ],
+)
+def test_code_that_cannot_run_on_symbols_is_searched(judge, score, reason, monkeypatch):
+    monkeypatch.setattr(math, "measure_under_test", local_measure(score), raising=False)
+    run = "SymbolicSetting('semo', 'lotz', measure='math:measure_under_test', strict=False)"
+    entry, _ = judge(body(f"{run}.favours_diversity()"))
+    assert entry.verdict == "holds"
+    assert "cannot be run on symbolic values" in entry.evidence[0].scope
+    assert reason in entry.evidence[0].scope
+
+
+@pytest.mark.parametrize(
+    ("name", "verdict", "n"), [("farthest", "proved", None), ("blind_far_out", "refuted", 1000)]
+)
+def test_check_decides_a_local_measure_for_every_n(process, name, verdict, n, pytestconfig):
+    address = f"{__name__}:{name}"
+    environment = {"PYTHONPATH": str(pytestconfig.rootpath), "PATH": ""}
+    (claim,) = process(
+        "check --depth quick --json -k definition-4.2 --measure", address, env=environment
+    ).json["claims"]
+    assert (claim["verdict"], (claim["witness"] or {}).get("n")) == (verdict, n)
+
+
+def test_a_conclusion_from_a_searched_premise_is_only_searched(judge):
+    entry, _ = judge(
+        body(
+            "run = SymbolicSetting('semo', 'lotz', selector=lambda s: [1] * len(s), strict=False)",
+            "p_good = run.p_good(1 / sympy.Symbol('mu'))",
+            "run.spread(p_good, weight=n, total=n * (n + 1))",
+        )
+    )
+    assert entry.verdict == "holds"
+    assert "one of its premises was only searched" in entry.evidence[1].scope
+
+
+def test_a_weight_that_is_too_small_is_named(judge):
+    lines = (
+        "run = SymbolicSetting('semo', 'lotz')",
+        "run.spread(run.p_good(), weight=n - 1, total=n * (n + 1))",
+    )
+    entry, _ = judge(body(*lines))
+    assert entry.verdict == "inconclusive"
+    assert "(n - 1)/n >= 1 is false for" in entry.notes[0]
+
+
+def test_a_finding_says_no_more_than_was_shown(judge):
+    def ranking(rank):
+        return 1 / rank**2
+
+    assert "any" not in str(SymbolicSetting("semo", "lotz", selector=rank_selector(ranking)))
+    with pytest.raises(InputError, match="know oneminmax and lotz"):
+        SymbolicSetting("semo", "ojzj")
+    other = "SymbolicSetting('semo', 'oneminmax').invariant(lambda x: x.to_left <= 1)"
+    entry, _ = judge(body(f"SymbolicSetting('gsemo', 'oneminmax').p_good(invariants=[{other}])"))
+    assert "another setting" in entry.notes[0]
+
+
+def test_an_assumed_p_good_is_not_refuted_where_it_fails(judge):
+    run = "run = SymbolicSetting('semo', 'lotz', selector='hdc', measure='hvc(-n-1,-1)')"
+    entry, _ = judge(body(run, "run.spread(run.assume_p_good(), weight=n, total=n * (n + 1))"))
+    assert entry.verdict == "proved"
+    assert "if the chance of a good parent is always at least p_good" in entry.evidence[0].scope
+
+
+def test_a_formula_with_a_strange_symbol_is_refused():
+    with pytest.raises(InputError, match="may use n, but not m"):
+        SymbolicSetting("semo", "lotz").approach(sympy.Symbol("m"))
+
+
+def test_the_command_gives_a_formula_or_a_stagnating_population(command):
+    done = command("bound --algorithm semo --problem lotz --selector hdc --json")
+    assert (done.status, done.json["from_n"]) == (0, 1)
+    assert sympy.sympify(done.json["upper"]).subs("n", 4) == 26
+    done = command(
+        "bound --algorithm semo --problem lotz --selector nmuar --reference=-n-1,-1 --json"
+    )
+    assert (done.status, done.json["upper"]) == (1, None)
+    assert done.json["stagnating"] == {"n": 2, "points": [[0, 2], [1, 1]]}
+    assert command("bound --algorithm semo --problem lotz -n 4").status == 2
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_derivation_compiles(command, tmp_path):
+    text = command("bound --algorithm semo --problem oneminmax --selector hdc --format latex").out
+    preamble = r"\documentclass{article}\usepackage{amsthm,booktabs}\newtheorem{theorem}{Theorem}"
+    (tmp_path / "a.tex").write_text(f"{preamble}\\begin{{document}}\n{text}\\end{{document}}")
+    done = subprocess.run(
+        ["pdflatex", "-halt-on-error", "a.tex"], cwd=tmp_path, capture_output=True
+    )
+    assert done.returncode == 0, done.stdout[-800:]
