@@ -1,5 +1,6 @@
 """Statements that several claims make, each about other measures or selectors."""
 
+import math
 from fractions import Fraction
 from functools import cache
 
@@ -45,8 +46,9 @@ def _descending(points: list[tuple[int, int]]) -> list[int]:
 
 
 @cache
-def constant_of_lemma_4_6(selector: object, mu: int) -> float:
-    return float(P_GOOD[str(selector)].subs("mu", mu))
+def constant_of_lemma_4_6(selector: object, mu: int) -> Fraction:
+    """Rounded up, so that a search never flatters it."""
+    return Fraction(math.ceil(float(P_GOOD[str(selector)].subs("mu", mu)) * 10**9), 10**9)
 
 
 def has_p_good(snapshot: Snapshot, bound: Fraction | float) -> None:

@@ -275,7 +275,7 @@ def test_true_minimum_beside_the_constants():
     for selector in each((*SCHEMES, "uniform", "hdc", "nmuar"), f"the least p_good at n = {n}"):
         candidates = (worst_populations(n, measure, selector)[0] for measure in MEASURES)
         worst = min(candidates, key=lambda snapshot: snapshot.p_good)
-        constant = constant_of_lemma_4_6(selector, worst.mu) if selector in SCHEMES else None
+        constant = float(constant_of_lemma_4_6(selector, worst.mu)) if selector in SCHEMES else None
         assert worst.p_good >= (constant or 0)
         f1 = " ".join(map(str, worst.population.f1))
         rows.append((selector, constant, float(worst.p_good), str(worst.measure), f1))

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from semo_verify._base.errors import InputError, whole_number
 from semo_verify.model.names import as_problem, quoted
@@ -116,7 +116,7 @@ class Population:
         """Whether every member is Pareto optimal."""
         return self.front.issuperset(self.points)
 
-    @property
+    @cached_property
     def covers_front(self) -> bool:
         return len(self.members) == len(self.front) and self.is_on_front
 
@@ -148,6 +148,14 @@ class Population:
             return self
         members = sorted([offspring, *(self.members[i] for i in staying)], key=_point)
         return Population(self.problem, self.n, tuple(members))
+
+    @cached_property
+    def _scored(self) -> dict[object, Any]:
+        """What snapshots have found under each measure."""
+        return {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Population, (self.problem, self.n, self.members)
 
     @cached_property
     def _missing(self) -> frozenset[Point]:

@@ -14,6 +14,8 @@ from semo_verify.model.population import Individual, Population
 from semo_verify.model.problems import Point
 from semo_verify.model.selectors import Scheme, Ties
 
+_MOST_MEASURES_KEPT = 32
+
 
 @lru_cache(maxsize=16)
 def _scores(measure: Measure, points: tuple[Point, ...]) -> tuple[Score, ...]:
@@ -47,6 +49,27 @@ def parent_weights(selector: AnySelector, measure: Measure, points: tuple[Point,
     return list(map(_group_weights(selector, ties.sizes).__getitem__, ties.groups))
 
 
+@lru_cache(maxsize=16_384)
+def _p_good_by_scheme(sizes: tuple[int, ...], good: tuple[int, ...]) -> dict[str, Fraction]:
+    """Populations with as many good members in each group of ties share their p_good."""
+    return {}
+
+
+class _Scored:
+    def __init__(self, population: Population, measure: Measure) -> None:
+        self.scores, self._population = tuple(measure(population.points)), population
+
+    @cached_property
+    def ties(self) -> Ties:
+        return Ties.of(self.scores)
+
+    @cached_property
+    def p_good(self) -> dict[str, Fraction]:
+        return _p_good_by_scheme(
+            self.ties.sizes, tuple(sorted(compress(self.ties.groups, self._population.good)))
+        )
+
+
 @dataclass(frozen=True, init=False, repr=False)
 class Snapshot(Tabular):
     """A population with its scores and its selection probabilities, all exact.
@@ -66,21 +89,43 @@ class Snapshot(Tabular):
         parts = {"measure": as_measure(measure, population.n), "selector": as_selector(selector)}
         vars(self).update(parts, population=population)
 
+    @classmethod
+    def _of_parts(
+        cls, population: Population, measure: Measure, selector: AnySelector
+    ) -> "Snapshot":
+        """For searches, whose parts need no second look."""
+        snapshot = object.__new__(cls)
+        snapshot.__dict__.update(population=population, measure=measure, selector=selector)
+        return snapshot
+
     @property
     def n(self) -> int:
         return self.population.n
 
     @property
     def mu(self) -> int:
-        return len(self.population)
+        return len(self.population.members)
+
+    @property
+    def _scored(self) -> "_Scored":
+        """Kept with the population, since many claims and selectors meet the same one."""
+        known = self.population._scored
+        if (scored := known.get(self.measure)) is None:
+            if len(known) >= _MOST_MEASURES_KEPT:
+                known.clear()
+            scored = known[self.measure] = _Scored(self.population, self.measure)
+        return scored
 
     @property
     def scores(self) -> tuple[Score, ...]:
-        return _scores(self.measure, self.population.points)
+        return self._scored.scores
 
     @cached_property
     def _weights(self) -> list[int]:
-        return parent_weights(self.selector, self.measure, self.population.points)
+        if not isinstance(self.selector, Scheme):
+            return over_common_denominator(self.selector(self.scores))
+        ties = self._scored.ties
+        return list(map(_group_weights(self.selector, ties.sizes).__getitem__, ties.groups))
 
     @property
     def probabilities(self) -> tuple[Fraction, ...]:
@@ -93,10 +138,16 @@ class Snapshot(Tabular):
         """The members that can be chosen."""
         return tuple(compress(self.population.members, self._weights))
 
-    @cached_property
+    @property
     def p_good(self) -> Fraction:
         """The probability that the parent is good."""
-        return Fraction(sum(compress(self._weights, self.population.good)), sum(self._weights))
+        known = self._scored.p_good if isinstance(self.selector, Scheme) else self.__dict__
+        if (found := known.get(kind := type(self.selector).__name__)) is None:
+            weights = self._weights
+            found = known[kind] = Fraction(
+                sum(compress(weights, self.population.good)), sum(weights)
+            )
+        return found
 
     def table(self) -> Table:
         members = zip(self.population, self.population.good, strict=True)

@@ -10,6 +10,7 @@ import sympy
 from flint import arb, ctx, fmpq
 
 from semo_verify._base.deadline import OutOfTime, enforced, seconds_left
+from semo_verify.proofs.compiling import compiled
 from semo_verify.proofs.kernel.balls import Evaluation, Undecided, Undefined
 from semo_verify.proofs.kernel.terms import ZERO, Term, fresh, make, substitute
 from semo_verify.proofs.printing import to_sympy
@@ -32,6 +33,8 @@ class Numerics(Evaluation):
         self._choices: dict[tuple[Term, int], tuple[Any, Any]] = {}
 
     def value(self, x: Term, at: Mapping[Term, Any]) -> Any:
+        if (quickly := _quickly(x, at)) is not None:
+            return quickly
         if x.op != "if":
             return super().value(x, at)
         if (x, id(at)) not in self._choices:  # Nested choices repeat their parts.
@@ -40,7 +43,9 @@ class Numerics(Evaluation):
 
     def holds(self, formula: Term, at: Mapping[Term, Any]) -> bool:
         """An undefined part does no harm where another part settles the matter."""
-        if formula.op in ("and", "or"):
+        if (quickly := _quickly(formula, at)) is not None:
+            return bool(quickly)
+        if formula.op in ("and", "or") and not formula.is_total:
             if (is_true := self.is_met(formula, at)) or self.is_met(~formula, at):
                 return is_true
             raise Undefined
@@ -53,7 +58,7 @@ class Numerics(Evaluation):
 
     def is_met(self, premise: Term, at: Mapping[Term, Any]) -> bool:
         """A comparison with an undefined side is not met."""
-        if premise.op in ("and", "or"):
+        if premise.op in ("and", "or") and not premise.is_total:
             return (all if premise.op == "and" else any)(self.is_met(p, at) for p in premise.args)
         with suppress(Undefined):
             return self.holds(premise, at)
@@ -86,6 +91,19 @@ class Numerics(Evaluation):
         except (ArithmeticError, AttributeError, NotImplementedError, TypeError, ValueError):
             pass
         raise Undecided
+
+
+def _quickly(x: Term, at: Mapping[Term, Any]) -> Any:
+    """The value of a rational term at rational values, and None for any other."""
+    function = compiled(x)
+    if function is None or arb in map(type, at.values()):
+        return None
+    try:
+        return function(at)
+    except KeyError:
+        return None
+    except ZeroDivisionError:
+        raise Undefined from None
 
 
 @lru_cache(maxsize=4096)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import cycle, groupby, islice, product
+from typing import Any, NamedTuple
 
 from hypothesis import strategies as st
 
@@ -25,6 +26,7 @@ from semo_verify.search.strategies import (
 
 _GRID_UP_TO = 6
 _GRID = sorted(product(range(4), repeat=2), key=lambda offsets: (sum(offsets), offsets))
+_CHOICES = 120
 _MOST_GENERATIONS = 1500
 _MOST_OWN_BITS = 12
 RUN_SIZE = 14
@@ -43,9 +45,13 @@ def _examples_text(family: HvcFamily, up_to: int) -> str:
     return f"only {min(counts)} to {max(counts)} of the {family} for each n"
 
 
-def _any_of(family: HvcFamily, n: int) -> st.SearchStrategy[Measure]:
-    points = reference_points(at_most=evaluate(family.at_most, n), symmetric=family.symmetric)
-    return points.map(lambda point: hvc(*point))
+class Draw(NamedTuple):
+    """A sample that suits any measures and selectors, so that many claims can share it."""
+
+    population: Population
+    measure: int
+    selector: int
+    offsets: tuple[Any, Any]
 
 
 @dataclass(frozen=True)
@@ -76,10 +82,21 @@ class Domain:
             measures = self.measures_at(n)
             for _, alike in groupby(self.populations(n), len):
                 for measure, population, selector in product(measures, alike, self.selectors):
-                    yield Snapshot(population, measure, selector)
+                    yield Snapshot._of_parts(population, measure, selector)
 
-    def strategy(self) -> st.SearchStrategy[Snapshot]:
-        return self._population_strategy().flatmap(self._snapshots_of)
+    def strategy(self) -> st.SearchStrategy[Draw]:
+        choice = st.integers(0, _CHOICES - 1)
+        offsets = reference_points(at_most=0)
+        return st.builds(Draw, self._population_strategy(), choice, choice, offsets)
+
+    def snapshot(self, draw: Draw) -> Snapshot:
+        measure = self.measures[draw.measure % len(self.measures)]
+        if isinstance(measure, HvcFamily):
+            top, (a, b) = evaluate(measure.at_most, draw.population.n), draw.offsets
+            measure = hvc(top + a, top + (a if measure.symmetric else b))
+        return Snapshot(
+            draw.population, measure, self.selectors[draw.selector % len(self.selectors)]
+        )
 
     def _population_strategy(self) -> st.SearchStrategy[Population]:
         on_front = front_populations(self.problem, max_n=self.largest_sampled)
@@ -89,14 +106,6 @@ class Domain:
             return lotz_populations() | on_front
         sizes = st.sampled_from(self.sizes(min(self.largest_sampled, 8)))
         return sizes.flatmap(lambda n: st.sampled_from(self.populations(n)))
-
-    def _snapshots_of(self, population: Population) -> st.SearchStrategy[Snapshot]:
-        measures = [
-            _any_of(m, population.n) if isinstance(m, HvcFamily) else st.just(m)
-            for m in self.measures
-        ]
-        parts = st.one_of(measures), st.sampled_from(self.selectors)
-        return st.builds(Snapshot, st.just(population), *parts)
 
     def visited(self, runs: int) -> Iterator[Snapshot]:
         """The distinct populations of some seeded runs of the reference loop."""

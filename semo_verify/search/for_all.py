@@ -2,7 +2,8 @@
 
 import inspect
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial, wraps
+from dataclasses import replace
+from functools import lru_cache, partial, wraps
 from typing import Any
 
 import hypothesis
@@ -17,7 +18,7 @@ from semo_verify.model.measures import HvcFamily
 from semo_verify.model.names import as_measure, as_problem, as_selector
 from semo_verify.model.problems import oneminmax
 from semo_verify.model.snapshot import Snapshot
-from semo_verify.search.domain import Domain
+from semo_verify.search.domain import Domain, Draw
 
 Test = Callable[..., None]
 
@@ -123,17 +124,37 @@ class _Search:
             self._try(snapshot)
 
     def _sample(self, examples: int) -> None:
-        @hypothesis.settings(
-            max_examples=examples,
-            derandomize=True,
-            database=None,
-            deadline=None,
-            report_multiple_bugs=False,
-            suppress_health_check=list(hypothesis.HealthCheck),
-        )
-        @hypothesis.given(self.domain.strategy())
-        def sample(snapshot: Snapshot) -> None:
-            self._try(snapshot)
+        """Drawing costs more than testing. So Hypothesis runs again only to shrink a failure."""
+        domain = self.domain
+        draws = _draws(replace(domain, measures=(), selectors=()), examples)
+        try:
+            self._each(map(domain.snapshot, draws))
+        except AssertionError:
+            case = self.trial.case
+            _for_draws(domain, examples, lambda draw: self._try(domain.snapshot(draw)))
+            self.trial.case = case
+            raise
 
-        with without_local_constants():
-            sample()
+
+@lru_cache(maxsize=16)
+def _draws(domain: Domain, examples: int) -> list[Draw]:
+    draws: list[Draw] = []
+    _for_draws(domain, examples, draws.append)
+    return draws
+
+
+def _for_draws(domain: Domain, examples: int, use: Callable[[Draw], None]) -> None:
+    @hypothesis.settings(
+        max_examples=examples,
+        derandomize=True,
+        database=None,
+        deadline=None,
+        report_multiple_bugs=False,
+        suppress_health_check=list(hypothesis.HealthCheck),
+    )
+    @hypothesis.given(domain.strategy())
+    def sample(draw: Draw) -> None:
+        use(draw)
+
+    with without_local_constants():
+        sample()

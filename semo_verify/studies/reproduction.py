@@ -50,7 +50,7 @@ class ReproducedCell:
     @property
     def matches(self) -> list[str]:
         """The rules for equal fitness under which the published cell is plausible."""
-        return [rule for rule in RULES if self.ours[rule].agrees]
+        return [rule for rule, estimate in self.ours.items() if estimate.agrees]
 
     def as_dict(self) -> dict[str, Any]:
         cell = vars(self.published)

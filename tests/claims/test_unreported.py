@@ -5,6 +5,8 @@ import sys
 
 import pytest
 
+from semo_verify.search import for_all
+
 from ..judging import body
 
 CLAIMS = """
@@ -53,4 +55,5 @@ def test_samples_do_not_change_with_an_unrelated_import(judge, tmp_path, monkeyp
         lambda file: "unrelated" in file,
     )
     __import__("unrelated_numbers")
+    for_all._draws.cache_clear()
     assert judge(source, "--depth=default")[0].notes == before

@@ -29,7 +29,7 @@ from semo_verify.proofs.shapes import functions, live
 
 _MOST_ROUNDS = 20
 _MOST_TANGENT_POINTS = 10
-_MOST_SMALL_CASE = 16
+_MOST_SMALL_CASE, _CASES_BEFORE_FACTS = 16, 3
 _X = variable("x", "real")
 
 
@@ -56,7 +56,7 @@ class Algebra:
         self.chosen: list[Theorem] = []
         self.pool: dict[Term, Theorem] = {}
         self._roots = [goal, *context.given, *map(_statement, known)]
-        self._tangent_points = 0
+        self._tangent_points = self._small_cases = 0
 
     def shown(self, *, thoroughly: bool) -> Theorem:
         self._atoms = self._live(self._roots)
@@ -76,11 +76,14 @@ class Algebra:
             count = len(self.chosen)
             while typical and len(self.chosen) == count:
                 at = typical.pop()
-                if self._extends(at) is None and not (thoroughly and self._refines(at)):
+                is_out = self._extends(at) is not None or self._settles_case(at)
+                if not (is_out or (thoroughly and self._refines(at))):
                     raise NoProof("the known facts do not suffice")
             broken = [x for x, value in values.items() if x.is_whole and value.denominator > 1]
             at = {x: fmpq(*v.as_integer_ratio()) for x, v in values.items() if x.op == "variable"}
-            if len(self.chosen) > count or (not any(x in at for x in broken) and self._extends(at)):
+            if len(self.chosen) > count:
+                continue
+            if not any(x in at for x in broken) and (self._settles_case(at) or self._extends(at)):
                 continue
             if broken:
                 self.chosen += [instances.gap_above(x - math.floor(values[x])) for x in broken]
@@ -184,13 +187,27 @@ class Algebra:
                     self.form.of(statement)
                     self.pool[statement] = theorem
 
-    def _refines(self, at: Values) -> bool:
-        """Rule these values out as a small case of their own, or by tangents that touch there."""
+    def _settles_case(self, at: Values) -> bool:
+        """A small value of the only variable is quickest ruled out by computing that case."""
         (x, value), *others = at.items() or [(_X, fmpq(0))]
-        if not others and x.is_whole and abs(value) <= _MOST_SMALL_CASE:
+        if (
+            others
+            or not x.is_whole
+            or abs(value) > _MOST_SMALL_CASE
+            or x not in self.goal.variables
+        ):
+            return False
+        if (self._small_cases >= _CASES_BEFORE_FACTS and self._extends(at)) or not self._atoms:
+            return bool(self._atoms)
+        self._small_cases += 1
+        with suppress(NoProof):
             case = self.context.assuming(equal(x, fraction(value)))
             self.chosen.append(Algebra(case, self.goal).shown(thoroughly=False))
             return True
+        return False
+
+    def _refines(self, at: Values) -> bool:
+        """Rule these values out by tangents that touch there."""
         self._tangent_points += 1
         atoms = [x for x in self._live([*self._roots, *self.pool]) if x.variables]
         arguments = [x.args[0] if x.op == "log" else x for x in atoms if x.op in ("log", "power")]

@@ -80,8 +80,8 @@ def _attempts(task: Task) -> Iterator[Attempt]:
         yield from (partial(task.from_lemma, side) for side in (left < right, left > right))
     if goal.op in COMPARISONS:
         yield from logarithms.by_logarithms(task, cleanly=True)
-    yield partial(_once, task, thoroughly=True)
     yield from logarithms.by_vanishing_bases(task)
+    yield partial(_once, task, thoroughly=True)
     if task.depth and goal.op in ("<", "<="):
         yield from slopes.by_derivatives(task)
     if task.depth and goal.op in COMPARISONS:
