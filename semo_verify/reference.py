@@ -1,12 +1,15 @@
 """SEMO, GSEMO and the modified GSEMO (Algorithms 4 to 6) as one plain loop."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import count
 from random import Random
 from typing import NamedTuple
 
+from semo_verify.model.measures import Score
 from semo_verify.model.population import Individual, Population
-from semo_verify.model.problems import Bits
+from semo_verify.model.problems import Bits, Point
+from semo_verify.model.selectors import Scheme, sort_keys
 from semo_verify.model.setting import Setting
 
 
@@ -32,6 +35,12 @@ def generations(
     """
     if start is not None:
         setting.check_start(start)
+
+    @lru_cache(maxsize=1)  # Most generations leave the fitness values as they were.
+    def scores_of(points: tuple[Point, ...]) -> Sequence[Score]:
+        scores = setting.measure(points)
+        return sort_keys(scores) if isinstance(setting.selector, Scheme) else scores
+
     rng = Random(seed)
     population = start or Population.of(setting.problem, [rng.choices((0, 1), k=setting.n)])
     yield Generation(0, population, None, None)
@@ -40,7 +49,7 @@ def generations(
         if population.covers_front:
             return
         candidates = setting.candidates(population)
-        scores = setting.measure(candidates.points)
+        scores = scores_of(candidates.points)
         parent = candidates.members[setting.selector.draw(scores, rng)]
         offspring = setting.mutation(parent.bits, rng)
         population = population.with_offspring(offspring, setting.equal)

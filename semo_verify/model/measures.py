@@ -1,13 +1,21 @@
-"""Diversity measures: `points -> scores`, for mutually non-dominated points in ascending f1.
+"""Diversity measures: `points -> scores`, for distinct, mutually non-dominated points.
+
+The engines pass them in ascending f1, which is the fast case. The built-in measures take any order,
+and arrays too.
 
 `box_area` and `crowding` use nothing but arithmetic, so that the proofs can run them on
 symbolic terms.
 """
 
 import math
+import numbers
+import reprlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 from semo_verify._base.errors import InputError
@@ -16,6 +24,8 @@ from semo_verify.model.terms import Term, TermLike, evaluate, term, term_text
 
 Score = int | Fraction | float
 Measure = Callable[[Sequence[Point]], Sequence[Score]]
+
+_EXACT = int, Fraction
 
 
 def box_area(left: Point, point: Point, right: Point) -> Any:
@@ -29,19 +39,102 @@ def crowding(left: Point, right: Point, first: Point, last: Point) -> tuple[Any,
     return (right[0] - left[0]) * height + (left[1] - right[1]) * width, width * height
 
 
+def _is_staircase(points: Any) -> bool:
+    """Whether these are one or more pairs of exact numbers, with f1 rising and f2 falling."""
+    if type(points) is not tuple and type(points) is not list:
+        return False
+    x = y = None
+    try:
+        for f1, f2 in points:
+            if type(f1) not in _EXACT or type(f2) not in _EXACT:
+                return False
+            if x is not None and (f1 <= x or f2 >= y):
+                return False
+            x, y = f1, f2
+    except (TypeError, ValueError):
+        return False
+    return x is not None
+
+
+def plain_points(points: Any) -> list[Point]:
+    """The rows of an array or a sequence as pairs of Python's numbers, which cannot wrap around."""
+    try:
+        rows = list(points.tolist() if hasattr(points, "tolist") else points)
+    except TypeError:
+        raise InputError(f"points must be pairs (f1, f2), not {reprlib.repr(points)}") from None
+    return [_plain_point(row, index) for index, row in enumerate(rows)]
+
+
+def _plain_point(row: Any, index: int) -> Point:
+    try:
+        f1, f2 = row
+        return _plain_number(f1), _plain_number(f2)
+    except (TypeError, ValueError, OverflowError):
+        message = f"row {index} must be two finite numbers (f1, f2), not {reprlib.repr(row)}"
+        raise InputError(message) from None
+
+
+def _plain_number(value: Any) -> Score:
+    if type(value) is int or type(value) is Fraction:
+        return value
+    if isinstance(value, float) and math.isfinite(value):
+        return int(value) if value.is_integer() else float(value)
+    if isinstance(value, numbers.Integral):
+        return int(value)
+    if isinstance(value, numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, numbers.Real | Decimal):
+        return Fraction(*value.as_integer_ratio())  # type: ignore[union-attr]
+    raise TypeError
+
+
+def exact_points(points: Sequence[Point]) -> list[Point]:
+    """Plain points, with each float at its exact value."""
+    return [
+        (Fraction(f1) if type(f1) is float else f1, Fraction(f2) if type(f2) is float else f2)
+        for f1, f2 in points
+    ]
+
+
+def _in_given_order(score: Measure, given: Any) -> list[Score]:
+    """Score the points in ascending f1, and hand each score back to its row."""
+    points = plain_points(given)
+    if not points:
+        return []
+    rows = sorted(range(len(points)), key=points.__getitem__)
+    for low, high in pairwise(rows):
+        if points[low][1] <= points[high][1]:
+            relation = "equals" if points[low] == points[high] else "is dominated by"
+            raise InputError(
+                f"row {low}, {points[low]}, {relation} row {high}, {points[high]}. A measure "
+                "scores distinct, mutually non-dominated points; select_parents takes any"
+            )
+    scores = dict(zip(rows, score([points[row] for row in rows]), strict=True))
+    return [scores[row] for row in range(len(rows))]
+
+
 @dataclass(frozen=True, repr=False)
 class Hypervolume:
     r1: Term
     r2: Term
 
     def __call__(self, points: Sequence[Point]) -> list[Score]:
-        if not points:
-            return []
-        self.check_exceeded(points[0])
-        self.check_exceeded(points[-1])
-        reference = self.r1, self.r2
-        lefts, rights = [reference, *points[:-1]], [*points[1:], reference]
-        return list(map(box_area, lefts, points, rights))
+        return (
+            self._areas(points) if _is_staircase(points) else _in_given_order(self._areas, points)
+        )
+
+    def _areas(self, points: Sequence[Point]) -> list[Score]:
+        left = reference = r1, r2 = self.r1, self.r2
+        point = points[0]
+        if type(r1) is str or type(r2) is str or point[0] <= r1 or points[-1][1] <= r2:
+            self.check_exceeded(point)
+            self.check_exceeded(points[-1])
+        areas = []
+        for right in points[1:]:
+            areas.append(box_area(left, point, right))
+            left, point = point, right
+        areas.append(box_area(left, point, reference))
+        return areas
 
     def at(self, n: int) -> "Hypervolume":
         """The same measure, with n put into the reference point."""
@@ -64,16 +157,31 @@ class Hypervolume:
         return f"hvc({term_text(self.r1)},{term_text(self.r2)})"
 
 
+@lru_cache(maxsize=4096)
+def _quotient(ratio: tuple[Any, Any]) -> Fraction:
+    """Making a fraction costs more than all else, and populations share most of theirs."""
+    return Fraction(*ratio)
+
+
+def _distances(points: Sequence[Point]) -> list[Score]:
+    if len(points) <= 2:
+        return [math.inf] * len(points)
+    first, last = points[0], points[-1]
+    distances: list[Score] = [math.inf]
+    left, point = first, points[1]
+    for right in points[2:]:
+        distances.append(_quotient(crowding(left, right, first, last)))
+        left, point = point, right
+    distances.append(math.inf)
+    return distances
+
+
 @dataclass(frozen=True, repr=False)
 class CrowdingDistance:
     def __call__(self, points: Sequence[Point]) -> list[Score]:
-        if len(points) <= 2:
-            return [math.inf] * len(points)
-        first, last = points[0], points[-1]
-        pairs = zip(points, points[2:], strict=False)
-        ratios = [crowding(left, right, first, last) for left, right in pairs]
-        values = {ratio: Fraction(ratio[0]) / Fraction(ratio[1]) for ratio in set(ratios)}
-        return [math.inf, *map(values.__getitem__, ratios), math.inf]
+        if _is_staircase(points):
+            return _distances(points)
+        return _in_given_order(lambda ordered: _distances(exact_points(ordered)), points)
 
     def __repr__(self) -> str:
         return "cdc"
@@ -84,6 +192,8 @@ def hvc(r1: TermLike = -1, r2: TermLike = -1) -> Hypervolume:
 
     r1 bounds f1, and so weighs the point with the least f1. Every point must strictly exceed the
     reference. A coordinate may be a formula such as "-n-1", which a `Setting` fills in.
+
+    The points may come in any order, or as an array. A repeated or dominated one is an error.
 
     >>> hvc(-1, -3)([(0, 3), (2, 1), (3, 0)])
     [2, 2, 3]

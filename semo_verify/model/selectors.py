@@ -5,7 +5,6 @@ directly, in O(mu log mu).
 """
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -14,11 +13,46 @@ from itertools import accumulate, pairwise
 from random import Random
 from typing import Any
 
-from semo_verify._base.numerals import descending
+from semo_verify._base.numerals import LONG_BITS, descending
 from semo_verify.model.measures import Score
 
 # A chance that is positive stays so as a float, lest an underflow pass for stagnation.
 LEAST_CHANCE = 1e-200
+_SHORT = 32
+
+
+def sort_keys(scores: Sequence[Score]) -> Sequence[Score]:
+    """Numbers in the same order as the scores, with the same ties, that compare and hash fast.
+
+    Fractions do neither, so they give way to their numerators over a common denominator.
+
+    >>> sort_keys([math.inf, Fraction(1, 2), Fraction(2, 3), 1])
+    [inf, 3, 4, 6]
+    """
+    if Fraction not in map(type, scores):
+        return scores
+    if len(scores) <= _SHORT:
+        return _numerators(scores)
+    distinct = dict(zip(map(id, scores), scores, strict=True))  # Tied scores are mostly one object.
+    key_of = dict(zip(distinct, _numerators(list(distinct.values())), strict=True))
+    return list(map(key_of.__getitem__, map(id, scores)))
+
+
+def _numerators(scores: Sequence[Score]) -> Sequence[Score]:
+    ratios: list[tuple[Any, int]] = []
+    common = 1
+    for score in scores:
+        if type(score) is float and math.isinf(score):
+            ratios.append((score, 0))
+        elif type(score) is Fraction or type(score) is int or type(score) is float:
+            ratios.append(ratio := score.as_integer_ratio())
+            if common % ratio[1]:
+                common = math.lcm(common, ratio[1])
+                if common.bit_length() > LONG_BITS:  # Unrelated denominators: nothing to gain.
+                    return scores
+        else:
+            return scores
+    return [above * (common // below) if below else above for above, below in ratios]
 
 
 @dataclass(frozen=True)
@@ -30,13 +64,15 @@ class Ties:
 
     @classmethod
     def of(cls, scores: Sequence[Score]) -> "Ties":
-        # Hashing a Fraction is slow, and tied scores are mostly one object.
-        distinct = {id(score): score for score in scores}
-        order = {score: i for i, score in enumerate(descending(set(distinct.values())))}
-        group_of = {key: order[score] for key, score in distinct.items()}
-        groups = tuple(map(group_of.__getitem__, map(id, scores)))
-        counts = Counter(groups)
-        return cls(tuple(counts[group] for group in range(len(order))), groups)
+        keys = sort_keys(scores)
+        counts: dict[Score, int] = {}
+        for key in keys:
+            counts[key] = counts.get(key, 0) + 1
+        sizes, group_of = [], {}
+        for group, key in enumerate(descending(counts)):
+            sizes.append(counts[key])
+            group_of[key] = group
+        return cls(tuple(sizes), tuple(map(group_of.__getitem__, keys)))
 
 
 class Scheme:
@@ -108,14 +144,20 @@ class Ranking(Scheme):
         return tuple((through - before) / size for (before, through), size in steps)
 
     def draw(self, scores: Sequence[Score], rng: Random) -> int:
-        ranked = sorted(scores, reverse=True)
-        score = rng.choices(ranked, weights=_rank_weights(self, len(scores)))[0]
-        return _any_with(score, scores, rng)
+        keys = sort_keys(scores)
+        ranked = sorted(keys, reverse=True)
+        key = rng.choices(ranked, cum_weights=_running_weights(self, len(keys)))[0]
+        return _any_with(key, keys, rng)
 
 
 @lru_cache(maxsize=256)
 def _rank_weights(scheme: Ranking, mu: int) -> list[float]:
     return [scheme.rank_weight(rank, mu) for rank in range(1, mu + 1)]
+
+
+@lru_cache(maxsize=256)
+def _running_weights(scheme: Ranking, mu: int) -> list[float]:
+    return list(accumulate(_rank_weights(scheme, mu)))
 
 
 def _any_with(score: Score, scores: Sequence[Score], rng: Random) -> int:
@@ -183,7 +225,7 @@ class Tournament(Ranking):
     def draw(self, scores: Sequence[Score], rng: Random) -> int:
         entrants = rng.choices(range(len(scores)), k=len(scores))
         # The entrants come in random order, so the first of the best is uniform among them.
-        return max(entrants, key=scores.__getitem__)
+        return max(entrants, key=sort_keys(scores).__getitem__)
 
 
 class HighestDiversity(Ranking):
@@ -198,7 +240,8 @@ class HighestDiversity(Ranking):
         return float(rank == 1)
 
     def draw(self, scores: Sequence[Score], rng: Random) -> int:
-        return _any_with(max(scores), scores, rng)
+        keys = sort_keys(scores)
+        return _any_with(max(keys), keys, rng)
 
 
 class NonMinimum(Scheme):
@@ -212,8 +255,9 @@ class NonMinimum(Scheme):
         return *Uniform().shares(sizes[:-1]), Fraction(0)
 
     def draw(self, scores: Sequence[Score], rng: Random) -> int:
-        least = min(scores)
-        above = [i for i, score in enumerate(scores) if score is not least and score > least]
+        keys = sort_keys(scores)
+        least = min(keys)
+        above = [i for i, key in enumerate(keys) if key > least]
         return rng.choice(above or range(len(scores)))
 
 
