@@ -31,6 +31,7 @@ from .search.for_all import for_all
 from .search.strategies import front_populations, lotz_populations, reference_points, settings
 from .search.transitions import all_steps
 from .simulation.batch import simulate, simulate_until
+from .simulation.parents import select_parents
 from .studies.auditing import audit
 from .studies.comparison import compare
 from .studies.overhead import selector_overhead
@@ -91,6 +92,7 @@ __all__ = [
     "reference_points",
     "render",
     "reproduce",
+    "select_parents",
     "selector_overhead",
     "selectors_under_test",
     "settings",

@@ -1,0 +1,309 @@
+"""From an array of objective vectors to parents: the front, its scores, and the draws.
+
+Scores are doubles, which hold whole numbers exactly below 2^53. Where that is not enough, the
+kernel says so and leaves the scoring to Python.
+"""
+
+import math
+from collections.abc import Callable
+from typing import cast
+
+import numba
+import numpy as np
+
+from semo_verify._compiled.jit import OPTIONS, F, Floats, Ints, kernel, step, unsigned
+
+# What `score_rows` returns in place of the size of the front.
+UNSORTED, UNFIT = -1, -2
+# The rows of `values`: the front in ascending f1, its scores, and a copy of those to rearrange.
+F1, F2, SCORES, RANKED = range(4)
+VALUE_ROWS = 4
+# The rows of `places`. Point k is held by the rows HOLDERS[STARTS[k] : STARTS[k + 1]].
+STARTS, HOLDERS, SPARE, BY_SCORE = range(4)
+PLACE_ROWS = 4
+# The entries of `rule`. SCALE makes the reference point whole, and is 0 for crowding distance.
+SIGN1, SIGN2, R1, R2, SCALE = range(5)
+# How a rank is drawn.
+BY_TABLE, TOURNAMENT, ABOVE_LEAST = range(3)
+
+_EXACT = 2.0**53
+_SAFE = 2.0**50  # Below this, rounding a scaled coordinate of the reference recovers it.
+_TINY = 1e-290  # Above this, an underflow within a score cannot show in it.
+
+
+def _as_written(function: F) -> F:
+    """A step with no fused or reordered arithmetic, under which mirror images would not tie."""
+    compile_with = cast(Callable[[F], F], numba.njit(**{**OPTIONS, "fastmath": False}))
+    return compile_with(function)
+
+
+@_as_written
+def _are_within(objectives: Floats, limit: float) -> bool:
+    within = True
+    for row in range(len(objectives)):
+        within &= (abs(objectives[row, 0]) < limit) & (abs(objectives[row, 1]) < limit)
+    return within
+
+
+@step
+def _direction(objectives: Floats) -> int:
+    """1 if the first column never falls, -1 if it never rises, and otherwise 0."""
+    rises = falls = False
+    for row in range(len(objectives) - 1):
+        here, after = objectives[unsigned(row), 0], objectives[unsigned(row + 1), 0]
+        rises |= here < after
+        falls |= here > after
+        if rises and falls:
+            return 0
+    return -1 if falls else 1
+
+
+@step
+def _sweep(
+    objectives: Floats, order: Ints, forwards: bool, rule: Floats, values: Floats, places: Ints
+) -> int:
+    """Visit the rows in ascending f1, keeping the front so far on a stack."""
+    f1, f2, starts, holders = values[F1], values[F2], places[STARTS], places[HOLDERS]
+    rows, sign1, sign2, mu, held = len(objectives), rule[SIGN1], rule[SIGN2], 0, 0
+    for i in range(rows):
+        row = i if forwards else rows - 1 - i
+        if len(order):
+            row = order[unsigned(row)]
+        x, y = sign1 * objectives[unsigned(row), 0], sign2 * objectives[unsigned(row), 1]
+        if mu and x == f1[unsigned(mu - 1)] and y <= f2[unsigned(mu - 1)]:
+            if y < f2[unsigned(mu - 1)]:
+                continue
+        else:
+            while mu and f2[unsigned(mu - 1)] <= y:
+                mu -= 1
+                held = starts[unsigned(mu)]
+            f1[unsigned(mu)], f2[unsigned(mu)], starts[unsigned(mu)] = x, y, held
+            mu += 1
+        holders[unsigned(held)] = row
+        held += 1
+    starts[mu] = held
+    return mu
+
+
+@step
+def _order_holders(places: Ints, rows: int, mu: int) -> None:
+    """List equal rows by index. numpy's sort orders them by processor, and a seed must not."""
+    starts, holders = places[STARTS], places[HOLDERS]
+    point_of, cursor = places[SPARE], places[BY_SCORE]
+    for row in range(rows):
+        point_of[row] = -1
+    for k in range(mu):
+        cursor[k] = starts[k]
+        for place in range(starts[k], starts[k + 1]):
+            point_of[holders[place]] = k
+    for row in range(rows):
+        if point_of[row] >= 0:
+            holders[cursor[point_of[row]]] = row
+            cursor[point_of[row]] += 1
+
+
+@_as_written
+def _are_whole(f1: Floats, f2: Floats, mu: int) -> bool:
+    whole = True
+    for k in range(mu):
+        whole &= (np.floor(f1[k]) == f1[k]) & (np.floor(f2[k]) == f2[k])
+    return whole
+
+
+@_as_written
+def _are_between(scores: Floats, start: int, stop: int, most: float) -> bool:
+    between = True
+    for k in range(start, stop):
+        between &= (scores[unsigned(k)] > _TINY) & (scores[unsigned(k)] < most)
+    return between
+
+
+@_as_written
+def _crowding(f1: Floats, f2: Floats, scores: Floats, mu: int, whole: bool) -> bool:
+    """The numerators of `measures.crowding`. False if doubles cannot be trusted with them."""
+    width, height = f1[mu - 1] - f1[0], f2[0] - f2[mu - 1]
+    for k in range(mu - 2):
+        left, right = unsigned(k), unsigned(k + 2)
+        scores[unsigned(k + 1)] = (f1[right] - f1[left]) * height + (f2[left] - f2[right]) * width
+    scores[0] = scores[mu - 1] = math.inf
+    return _are_between(scores, 1, mu - 1, _EXACT if whole else math.inf)
+
+
+@_as_written
+def _areas(f1: Floats, f2: Floats, scores: Floats, mu: int, whole: bool, rule: Floats) -> bool:
+    """`measures.box_area`, scaled. False as above, or if the reference point is not exceeded."""
+    r1, r2, scale, last = rule[R1], rule[R2], 1.0, mu - 1
+    if whole:
+        scale = rule[SCALE]
+        if not max(abs(r1), abs(r2), abs(f1[0]), abs(f2[last]), 1.0) * scale < _SAFE:
+            return False
+        r1, r2 = np.rint(r1 * scale), np.rint(r2 * scale)
+    width, height = f1[0] * scale - r1, f2[last] * scale - r2
+    if not (width > 0 and height > 0):
+        return False
+    if mu == 1:
+        scores[0] = 1.0
+        return True
+    for k in range(mu - 2):
+        left, own, right = unsigned(k), unsigned(k + 1), unsigned(k + 2)
+        scores[own] = (f1[own] - f1[left]) * (f2[own] - f2[right]) * scale
+    scores[0], scores[last] = width * (f2[0] - f2[1]), (f1[last] - f1[last - 1]) * height
+    return _are_between(scores, 0, mu, _EXACT if whole else math.inf)
+
+
+@kernel
+def are_finite(objectives: Floats) -> bool:
+    return _are_within(objectives, math.inf)
+
+
+@kernel
+def score_rows(
+    objectives: Floats, converted: bool, order: Ints, rule: Floats, values: Floats, places: Ints
+) -> int:
+    """Find and score the front, and return its size.
+
+    `order` sorts the first column, or is empty. `converted` says that the objectives were not
+    doubles, so that large ones may have been rounded.
+    """
+    direction = 1 if len(order) else _direction(objectives)
+    if direction == 0:
+        return UNSORTED
+    if not _are_within(objectives, _EXACT if converted else math.inf):
+        return UNFIT
+    mu = _sweep(objectives, order, direction * rule[SIGN1] > 0, rule, values, places)
+    if places[STARTS, mu] > mu:
+        _order_holders(places, len(objectives), mu)
+    f1, f2, scores, ranked = values[F1], values[F2], values[SCORES], values[RANKED]
+    whole = _are_whole(f1, f2, mu)
+    if rule[SCALE]:
+        trusted = _areas(f1, f2, scores, mu, whole, rule)
+    else:
+        trusted = _crowding(f1, f2, scores, mu, whole)
+    for k in range(mu):
+        ranked[k] = scores[k]
+    return mu if trusted else UNFIT
+
+
+@step
+def _count_below(ascending: Floats, size: int, value: float, or_equal: bool) -> int:
+    low, high = 0, size
+    while low < high:
+        middle = (low + high) >> 1
+        entry = ascending[unsigned(middle)]
+        if entry < value or (or_equal and entry == value):
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@step
+def _one_of(size: int, chance: float) -> int:
+    return min(int(chance * size), size - 1)
+
+
+@step
+def _contenders(kind: int, scores: Floats, mu: int) -> int:
+    """How many of the ranks the scheme draws from."""
+    if kind != ABOVE_LEAST:
+        return mu
+    least, above = math.inf, 0
+    for k in range(mu):
+        least = min(least, scores[unsigned(k)])
+    for k in range(mu):
+        above += scores[unsigned(k)] > least
+    return above if above else mu
+
+
+@step
+def _rank(kind: int, table: Floats, ranks: int, chance: float) -> int:
+    """A rank, counted from 0 for the best, by inverting the scheme's distribution."""
+    if kind == TOURNAMENT:  # All mu entrants miss the best k with probability (1 - k/mu)^mu.
+        return _one_of(ranks, -math.expm1(math.log1p(-chance) / ranks))
+    if kind == ABOVE_LEAST:
+        return _one_of(ranks, chance)
+    return min(_count_below(table, ranks, chance * table[ranks - 1], True), ranks - 1)
+
+
+@step
+def _to_the_front(ranked: Floats, low: int, high: int, pivot: float, equal: bool) -> int:
+    """Partition without a branch on the data, and return where the others begin."""
+    for k in range(low, high):
+        score = ranked[unsigned(k)]
+        ranked[unsigned(k)] = ranked[unsigned(low)]
+        ranked[unsigned(low)] = score
+        low += (score == pivot) if equal else (score > pivot)
+    return low
+
+
+@step
+def _score_at(ranked: Floats, mu: int, rank: int) -> tuple[float, int]:
+    """Quickselect: the score at a rank, and how many points have it."""
+    low, high, scatter = 0, mu, 1
+    while True:
+        scatter = scatter * 48271 % (2**31 - 1)  # Smooth fronts would defeat a fixed pivot.
+        pivot = ranked[low + scatter % (high - low)]
+        first = _to_the_front(ranked, low, high, pivot, False)
+        if rank < first:
+            high = first
+            continue
+        low = _to_the_front(ranked, first, high, pivot, True)
+        if rank < low:
+            return pivot, low - first
+
+
+@step
+def _place_by_score(scores: Floats, ranked: Floats, mu: int, places: Ints) -> None:
+    """List the points as `ranked` lists their scores, tied ones in ascending f1."""
+    filled, by_score = places[SPARE], places[BY_SCORE]
+    for k in range(mu):
+        filled[k] = 0
+    for k in range(mu):
+        first = _count_below(ranked, mu, scores[k], False)
+        by_score[first + filled[first]] = k
+        filled[first] += 1
+
+
+@step
+def _find(scores: Floats, mu: int, score: float, skip: int) -> int:
+    for k in range(mu):
+        skip -= scores[unsigned(k)] == score
+        if skip < 0:
+            return k
+    return mu - 1
+
+
+@step
+def _holder(places: Ints, k: int, chance: float) -> int:
+    start, stop = places[STARTS, k], places[STARTS, k + 1]
+    row: int = places[HOLDERS, start + _one_of(stop - start, chance)]
+    return row
+
+
+@kernel
+def draw_few(
+    kind: int, table: Floats, values: Floats, places: Ints, mu: int, chances: Floats, parents: Ints
+) -> None:
+    """Each parent takes three chances: for a rank, a point tied with it, and a row holding that."""
+    scores, ranked = values[SCORES], values[RANKED]
+    ranks = _contenders(kind, scores, mu)
+    for i in range(len(parents)):
+        score, tied = _score_at(ranked, mu, _rank(kind, table, ranks, chances[3 * i]))
+        k = _find(scores, mu, score, _one_of(tied, chances[3 * i + 1]))
+        parents[i] = _holder(places, k, chances[3 * i + 2])
+
+
+@kernel
+def draw_many(
+    kind: int, table: Floats, values: Floats, places: Ints, mu: int, chances: Floats, parents: Ints
+) -> None:
+    """The same parents as `draw_few` gives, in O(log mu) each. RANKED must be ascending."""
+    scores, ranked = values[SCORES], values[RANKED]
+    ranks = _contenders(kind, scores, mu)
+    _place_by_score(scores, ranked, mu, places)
+    for i in range(len(parents)):
+        score = ranked[mu - 1 - _rank(kind, table, ranks, chances[3 * i])]
+        first = _count_below(ranked, mu, score, False)
+        tied = _count_below(ranked, mu, score, True) - first
+        k = places[BY_SCORE, first + _one_of(tied, chances[3 * i + 1])]
+        parents[i] = _holder(places, k, chances[3 * i + 2])
