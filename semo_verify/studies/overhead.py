@@ -8,6 +8,8 @@ from itertools import islice
 from random import Random
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from semo_verify._base.errors import InputError, whole_number
 from semo_verify._base.progress import tracked
 from semo_verify._base.table import Table, Tabular
@@ -17,6 +19,7 @@ from semo_verify.model.selectors import uniform
 from semo_verify.model.setting import Setting
 from semo_verify.reference import generations
 from semo_verify.simulation.batch import simulate
+from semo_verify.simulation.parents import drawer, select_parents
 from semo_verify.simulation.runs import Runs
 
 SIZES = 10, 100, 1000, 10_000
@@ -54,7 +57,7 @@ class Overhead(Tabular):
         columns = "selector", "measure", "generations", "failed", "cost", "pays above", "if cached"
         rows = [(*cost[:2], *map(_rounded, cost[2:-1])) for cost in self.costs]
         notes = [
-            "cost: microseconds a generation to score and draw a parent, in Python, during a run.",
+            "cost: microseconds a generation to score and draw a parent with select_parents.",
             "pays above: the scheme beats uniform selection if the rest of a generation, mostly",
             "the evaluation, takes more microseconds. Blank if runs fail or save no clear time.",
             "if cached: the same if scores are recomputed only when the fitness values change.",
@@ -90,8 +93,8 @@ def selector_overhead(
     plain = simulate(base, runs=whole_number("runs", runs, least=10), seed=seed)
     if plain.mean is None or plain.failures:
         raise InputError(f"runs of {base} fail, so there is no time to compare with")
-    draw = _seconds(partial(uniform.draw, range(base.n), Random(0))) * _MICRO
-    by_size = {mu: _seconds(partial(uniform.draw, range(mu), Random(0))) * _MICRO for mu in sizes}
+    draw = _per_generation(base, _along_a_run(base, int(plain.mean), seed)[0])[0]
+    by_size = {mu: _timed(base, spread_points(mu))[0] for mu in sizes}
     costs = [Cost("uniform", "", plain.mean, 0.0, draw, None, None, by_size)]
     for setting in tracked(chosen, "timing schemes", len(chosen)):
         batch = simulate(setting, runs=runs, seed=seed, budget=int(_PATIENCE * plain.mean) + 1)
@@ -104,22 +107,21 @@ def _cost(
 ) -> Cost:
     length = batch.mean or plain.mean or 0
     populations, changing = _along_a_run(setting, int(length), seed)
-    timings = [_timed(setting, setting.candidates(p).points) for p in populations]
-    scoring, drawing = (sum(column) / len(timings) for column in zip(*timings, strict=True))
+    cost, drawing = _per_generation(setting, populations)
     pays = pays_if_cached = None
     if not batch.failures and batch.ci95 and plain.ci95 and batch.ci95[1] < plain.ci95[0]:
         against_uniform = partial(break_even, plain.mean or 0, plain_draw, length)
-        pays = against_uniform(scoring + drawing)
-        pays_if_cached = against_uniform(scoring * changing + drawing)
+        pays = against_uniform(cost)
+        pays_if_cached = against_uniform(cost * changing + min(drawing, cost) * (1 - changing))
     return Cost(
         selector=str(setting.selector),
         measure=str(setting.measure),
         generations=None if batch.failures else batch.mean,
         failure_rate=batch.failures / len(batch),
-        per_generation=scoring + drawing,
+        per_generation=cost,
         pays_above=pays,
         pays_above_cached=pays_if_cached,
-        by_size={mu: sum(_timed(setting, spread_points(mu))) for mu in sizes},
+        by_size={mu: _timed(setting, spread_points(mu))[0] for mu in sizes},
     )
 
 
@@ -139,18 +141,20 @@ def _along_a_run(setting: Setting, length: int, seed: int) -> tuple[list[Populat
     return populations, changes / (time + 1)
 
 
+def _per_generation(setting: Setting, populations: Sequence[Population]) -> tuple[float, float]:
+    timings = [_timed(setting, setting.candidates(p).points) for p in populations]
+    whole, drawing = (sum(column) / len(timings) for column in zip(*timings, strict=True))
+    return whole, drawing
+
+
 def _timed(setting: Setting, points: Sequence[Point]) -> tuple[float, float]:
-    """Microseconds to score and to draw, without the checks that the harness puts around a part."""
-    measure = getattr(setting.measure, "function", setting.measure)
-    scores, rng = setting.measure(points), Random(0)
-    draw: Callable[[], object] = partial(setting.selector.draw, scores, rng)
-    if own := getattr(setting.selector, "function", None):
-        draw = partial(_draw_with, own, scores, rng)
-    return _seconds(lambda: measure(list(points))) * _MICRO, _seconds(draw) * _MICRO
-
-
-def _draw_with(selector: Callable[..., Any], scores: Sequence[Any], rng: Random) -> list[int]:
-    return rng.choices(range(len(scores)), selector(list(scores)))
+    """Microseconds for `select_parents`, and for the part of it that follows the scoring."""
+    objectives, rng = np.array(points, float), np.random.default_rng(0)
+    selector, measure = setting.selector, setting.measure
+    draw = drawer(objectives, selector, measure)
+    draw(1, rng)  # The first call loads the kernels.
+    whole = partial(select_parents, objectives, selector=selector, measure=measure, rng=rng)
+    return _seconds(whole) * _MICRO, _seconds(partial(draw, 1, rng)) * _MICRO
 
 
 def _seconds(function: Callable[[], object]) -> float:

@@ -7,8 +7,10 @@ from random import Random
 import numpy as np
 import pytest
 
-from semo_verify import cdc, hvc
+from semo_verify import cdc, hvc, select_parents
 from semo_verify.model.selectors import SCHEMES
+from semo_verify.simulation.kernels import arrays
+from semo_verify.simulation.parents import _plan
 from semo_verify.studies.overhead import SIZES, spread_points
 
 MEASURES = {"hvc": hvc(-1, -1), "cdc": cdc}
@@ -48,6 +50,50 @@ def test_drawing(benchmark, scheme, measure, mu):
     benchmark.group = f"drawing, mu = {mu}"
     scores = MEASURES[measure](spread_points(mu))
     assert 0 <= benchmark(SCHEMES[scheme].draw, scores, Random(1)) < mu
+
+
+def peer(measure, objectives):
+    if measure == "hvc":
+        moocore = pytest.importorskip("moocore")
+        return partial(moocore.hv_contributions, objectives, ref=[-1, -1], maximise=True)
+    metrics = pytest.importorskip("pymoo.operators.survival.rank_and_crowding.metrics")
+    return partial(metrics.calc_crowding_distance, objectives)
+
+
+def check_agreement(measure, objectives, theirs):
+    """The scores that the kernel ranks are the peer's, up to the factor that makes them whole."""
+    mu, order = len(objectives), objectives[:, 0].argsort()
+    values = np.empty((arrays.VALUE_ROWS, mu))
+    places = np.empty((arrays.PLACE_ROWS, mu + 1), np.int64)
+    rule = _plan("hdc", measure, False, None).rule
+    assert arrays.score_rows(objectives, False, order, rule, values, places) == mu
+    factor = 1 if measure == "hvc" else 2 * np.ptp(objectives, axis=0).prod()
+    np.testing.assert_allclose(values[arrays.SCORES], factor * theirs[order], rtol=1e-12)
+    best = select_parents(objectives, selector="hdc", measure=measure, rng=1)
+    assert theirs[best] == theirs.max()
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("rows", ["sorted", "shuffled", "floats"])
+@pytest.mark.parametrize("mu", [100, 1000, 10_000])
+@pytest.mark.parametrize("measure", MEASURES)
+def test_selecting_against_the_peers_scoring_alone(race, measure, mu, rows, scheme):
+    mu, rng = race.size(mu, 100), np.random.default_rng(1)
+    objectives = np.array(spread_points(mu), float)
+    if rows == "floats":
+        f1 = rng.random(mu)
+        objectives = np.column_stack([f1, 1 - np.sqrt(f1)])
+    elif rows == "shuffled":
+        objectives = rng.permutation(objectives)
+    ours = partial(select_parents, objectives, selector=scheme, measure=measure, rng=rng)
+    theirs, calls = peer(measure, objectives), range(race.size(20_000 // mu + 8, 1))
+    check_agreement(measure, objectives, theirs())
+    # A round has many calls, since the time of one depends on the rank that it draws.
+    race.theirs(lambda: [theirs() for _ in calls], rounds=20)
+    assert np.max(race.ours(lambda: [ours() for _ in calls], rounds=20)) < mu
+    work = f"select_parents, {scheme}, {measure}, mu = {mu:,}, {rows}"
+    target = "1x moocore" if measure == "hvc" else "1x pymoo"
+    race.record(work, target, our_units=len(calls), their_units=len(calls))
 
 
 @pytest.mark.parametrize("measure", MEASURES)
