@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
+# Not quiet: pip's own lines and bars are what shows that a long installation is alive.
+INSTALL = $(BIN)/pip install --disable-pip-version-check --constraint constraints.txt --editable
 PYTEST = $(BIN)/pytest --numprocesses=auto --maxprocesses=8 --dist=worksteal
 
 .PHONY: verify test test-slow lint bench
@@ -23,12 +25,16 @@ bench: .venv/installed-dev
 
 # The two small simulations compile the engines, which is a part of installing them.
 .venv/installed: pyproject.toml constraints.txt
-	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable .
-	$(BIN)/semo-verify simulate --algorithm gsemo --problem oneminmax -n 2 > /dev/null
-	$(BIN)/semo-verify simulate --algorithm gsemo --problem lotz -n 2 > /dev/null
-	touch $@
+	@echo "[1/3] Creating .venv"
+	@$(PYTHON) -m venv .venv
+	@echo "[2/3] Installing semo-verify and its libraries"
+	@$(INSTALL) .
+	@echo "[3/3] Compiling the simulators"
+	@$(BIN)/semo-verify simulate --algorithm gsemo --problem oneminmax -n 2 > /dev/null
+	@$(BIN)/semo-verify simulate --algorithm gsemo --problem lotz -n 2 > /dev/null
+	@touch $@
 
 .venv/installed-dev: .venv/installed
-	$(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[dev]'
-	touch $@
+	@echo "Installing the tools for development"
+	@$(INSTALL) '.[dev]'
+	@touch $@
