@@ -151,7 +151,7 @@ WAITING_FOR_BOTH_NEIGHBOURS = 2 / formulas.p(1)
 @claim(
     "lemma-6.5-proof",
     "The proof as printed: the time to fill both neighbours is at most 1/(en) + 1/(en).",
-    erratum=True,
+    erratum="slip",
     repair="lemma-6.5-steps",
 )
 def test_printed_time_for_both_neighbours():

@@ -76,7 +76,7 @@ def test_table_1():
 @claim(
     "table-1-replace",
     "In Table 1, GSEMO on LOTZ follows the pseudo-code, where equal offspring replace members.",
-    erratum=True,
+    erratum="experiment",
     repair="table-1-keep",
 )
 def test_table_1_under_the_pseudo_code():
@@ -109,7 +109,7 @@ def others_of_gsemo(cell):
 @claim(
     "table-3-replace",
     "In Table 3, GSEMO follows the pseudo-code.",
-    erratum=True,
+    erratum="experiment",
     repair="table-3-keep",
 )
 def test_table_3_under_the_pseudo_code():
@@ -120,7 +120,7 @@ def test_table_3_under_the_pseudo_code():
 @claim(
     "table-3-exponential-cdc",
     "In Table 3, GSEMO with exponential and CDC agrees under one of the rules for equal fitness.",
-    erratum=True,
+    erratum="experiment",
     repair="table-3-keep",
 )
 def test_the_odd_cell_of_table_3():
@@ -137,7 +137,7 @@ def test_table_3_if_equal_offspring_are_discarded():
 @claim(
     "table-4-nmuar",
     "In Table 4, the cell for NMUAR with HVC(-1,-1) agrees under one of the two rules.",
-    erratum=True,
+    erratum="experiment",
     repair="table-4",
 )
 def test_the_odd_cell_of_table_4():
@@ -166,7 +166,7 @@ def quotients(measure, above="gsemo", below="modified-gsemo"):
 @claim(
     "section-6-quotients",
     "The quoted 1.19 and 1.27 are mean quotients of the modified GSEMO's times over GSEMO's.",
-    erratum=True,
+    erratum="slip",
     repair="section-6-quotients-reversed",
 )
 def test_quotients_as_described():
@@ -178,7 +178,7 @@ def test_quotients_as_described():
 @claim(
     "section-6-first-quotient",
     "Original over modified, the mean quotient for HVC(-1,-1) is the quoted 0.88.",
-    erratum=True,
+    erratum="experiment",
     repair="section-6-quotients-reversed",
 )
 def test_first_quotient():
@@ -219,7 +219,7 @@ def is_fastest(scheme):
 @claim(
     "section-9-power-law",
     "Of the exponential, power-law, harmonic and tournament schemes, the power law is the fastest.",
-    erratum=True,
+    erratum="experiment",
     repair="section-9-tournament",
 )
 def test_power_law_is_fastest():

@@ -85,7 +85,7 @@ def test_a_central_gap_remains():
 @claim(
     "lemma-8.5-proof",
     "The proof as printed: p_2 / (p_1 + p_2) >= p_2 / p_1 = 1/(n-1).",
-    erratum=True,
+    erratum="gap",
     repair="lemma-8.5-steps",
 )
 def test_printed_chance_of_a_jump():
@@ -188,7 +188,7 @@ def jumps(last_exponent):
 @claim(
     "theorem-8.1-proof",
     "The proof as printed: 1 / (1 + 2 (n-1)^-1 + ... + 2 (n-1)^(n-1)) is at least 1 - 2/n.",
-    erratum=True,
+    erratum="slip",
     repair="theorem-8.1-steps",
 )
 def test_printed_exponent():

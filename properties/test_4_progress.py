@@ -153,7 +153,7 @@ def extremes_outscore_bad_inner_members(snapshot):
     "section-4-extremes",
     """Before Lemma 4.5: under both measures, 0^n and 1^n always get a high score, here read as
     more than a bad inner member's.""",
-    erratum=True,
+    erratum="slip",
     repair="section-4-extremes-repaired",
 )
 @for_all(measures=[every_hvc(), "cdc"])
@@ -189,8 +189,9 @@ def test_only_extremes_outrank_good_members():
 
 @claim(
     "lemma-4.5-third-rank",
-    "Lemmas 4.5 and 4.6 speak of r3, so every population that they cover has a third rank.",
-    erratum=True,
+    """Lemmas 4.5 and 4.6 speak of r3, and so take for granted that a population has a third
+    rank.""",
+    erratum="gap",
     repair="lemma-4.5",
 )
 @for_all(measures=["cdc"], selectors=["power-law"])

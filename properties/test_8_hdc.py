@@ -107,7 +107,7 @@ def test_hdc_picks_an_end(snapshot):
 @claim(
     "lemma-8.4-proof",
     "The proof, as printed: the first member's contribution is at most n^2.",
-    erratum=True,
+    erratum="slip",
     repair="lemma-8.4-proof-repaired",
 )
 @for_all(measures=["hvc(-n^2,-n^2)"], selectors=["hdc"])

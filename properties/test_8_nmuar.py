@@ -19,6 +19,7 @@ from semo_verify import (
     for_all,
     hvc,
     note,
+    oneminmax,
     prove,
     worst_populations,
 )
@@ -56,21 +57,21 @@ def test_search_finds_the_figure():
 
 @claim(
     "figure-3a",
-    """Figure 3a, {0^n, x} with one 1 in x (the text has the mirror image, with 1^n), makes NMUAR
-    pick only bad parents under CDC too, as the caption says.""",
-    erratum=True,
+    """Figure 3a, which draws the points (0,8) and (1,7), shows the population of the text: 1^n and
+    a neighbour.""",
+    erratum="slip",
     repair="figure-3-repaired",
 )
-def test_figure_3a_under_cdc():
-    drawn = Snapshot(Population.on_front("oneminmax", 8, [0, 1]), "cdc", "nmuar")
-    for snapshot in each([drawn], "the population of the figure", kind="example"):
-        assert snapshot.p_good == 0, f"p_good = {snapshot.p_good}"
+def test_figure_3a_draws_the_population_of_the_text():
+    ones = oneminmax((1,) * 8)
+    for drawn in each([[(0, 8), (1, 7)]], "the points of the figure", kind="example"):
+        assert ones in drawn, f"1^n is at {ones}: the drawing is the mirror image, with 0^n"
 
 
 @claim(
     "figure-3-repaired",
-    """Figure 3a is a counterexample just for HVC with r2 - r1 > n - 1, and never for a symmetric
-    reference. Figure 3b is one for CDC, and for HVC(-r,-r) from r = 3 on.""",
+    """As its caption says, Figure 3 depends on the reference point. As drawn, 3a defeats NMUAR
+    just for HVC with r2 - r1 > n - 1; 3b does for CDC, and for HVC(-r,-r) from r = 3 on.""",
 )
 def test_when_the_figure_is_a_counterexample():
     a = Population.on_front("oneminmax", 8, [0, 1])
@@ -111,7 +112,7 @@ def condition_3(snapshot):
     "lemma-8.7-1",
     """Condition 1 as printed: once the front is reached, NMUAR has p_good > 0 in a population with
     neither 0^n nor 1^n.""",
-    erratum=True,
+    erratum="false",
     repair="lemma-8.7-1-front",
 )
 @for_all(measures=["cdc"], selectors=["nmuar"], off_front=True)
@@ -142,7 +143,7 @@ def test_condition_1_on_the_front(snapshot):
     "lemma-8.7-2",
     """Condition 2 as printed: under CDC or any reference point <= (-1,-1), NMUAR has p_good >= 1/2
     if 0^n or 1^n is a good member.""",
-    erratum=True,
+    erratum="false",
     repair="lemma-8.7-2-symmetric",
 )
 @for_all(measures=ANY_MEASURE, selectors=["nmuar"])
@@ -197,7 +198,7 @@ def test_condition_3(snapshot):
 @claim(
     "lemma-8.7-3-off-front",
     "Condition 3 as printed, where members may be off the front, gives p_good > 0.",
-    erratum=True,
+    erratum="false",
     repair="lemma-8.7-3",
 )
 @for_all(measures=["cdc", "hvc(-1,-1)"], selectors=["nmuar"], off_front=True, up_to=9)
@@ -255,7 +256,7 @@ def pair(*, with_ones):
     "theorem-8.10-proof",
     """The proof as printed: under the reference point (-n-1,-1), in {x, 1^n} with n - 1 ones in x,
     1^n scores n + 1 and x scores n.""",
-    erratum=True,
+    erratum="slip",
     repair="theorem-8.10-witness",
 )
 def test_scores_of_the_printed_witness():

@@ -244,6 +244,11 @@ def lotz_counts_leading_zeros():
 
 
 @fault
+def oneminmax_counts_zeros_first():
+    change_result(problems.OneMinMax, "__call__", lambda point, *_: point[::-1])
+
+
+@fault
 def good_looks_only_to_the_right():
     change_result(problems.Benchmark, "adjacent", lambda points, *_: points[1:])
 

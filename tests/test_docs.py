@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from semo_verify.claims.ledger import KINDS
+
 from .test_planted import all_claims
 
 ROOT = Path(__file__).parent.parent
@@ -47,7 +49,12 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_manual_agrees_with_the_ledger():
-    listed = re.findall(r"^\| `([^`]+)`", (ROOT / "docs/errata.md").read_text("utf-8"), re.M)
-    assert set(listed) == {claim.id for claim in all_claims() if claim.erratum}
+    sections = (ROOT / "docs/errata.md").read_text("utf-8").split("\n## ")[1:]
+    listed = {
+        id: section.partition("\n")[0].lower()
+        for section in sections
+        for id in re.findall(r"^\| `([^`]+)`", section, re.M)
+    }
+    assert listed == {c.id: KINDS[c.finding].several for c in all_claims() if c.erratum}
     assert {claim.repair for claim in all_claims()} <= {None, *(claim.id for claim in all_claims())}
     assert f"{len(all_claims())} claims" in PAGES[0].read_text("utf-8")

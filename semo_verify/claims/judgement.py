@@ -122,9 +122,9 @@ def _refute(result: Result, trial: Trial, error: BaseException, command: str) ->
     result.verdict = REFUTED
     case = "the case written in the test" if trial.case is None else trial.case
     result.witness = witness_of(case, _first_line(error), command)
-    kind, scope, *_ = trial.open_searches[-1] if trial.open_searches else _BY_HAND
+    search = trial.open_searches[-1] if trial.open_searches else _BY_HAND
     # What held before the counterexample turned up would only read as a contradiction.
-    result.evidence[:] = [Evidence(kind, f"counterexample in: {scope}")]
+    result.evidence[:] = [search._replace(scope=f"counterexample in: {search.scope}")]
 
 
 def _confirm(result: Result, trial: Trial, *, is_whole: bool) -> None:

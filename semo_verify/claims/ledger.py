@@ -14,25 +14,47 @@ from semo_verify.claims.witness import Witness
 PROVED, HOLDS, REFUTED, INCONCLUSIVE = VERDICTS = "proved", "holds", "refuted", "inconclusive"
 
 
+class Kind(NamedTuple):
+    """How much an erratum weighs."""
+
+    one: str
+    several: str
+    meaning: str
+
+    def counted(self, count: int) -> str:
+        return f"{count} {self.one if count == 1 else self.several}"
+
+
+KINDS = {
+    "false": Kind("false statement", "false statements", "a counterexample meets the premises"),
+    "gap": Kind("gap", "gaps", "the result stands, but its argument needs mending"),
+    "slip": Kind("slip of the pen", "slips of the pen", "what was meant is right"),
+    "experiment": Kind("experiment", "experiments", "a reported result differs from ours"),
+}
+
+
 class Claim(NamedTuple):
     id: str
     statement: str
     erratum: bool = False
     repair: str | None = None
     general: tuple[str, ...] = ()
+    finding: str | None = None
+    """For an erratum, one of `KINDS` if it was declared with one."""
 
 
 def claim(
     id: str,
     statement: str,
     *,
-    erratum: bool = False,
+    erratum: bool | str = False,
     repair: str | None = None,
     general: Sequence[str] = (),
 ) -> pytest.MarkDecorator:
     """Mark a test as a check of the whole `statement`. Several tests may share one mark.
 
-    The test of an `erratum` passes only if it finds a counterexample; `repair` is the id of the
+    The test of an `erratum` passes only if it finds a counterexample. In place of True, it may
+    name the kind of finding: "false", "gap", "slip" or "experiment". `repair` is the id of the
     corrected claim. `general` lists "measure", "selector" or both: of the paper's claims, only
     such ones run when that part is given. Your own claims always run.
     """
@@ -40,16 +62,22 @@ def claim(
         raise InputError('a claim needs an id and a statement, as in @claim("lemma-1", "...")')
     parts = general if isinstance(general, list | tuple) else [general]
     about = tuple(one_of("kind of part", part, ("measure", "selector")) for part in parts)
-    return pytest.mark.semo_claim(Claim(id, " ".join(statement.split()), erratum, repair, about))
+    kind = one_of("kind of erratum", erratum, KINDS) if isinstance(erratum, str) else None
+    text = " ".join(statement.split())
+    return pytest.mark.semo_claim(Claim(id, text, bool(erratum), repair, about, kind))
 
 
 class Evidence(NamedTuple):
-    """`is_proof` is None for what neither proves a claim nor leaves a part of it open."""
+    """`is_proof` is None for what neither proves a claim nor leaves a part of it open.
+
+    `formal` is the part of `scope` that we printed from formulas. The rest may be a user's text.
+    """
 
     kind: str
     scope: str
     is_proof: bool | None = False
     rests_on: tuple[str, ...] = ()
+    formal: str = ""
 
 
 class Exhibit(NamedTuple):
@@ -88,6 +116,7 @@ class Result:
             "verdict": self.verdict,
             "expected": self.is_expected,
             "erratum": self.claim.erratum,
+            "finding": self.claim.finding,
             "repair": self.claim.repair,
             "evidence": [
                 {"kind": e.kind, "scope": e.scope, "rests_on": [*e.rests_on]} for e in self.evidence
@@ -130,8 +159,25 @@ class Ledger:
         counts = Counter(entry.verdict for entry in self.entries)
         return {verdict: counts[verdict] for verdict in VERDICTS}
 
+    @property
+    def findings(self) -> dict[Kind, list[Result]]:
+        """The refuted errata that have a kind, the weightiest kind first."""
+        refuted = [entry for entry in self.entries if entry.verdict == REFUTED]
+        groups = {KINDS[name]: [e for e in refuted if e.claim.finding == name] for name in KINDS}
+        return {kind: entries for kind, entries in groups.items() if entries}
+
+    def _refutations(self) -> str:
+        sizes = {kind: len(entries) for kind, entries in self.findings.items()}
+        parts = [kind.counted(size) for kind, size in sizes.items()]
+        if others := self.counts[REFUTED] - sum(sizes.values()):
+            parts.append(f"{others} other")
+        return f" ({', '.join(parts)})" if sizes else ""
+
     def summary(self) -> str:
-        counts = ", ".join(f"{count} {verdict}" for verdict, count in self.counts.items())
+        counts = ", ".join(
+            f"{count} {verdict}{self._refutations() * (verdict == REFUTED)}"
+            for verdict, count in self.counts.items()
+        )
         ids = ", ".join(entry.claim.id for entry in self.unexpected)
         ending = f"Unexpected: {ids}." if ids else "Every verdict is as declared."
         return f"{len(self.entries)} claim{'s' * (len(self.entries) != 1)}: {counts}. {ending}"
