@@ -17,6 +17,7 @@ from semo_verify._base.errors import InputError
 from semo_verify._base.progress import Advance, listening, task
 from semo_verify.claims import plugin
 from semo_verify.claims.ledger import Ledger
+from semo_verify.claims.outline import Outline
 
 SUITES = "properties", "exact"
 
@@ -30,16 +31,17 @@ def paper_suites() -> list[Path]:
 
 @dataclass
 class Outcome:
-    """`failures` are those of tests that are not claims."""
+    """`failures` are those of tests that are not claims. Only a whole paper has an `outline`."""
 
     ledger: Ledger
+    outline: Outline | None
     failures: list[str]
     warnings: list[str]
 
 
 @dataclass(eq=False)
 class _Watcher:
-    stack: ExitStack
+    progress: ExitStack
     config: pytest.Config | None = None
     advance: Advance | None = None
     broken: list[str] = field(default_factory=list)
@@ -65,8 +67,9 @@ class _Watcher:
 
     def _begin(self, tests: int) -> None:
         if self.advance is None:
-            self.advance = self.stack.enter_context(task("running tests", tests))
-            self.stack.enter_context(listening(None))
+            self.progress.close()
+            self.advance = self.progress.enter_context(task("checking claims", tests))
+            self.progress.enter_context(listening(None))
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         if report.failed:
@@ -98,8 +101,8 @@ def run_claims(
     messages = io.StringIO()
     with ExitStack() as stack:
         arguments += stack.enter_context(_isolated(paths))
-        stack.enter_context(task("checking claims"))
-        watcher = _Watcher(stack)
+        watcher = _Watcher(stack.enter_context(ExitStack()))
+        watcher.progress.enter_context(task("loading claims"))
         with redirect_stdout(io.StringIO()), redirect_stderr(messages):
             status = pytest.main(arguments, [watcher])
     if watcher.interrupted:
@@ -122,7 +125,8 @@ def run_claims(
         )
     failures = [test for test in watcher.failures if test not in session.plan]
     unused = [f"{option} had no effect on these claims" for option in session.unused_parts()]
-    return Outcome(Ledger(session.results), failures, watcher.warnings[:1] + unused)
+    warnings = watcher.warnings[:1] + unused
+    return Outcome(Ledger(session.results), session.outline, failures, warnings)
 
 
 @contextmanager

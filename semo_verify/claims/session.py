@@ -26,6 +26,7 @@ from semo_verify.claims.ledger import (
     Result,
 )
 from semo_verify.claims.options import DEPTHS, Options, using
+from semo_verify.claims.outline import Outline
 from semo_verify.claims.text import ledger_lines
 from semo_verify.model.names import as_measure, as_selector
 
@@ -38,6 +39,8 @@ class ClaimSession:
         self.config = config
         self.plan: dict[str, Result] = {}
         """For each test of a claim that is to run, what counts unless it reports."""
+        self.outline: Outline | None = None
+        """The paper's, if this is a run of the whole paper and of no other claims."""
         self._unsent_plan: dict[str, Result] = {}
         self._reported: dict[str, list[Result]] = defaultdict(list)
         self.refusal: InputError | None = None
@@ -66,6 +69,8 @@ class ClaimSession:
                 silence = f"{item.name} did not report: the run was stopped, or its process died"
                 position = item.stash.get(_POSITION, 0)
                 self._unsent_plan[item.nodeid] = Result(claim, notes=[silence], position=position)
+        if not (self.config.getoption("keyword") or self.options.measure or self.options.selector):
+            self.outline = _outline_of(items)
 
     @property
     def results(self) -> list[Result]:
@@ -109,10 +114,10 @@ class ClaimSession:
     def attach(self, item: pytest.Item, report: Any) -> None:
         """A claim whose test was skipped, or broke outside its body, is inconclusive.
 
-        With xdist only the workers collect, so their first report takes the plan along.
+        With xdist only the workers collect, so their first report takes the plan and outline along.
         """
         if self._unsent_plan:
-            report.semo_plan, self._unsent_plan = _packed(self._unsent_plan), {}
+            report.semo_plan, self._unsent_plan = _packed((self._unsent_plan, self.outline)), {}
         claim = _claim_of(item)
         if claim is None or (report.passed and report.when != "call"):
             return
@@ -127,7 +132,8 @@ class ClaimSession:
     def receive(self, report: Any) -> None:
         """`report` has been through `attach`, in this process or in a worker of this run."""
         if hasattr(report, "semo_plan"):
-            self.plan |= _unpacked(report.semo_plan)
+            plan, self.outline = _unpacked(report.semo_plan)
+            self.plan |= plan
         if hasattr(report, "semo_result"):
             self._reported[report.nodeid].append(_unpacked(report.semo_result))
 
@@ -135,7 +141,9 @@ class ClaimSession:
         if self.results:
             terminal.section("claims")
             verbose = self.config.get_verbosity() > 0
-            for colour, head, rest in ledger_lines(Ledger(self.results), everything=verbose):
+            lines = ledger_lines(Ledger(self.results), self.outline, everything=verbose)
+            for colour, head, rest, lead in lines:
+                terminal.write(lead)
                 terminal.write(head, **{colour: True, "bold": True} if colour else {})
                 terminal.write(rest + "\n")
 
@@ -165,8 +173,21 @@ def _claim_of(item: pytest.Item) -> Claim | None:
     return marker.args[0] if marker else None
 
 
-def _is_the_papers(item: Any) -> bool:
-    return hasattr(sys.modules.get(item.module.__package__), "IS_THE_PAPERS")
+def _suite_of(item: Any) -> object:
+    return sys.modules.get(item.module.__package__)
+
+
+def _is_the_papers(item: pytest.Item) -> bool:
+    return hasattr(_suite_of(item), "IS_THE_PAPERS")
+
+
+def _outline_of(items: list[pytest.Item]) -> Outline | None:
+    claims = {item: claim.id for item in items if (claim := _claim_of(item))}
+    paths = [path for item in claims if (path := getattr(_suite_of(item), "OUTLINE", None))]
+    if not (paths and all(map(_is_the_papers, claims))):
+        return None
+    outline = Outline.read(paths[0])
+    return outline if outline.is_covered_by(set(claims.values())) else None
 
 
 def _check(claims: dict[pytest.Item, Claim]) -> None:

@@ -11,7 +11,7 @@ from semo_verify._base.files import check_writable, write_whole
 from semo_verify.cli.options import Jobs, Output, Reference, Seed, grouped, option, warn, working
 
 if TYPE_CHECKING:
-    from semo_verify.claims.ledger import Ledger
+    from semo_verify.claims.runner import Outcome
 
 _MOST_JOBS = 8
 _PAPER = "Diversity-based parent selection: the paper's claims, checked"
@@ -45,7 +45,9 @@ def check(
     smtlib: Annotated[
         Path | None, option("Save the proof obligations here.", metavar="FOLDER")
     ] = None,
-    verbose: Annotated[bool, option("Show large tables too.", "-v", "--verbose")] = False,
+    verbose: Annotated[
+        bool, option("Show every claim, and large tables.", "-v", "--verbose")
+    ] = False,
     jobs: Jobs = -1,
     output: Output,
 ) -> None:
@@ -64,12 +66,12 @@ def check(
         ledger = outcome.ledger
         if report:
             is_own = paths or measure or selector
-            _write_report(ledger, report, "Claims, checked" if is_own else _PAPER, depth)
+            _write_report(outcome, report, "Claims, checked" if is_own else _PAPER, depth)
     if output.json or output.format != "text":
         exhibits = [exhibit.table for entry in ledger.entries for exhibit in entry.exhibits]
         output.show(ledger.as_dict, lambda: [ledger.table(), *exhibits[: None if verbose else 0]])
     else:
-        print_ledger(ledger, everything=verbose)
+        print_ledger(ledger, outcome.outline, everything=verbose)
     for warning in outcome.warnings:
         warn(warning)
     for test in outcome.failures:
@@ -77,13 +79,14 @@ def check(
     raise typer.Exit(1 if ledger.unexpected or outcome.failures else 0)
 
 
-def _write_report(ledger: "Ledger", path: Path, title: str, depth: str) -> None:
+def _write_report(outcome: "Outcome", path: Path, title: str, depth: str) -> None:
     from semo_verify._base.progress import task
     from semo_verify.reporting.page import page
 
     with task("drawing the report"):
         command = shlex.join(["semo-verify", *sys.argv[1:]])
-        text = page(ledger, title=title, command=command, facts={"depth": depth, "seeds": _SEEDS})
+        facts = {"depth": depth, "seeds": _SEEDS}
+        text = page(outcome.ledger, outcome.outline, title=title, command=command, facts=facts)
     write_whole(path, [text.encode(errors="backslashreplace")])
 
 

@@ -78,7 +78,8 @@ def bound(
         for setting in run_search.timed_settings(time.process, time.from_n, thoroughly=False):
             run_search.check_time(setting, time.phase, time.bound, is_upper=time.is_upper)
     result = derived(route)
-    record_proof(route.whole, f"{result.title}, all n >= {result.from_n}: {time_text(route.whole)}")
+    formal = f"all n >= {result.from_n}: {time_text(route.whole)}"
+    record_proof(route.whole, f"{result.title}, {formal}", formal)
     return result
 
 

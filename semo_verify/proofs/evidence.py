@@ -8,15 +8,16 @@ from semo_verify.claims.trial import current_trial
 from semo_verify.proofs.kernel.theorem import Sealed
 
 
-def record_proof(proof: Sealed, statement: str, *, is_general: bool = True) -> None:
+def record_proof(proof: Sealed, statement: str, formal: str, *, is_general: bool = True) -> None:
     """The one place where evidence becomes a proof.
 
+    `formal` is the part of the statement that a report may typeset: no label or name of a user's.
     A fact about constants is no proof for every n, yet takes nothing away from one.
     """
     if not isinstance(proof, Sealed):
         raise TypeError("only the kernel's theorems are proofs")
     uses = tuple(sorted(name.replace("_", " ") for name in proof.uses - {"logic"}))
-    current_trial().evidence.append(Evidence("proof", statement, is_general or None, uses))
+    current_trial().evidence.append(Evidence("proof", statement, is_general or None, uses, formal))
     _save_obligations(proof)
 
 

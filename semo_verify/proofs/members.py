@@ -53,12 +53,12 @@ def prove(
     assumed = {name: attempt.assumption(formula) for name, formula in premises.items()}
     changes = {name: attempt.assumption(formula) for name, formula in weakened.items()}
     wanted = population._read(conclusion)
-    statement = _statement(population, list(premises.values()), conclusion)
+    statement = formal = _statement(population, list(premises.values()), conclusion)
     with own_context():
         proof = attempt.proof(assumed, wanted, statement)
         for name, formula in changes.items():
             statement += attempt.weakening(name, [*(assumed | {name: formula}).values()], wanted)
-    record_proof(proof, statement)
+    record_proof(proof, statement, formal)
     population._release_size()
 
 
@@ -101,7 +101,7 @@ class _Attempt:
             if name not in ("first", "last")
         ]
         fault = "false" if Numerics(0).is_met(~conclusion, replay.values) else "undefined"
-        with trial.search(Evidence("z3", statement)):
+        with trial.search(Evidence("z3", statement, formal=statement)):
             trial.case = replay.snapshot
             where = f" for {', '.join(named)}" if named else ""
             raise AssertionError(f"the conclusion is {fault}{where}, as the model confirms")

@@ -137,11 +137,9 @@ class _Check:
         if proof is None:
             self._record_search(reason)
         else:
-            record_proof(
-                proof,
-                self.statement(proof.premises, proof.claim),
-                is_general=bool(self.hunt.variables),
-            )
+            statement = self.statement(proof.premises, proof.claim)
+            formal = statement.removeprefix(f"{self.label}: ")
+            record_proof(proof, statement, formal, is_general=bool(self.hunt.variables))
         return proof
 
     def _proof(self, lemmas: Sequence[Theorem]) -> tuple[Established | None, str]:
@@ -178,8 +176,9 @@ class _Check:
         if ties or not self.hunt.passed:
             raise Inconclusive(f"{self.label}: {reason}, and ball arithmetic cannot decide it")
         statement, tried = self.statement(self.premises, self.claim), self.hunt.description()
+        formal = statement.removeprefix(f"{self.label}: ")
         current_trial().evidence.append(
-            Evidence("sampled", f"{statement}; {reason}; true in {tried}")
+            Evidence("sampled", f"{statement}; {reason}; true in {tried}", formal=formal)
         )
 
     def _is_false_at(self, at: Values) -> bool:
@@ -207,8 +206,9 @@ class _Check:
         return f"{a} {relation} {b} is false{gap}"
 
     def _refute(self, at: Values, failure: str) -> NoReturn:
-        trial = current_trial()
-        with trial.search(Evidence("sampled", self.statement(self.premises, self.claim))):
+        trial, statement = current_trial(), self.statement(self.premises, self.claim)
+        formal = statement.removeprefix(f"{self.label}: ")
+        with trial.search(Evidence("sampled", statement, formal=formal)):
             values = (
                 f"{text(x)} = {str(at[x]) if isinstance(at[x], fmpq) else shown(at[x])}"
                 for x in self.hunt.variables

@@ -341,7 +341,7 @@ class SymbolicSetting:
                 if not run_search.tried(cases(True), check):
                     raise Inconclusive(f"no small population meets the premises of: {scope}")
         if theorem is not None:
-            record_proof(theorem, scope)
+            record_proof(theorem, scope, scope.removeprefix(arguments.title(self._process)))
         elif self._strict:
             raise Inconclusive(f"no proof, since {reason}. It was to show: {scope}")
         else:

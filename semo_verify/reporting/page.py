@@ -11,9 +11,10 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from semo_verify._base.table import cell_text
-from semo_verify.claims.ledger import Exhibit, Ledger
+from semo_verify.claims.ledger import KINDS, Exhibit, Ledger
+from semo_verify.claims.outline import Outline
 from semo_verify.claims.witness import Witness
-from semo_verify.reporting import plots
+from semo_verify.reporting import mathml, plots
 
 _LIBRARIES = (
     "semo-verify",
@@ -34,7 +35,10 @@ _MEANINGS = {
 }
 
 
-def page(ledger: Ledger, *, title: str, command: str, facts: Mapping[str, str]) -> str:
+def page(
+    ledger: Ledger, outline: Outline | None, *, title: str, command: str, facts: Mapping[str, str]
+) -> str:
+    """With an outline, the page opens with its rows and folds the evidence away."""
     environment = Environment(
         loader=PackageLoader(__package__, "templates"),
         autoescape=True,
@@ -43,11 +47,14 @@ def page(ledger: Ledger, *, title: str, command: str, facts: Mapping[str, str]) 
         lstrip_blocks=True,
     )
     environment.filters.update(cell=_cell, chart=_chart, drawing=_drawing)
+    environment.filters.update(typeset=mathml.typeset, formulas=mathml.between_dollars)
     versions = {"Python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
     anchors = {entry.claim.id: f"claim-{k}" for k, entry in enumerate(ledger.entries)}
     texts = {"title": title, "command": command, "facts": facts, "meanings": _MEANINGS}
     template = environment.get_template("report.html")
-    return template.render(ledger=ledger, versions=versions, anchors=anchors, **texts)
+    return template.render(
+        ledger=ledger, outline=outline, kinds=KINDS, versions=versions, anchors=anchors, **texts
+    )
 
 
 def _source(figure: Figure) -> str:

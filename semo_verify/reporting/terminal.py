@@ -13,6 +13,7 @@ from semo_verify.reporting.formats import render
 
 if TYPE_CHECKING:
     from semo_verify.claims.ledger import Ledger
+    from semo_verify.claims.outline import Outline
 
 _SECONDS_BEFORE_PROGRESS = 0.7
 
@@ -33,15 +34,15 @@ def print_result(result: Tabular, format: str) -> None:
     print(render(result, format))
 
 
-def print_ledger(ledger: "Ledger", *, everything: bool) -> None:
+def print_ledger(ledger: "Ledger", outline: "Outline | None", *, everything: bool) -> None:
     from rich.console import Console
     from rich.text import Text
 
     from semo_verify.claims.text import ledger_lines
 
     console = Console(soft_wrap=True, highlight=False)
-    for colour, head, rest in ledger_lines(ledger, everything=everything):
-        console.print(Text.assemble((head, f"bold {colour}" if colour else ""), rest))
+    for colour, head, rest, lead in ledger_lines(ledger, outline, everything=everything):
+        console.print(Text.assemble(lead, (head, f"bold {colour}" if colour else ""), rest))
 
 
 @contextmanager
@@ -52,9 +53,16 @@ def showing_progress() -> Iterator[None]:
         return
     from rich import progress as bars
     from rich.console import Console
+    from rich.text import Text
+
+    class Count(bars.MofNCompleteColumn):
+        """A task of unknown length that counts nothing would stay at "0/?"."""
+
+        def render(self, task: bars.Task) -> Text:
+            return super().render(task) if task.total is not None or task.completed else Text()
 
     columns = bars.SpinnerColumn(), bars.TextColumn("{task.description}", markup=False)
-    counters = bars.BarColumn(), bars.MofNCompleteColumn(), bars.TimeElapsedColumn()
+    counters = bars.BarColumn(), Count(), bars.TimeElapsedColumn()
     display = bars.Progress(
         *columns,
         *counters,

@@ -174,9 +174,9 @@ def test_bad_input_gets_one_line_and_status_2(command, line, message):
 def test_check_leaves_no_files_and_prints_strict_json(process, tmp_path):
     done = process("check --json -k lemma-8.7-2 --depth quick")
     erratum, repaired = done.json["claims"]
-    assert (done.status, erratum["verdict"], repaired["verdict"]) == (0, "refuted", "holds")
+    assert (done.status, erratum["verdict"], repaired["verdict"]) == (0, "refuted", "proved")
     assert [member["score"] for member in erratum["witness"]["members"]] == ["2", "2", "3"]
-    assert [item["kind"] for item in repaired["evidence"]][:2] == ["exhaustive", "sampled"]
+    assert {item["kind"] for item in repaired["evidence"]} >= {"proof", "exhaustive", "sampled"}
     assert not list(tmp_path.iterdir())
 
 

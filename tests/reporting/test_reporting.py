@@ -125,7 +125,7 @@ def test_the_report_in_a_browser(process, tmp_path):
         page.goto((tmp_path / "report.html").as_uri())
         assert [url for url in requests if not url.startswith("data:")] == [page.url]
         assert page.title() == "Claims, checked"
-        assert page.locator(".summary h3").all_inner_texts() == ["1 holds", "1 refuted"]
+        assert page.locator(".overview .verdict").all_text_contents() == ["refuted", "holds"]
         page.get_by_role("link", name="<b>_50%[x]").click()
         assert "<script>document.title" in page.locator("article:target").inner_text()
         assert page.evaluate("[...document.images].map(i => i.naturalWidth > 0)") == [True] * 3
