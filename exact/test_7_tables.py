@@ -34,11 +34,6 @@ def fits_neither(cell):
     return (cell.table, cell.algorithm, cell.selector, cell.measure) in FITS_NEITHER
 
 
-@cache
-def reproduced(cells, runs):
-    return reproduce(cells, runs=runs, seed=1)
-
-
 def compact(ours, number):
     """What all rows have in common goes into the title."""
     columns = list(zip(ours.columns, *ours.rows, strict=True))[1:]
@@ -48,18 +43,22 @@ def compact(ours, number):
     return Table(f"{title}: published means beside ours", head, rows, ours.notes[:1])
 
 
-def cells_of(table, wanted=lambda cell: True, *, shown=True):
+def cells_of(table, wanted=lambda cell: True, *, rule=None, shown=True):
+    """Under one rule, or both. Cells that are not shown are computed only until one fails."""
     runs = by_depth(100, 400, 10_000)
-    result = reproduced(tuple(c for c in published_cells() if c.table == table and wanted(c)), runs)
+    chosen = [cell for cell in published_cells() if cell.table == table and wanted(cell)]
     if shown:
+        result = reproduce(chosen, runs=runs, seed=1, equal=rule)
         note(compact(result.table(), table))
-    is_exact = all(cell.published.algorithm == "semo" for cell in result.cells)
-    scope = "SEMO exactly" if is_exact else f"SEMO exactly, others by {runs} runs or more, seed 1"
-    return each(
-        result.cells,
-        f"{scope}; level 0.05 over all 94 cells",
-        kind="exact" if is_exact else "simulated",
+    ours = (
+        result.cells
+        if shown
+        else (reproduce([c], runs=runs, seed=1, equal=rule).cells[0] for c in chosen)
     )
+    is_exact = all(cell.algorithm == "semo" for cell in chosen)
+    scope = "SEMO exactly" if is_exact else f"SEMO exactly, others by {runs} runs or more, seed 1"
+    kind = "exact" if is_exact else "simulated"
+    return each(ours, f"{scope}; level 0.05 over all 94 cells", kind=kind)
 
 
 def agrees(cell, rule):
@@ -69,7 +68,7 @@ def agrees(cell, rule):
 
 @claim("table-1", "In Table 1, SEMO's cells and GSEMO's on OneMinMax agree with the algorithms.")
 def test_table_1():
-    for cell in cells_of(1, lambda cell: not depends_on_the_rule(cell)):
+    for cell in cells_of(1, lambda cell: not depends_on_the_rule(cell), rule="replace"):
         agrees(cell, "replace")
 
 
@@ -80,25 +79,25 @@ def test_table_1():
     repair="table-1-keep",
 )
 def test_table_1_under_the_pseudo_code():
-    for cell in cells_of(1, depends_on_the_rule, shown=False):
+    for cell in cells_of(1, depends_on_the_rule, rule="replace", shown=False):
         agrees(cell, "replace")
 
 
 @claim("table-1-keep", "In Table 1, GSEMO on LOTZ agrees if equal offspring are discarded.")
 def test_table_1_if_equal_offspring_are_discarded():
-    for cell in cells_of(1, depends_on_the_rule):
+    for cell in cells_of(1, depends_on_the_rule, rule="keep"):
         agrees(cell, "keep")
 
 
 @claim("table-2", "Every cell of Table 2 agrees with the algorithms, the failure rates too.")
 def test_table_2():
-    for cell in cells_of(2):
+    for cell in cells_of(2, rule="replace"):
         agrees(cell, "replace")
 
 
 @claim("table-3", "In Table 3, SEMO's cells agree with the exact times.")
 def test_table_3():
-    for cell in cells_of(3, lambda cell: not depends_on_the_rule(cell)):
+    for cell in cells_of(3, lambda cell: not depends_on_the_rule(cell), rule="replace"):
         agrees(cell, "replace")
 
 
@@ -113,7 +112,7 @@ def others_of_gsemo(cell):
     repair="table-3-keep",
 )
 def test_table_3_under_the_pseudo_code():
-    for cell in cells_of(3, others_of_gsemo, shown=False):
+    for cell in cells_of(3, others_of_gsemo, rule="replace", shown=False):
         agrees(cell, "replace")
 
 
@@ -130,7 +129,7 @@ def test_the_odd_cell_of_table_3():
 
 @claim("table-3-keep", "In Table 3, GSEMO's other 17 cells agree if equal offspring are discarded.")
 def test_table_3_if_equal_offspring_are_discarded():
-    for cell in cells_of(3, others_of_gsemo):
+    for cell in cells_of(3, others_of_gsemo, rule="keep"):
         agrees(cell, "keep")
 
 
@@ -147,7 +146,7 @@ def test_the_odd_cell_of_table_4():
 
 @claim("table-4", "In Table 4, all cells but NMUAR with HVC(-1,-1) agree, the failure rates too.")
 def test_table_4():
-    for cell in cells_of(4, lambda cell: not fits_neither(cell)):
+    for cell in cells_of(4, lambda cell: not fits_neither(cell), rule="replace"):
         agrees(cell, "replace")
 
 

@@ -36,7 +36,7 @@ def small():
 
 
 def large():
-    settings = greedy(by_depth([30], [10, 100, 1000], [10, 30, 100, 300, 1000, 2000]), ["cdc"])
+    settings = greedy(by_depth([30], [10, 100, 400], [10, 30, 100, 300, 1000, 2000]), ["cdc"])
     scope = f"n up to {settings[-1].n}, {RUNS} runs each, seed 1, binomial tests at level {LEVEL}"
     return each(settings, scope, kind="simulated")
 

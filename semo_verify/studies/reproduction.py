@@ -8,7 +8,7 @@ from typing import Any
 
 from joblib import Parallel, delayed
 
-from semo_verify._base.errors import whole_number
+from semo_verify._base.errors import one_of, whole_number
 from semo_verify._base.numerals import json_number
 from semo_verify._base.progress import tracked
 from semo_verify._base.table import Table, Tabular
@@ -77,6 +77,8 @@ class Reproduction(Tabular):
         return {"cells": cells, "seed": self.seed, "level": LEVEL, "findings": self.findings()}
 
     def findings(self) -> list[str]:
+        if any(len(cell.ours) < len(RULES) for cell in self.cells):
+            return [f"Does not fit: {cell!r}." for cell in self.cells if not cell.matches]
         both = sum(len(cell.matches) == len(RULES) for cell in self.cells)
         findings = [f"{both} of {len(self.cells)} cells agree under both rules for equal fitness."]
         for rule in RULES:
@@ -102,41 +104,50 @@ def _figure(mean: float | None, failure_rate: float) -> str:
 
 
 def _row(cell: ReproducedCell) -> list[Any]:
-    paper, (replace, keep) = cell.published, (cell.ours[rule] for rule in RULES)
+    paper, (replace, keep) = cell.published, map(cell.ours.get, RULES)
     row: list[Any] = [paper.table, paper.algorithm, paper.problem, paper.selector, paper.measure]
     row.append(_figure(paper.mean, paper.failure_rate))
-    for estimate, is_shown in (replace, True), (keep, keep is not replace):
-        z = None if estimate.z is None else round(estimate.z, 1) + 0.0
-        row += [_figure(estimate.mean, estimate.failure_rate), z] if is_shown else [None, None]
-    agrees = "yes" if len(cell.matches) == len(RULES) else "".join(cell.matches) or "NO"
-    return [*row, str(max(replace.runs or 0, keep.runs or 0) or "exact"), agrees]
+    for estimate in replace, None if keep is replace else keep:
+        z = None if estimate is None or estimate.z is None else round(estimate.z, 1) + 0.0
+        row += [estimate and _figure(estimate.mean, estimate.failure_rate), z]
+    agrees = "yes" if len(cell.matches) == len(cell.ours) else "".join(cell.matches) or "NO"
+    return [*row, str(max(e.runs or 0 for e in cell.ours.values()) or "exact"), agrees]
 
 
 def reproduce(
-    cells: Iterable[PublishedCell] | None = None, *, runs: int = 400, seed: int = 1, jobs: int = -1
+    cells: Iterable[PublishedCell] | None = None,
+    *,
+    runs: int = 400,
+    seed: int = 1,
+    jobs: int = -1,
+    equal: str | None = None,
 ) -> Reproduction:
     """Recompute Tables 1 to 4, or some of their cells: SEMO exactly, the others by simulation.
 
     A cell gets more than `runs` runs only if its verdict would otherwise hang on our own sample.
+    With `equal`, only that rule for equal fitness is simulated.
     """
     whole_number("runs", runs, least=10, most=MOST_RUNS)
     whole_number("the seed", seed, least=0, most=2**48)
     chosen = list(published_cells() if cells is None else cells)
+    rules = RULES if equal is None else [one_of("rule for equal fitness", equal, RULES)]
     parallel = Parallel(worker_count(jobs), "threading", return_as="generator", batch_size=1)
-    results = parallel(delayed(_under_both_rules)(cell, runs, seed) for cell in chosen)
+    results = parallel(delayed(_estimates)(cell, rules, runs, seed) for cell in chosen)
     estimates = tracked(results, "recomputing cells", len(chosen))
     return Reproduction(list(map(ReproducedCell, chosen, list(estimates))), seed)
 
 
-def _under_both_rules(cell: PublishedCell, runs: int, seed: int) -> dict[str, Estimate]:
+def _estimates(
+    cell: PublishedCell, rules: Sequence[str], runs: int, seed: int
+) -> dict[str, Estimate]:
     if cell.algorithm == "semo":
         time = expected_time(cell.setting(), exact=False)
         z = cell.z(time.mean, time.std or 0)
-        return dict.fromkeys(RULES, Estimate(time.mean, time.std, 0.0, None, z, two_sided(z)))
+        return dict.fromkeys(rules, Estimate(time.mean, time.std, 0.0, None, z, two_sided(z)))
     own_seed = seed * 1000 + 2 * published_cells().index(cell)
     if cell.problem == "oneminmax":
-        return dict.fromkeys(RULES, _simulated(cell, "replace", runs, own_seed))
-    return {rule: _simulated(cell, rule, runs, own_seed + k) for k, rule in enumerate(RULES)}
+        return dict.fromkeys(rules, _simulated(cell, "replace", runs, own_seed))
+    return {rule: _simulated(cell, rule, runs, own_seed + RULES.index(rule)) for rule in rules}
 
 
 def _simulated(cell: PublishedCell, rule: str, runs: int, seed: int) -> Estimate:
