@@ -46,6 +46,7 @@ def exact(
     *,
     options: SettingOptions,
     floats: Annotated[bool, option("Work in floats, with an error bound.", "--float")] = False,
+    mean_only: Annotated[bool, option("Skip the variance, to save time.", "--mean-only")] = False,
     start: Start = None,
     until: Until = "covered",
     further: Further,
@@ -68,11 +69,13 @@ def exact(
         result: Analysis | Comparison
         if len(settings) == len(names) == 1:
             result = _analysis(settings[0], start, question)
-            _answer(result, further, plot, optimal=not schemes)
+            _answer(result, further, plot, optimal=not schemes, variance=not mean_only)
         elif further != Further() or start is not None:
             raise InputError(f"--start, {_FURTHER} take one n and one selector")
         else:
+            question["defer"] = mean_only or not output.json  # Only JSON shows the variances.
             result = _compare(settings, schemes, len(names) > len(schemes), question, plot)
+            result = result.without_variances() if mean_only else result
     output.show(result.as_dict, result.tables)
 
 
@@ -82,7 +85,9 @@ def _analysis(setting: "Setting", start: str | None, question: dict[str, Any]) -
     return Analysis(setting, start_of(setting, start), **question)
 
 
-def _answer(analysis: "Analysis", further: Further, plot: Path | None, *, optimal: bool) -> None:
+def _answer(
+    analysis: "Analysis", further: Further, plot: Path | None, *, optimal: bool, variance: bool
+) -> None:
     if optimal:
         if plot or further != Further():
             raise InputError(f"the optimum has a mean alone, so --plot, {_FURTHER} do not apply")
@@ -97,7 +102,7 @@ def _answer(analysis: "Analysis", further: Further, plot: Path | None, *, optima
         from semo_verify.reporting import plots
 
         plots.save(plots.distributions(str(analysis.setting), {"exact": analysis.curve()}), plot)
-    analysis.add_expected_time(lump=not further.strings)
+    analysis.add_expected_time(lump=not further.strings, variance=variance)
 
 
 def _compare(

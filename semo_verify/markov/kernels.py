@@ -10,7 +10,10 @@ NEGLIGIBLE = 1e-40
 
 
 class Subsets(NamedTuple):
-    """Row `mask` of `values` holds the two moments of the population with those one-counts."""
+    """Row `mask` of `values` holds the moments of the population with those one-counts.
+
+    Its columns are the mean and, if there are two, the pairs.
+    """
 
     n: int
     mirrored: bool
@@ -47,12 +50,14 @@ def _list_members(sweep: Subsets, mask: int) -> int:
 def _moments(sweep: Subsets, mask: int, flow: Floats, whole: float) -> tuple[float, float]:
     """Solve one state, which gains the one-count j with probability flow[j] / whole."""
     missing = ~mask & ((2 << sweep.n) - 1)
+    has_pairs = sweep.values.shape[1] > 1
     leaving = first = pairs = 0.0
     while missing:
         bit, chance = missing & -missing, flow[unsigned(trailing_zeros(missing))]
         leaving += chance
         first += chance * sweep.values[unsigned(mask | bit), 0]
-        pairs += chance * sweep.values[unsigned(mask | bit), 1]
+        if has_pairs:
+            pairs += chance * sweep.values[unsigned(mask | bit), 1]
         missing ^= bit
     first = (whole + first) / leaving
     return first, (whole * first + pairs) / leaving
@@ -87,16 +92,18 @@ def _under_best_parent(sweep: Subsets, mask: int, mu: int) -> tuple[float, float
 @kernel
 def sweep_masks(sweep: Subsets, ranks: Ranks, high: int, low: int) -> None:
     """Solve the masks from `high` down to just above `low`. Every successor is a greater mask."""
-    values = sweep.values
+    values, last = sweep.values, sweep.values.shape[1] - 1
     for mask in range(high, low, -1):
         image = _mirror_image(mask, sweep.n)
         if sweep.mirrored and image > mask:
-            first, pairs = values[image, 0], values[image, 1]
+            first, pairs = values[image, 0], values[image, last]
         elif sweep.optimal:
             first, pairs = _under_best_parent(sweep, mask, _list_members(sweep, mask))
         else:
             first, pairs = _under_selector(sweep, ranks, mask, _list_members(sweep, mask))
-        values[mask, 0], values[mask, 1] = first, pairs
+        values[mask, 0] = first
+        if last:
+            values[mask, last] = pairs
 
 
 class Flow(NamedTuple):

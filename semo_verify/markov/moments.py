@@ -5,10 +5,12 @@ of the state, they satisfy u(k) = u(k-1) + P u(k): each is the same linear syste
 before as its reward.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 ROUNDOFF = 2.0**-53
+# The order of a solution is the last moment that it needs. Each costs more than the one before.
+CHANCE, MEAN, VARIANCE = range(3)
 
 
 class Moments(NamedTuple):
@@ -39,10 +41,14 @@ def _balanced_sum(terms: tuple[Any, ...]) -> Any:
 
 
 class Solution(NamedTuple):
-    """What a solver found. `error` bounds the relative error of each float; None means exact."""
+    """What a solver found. `error` bounds the relative error of each float; None means exact.
+
+    If the solver left out `moments.pairs`, then `complete` gives the solution that has it.
+    """
 
     moments: Moments
     stagnation: Any
     can_stagnate: bool
     states: int
     error: float | None
+    complete: "Callable[[], Solution] | None" = None

@@ -8,16 +8,17 @@ of all blocks that it reaches. Sets of factors are bit masks, so common denomina
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import reduce
+from functools import partial, reduce
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from flint import fmpq, fmpz, fmpz_mat
 
 from semo_verify._base.progress import task
 from semo_verify.markov.chain import Chain
-from semo_verify.markov.moments import Moments, Solution, total
+from semo_verify.markov.moments import MEAN, VARIANCE, Moments, Solution, total
 
-Entries = dict[int, Moments]
+Entries = dict[int, list[Any]]  # The moments up to the order that is wanted.
 _SHORT = 30_000  # bits
 
 
@@ -30,18 +31,40 @@ class _Value(NamedTuple):
     height: int
 
 
-def solve_rational(chain: Chain) -> Solution:
-    entries, blocks = _carried_forward(chain)
-    sweep = _Sweep(chain, entries, blocks)
+class _Graph(NamedTuple):
+    """A chain without its populations and its setting.
+
+    A variance that is found later comes from these numbers. Exploring again would call the user's
+    own parts, which may have changed by then.
+    """
+
+    moves: list[dict[int, int]]
+    totals: list[int]
+    done: list[bool]
+    can_finish: list[bool]
+    entries: list[tuple[int, Moments]]
+    blocks: list[list[int]]
+
+
+def solve_rational(chain: Chain, order: int) -> Solution:
+    """The moments up to `order`. The numbers of moment k are k times as long as the mean's."""
+    graph = _Graph(*(getattr(chain, name) for name in _Graph._fields))
+    return _solve(graph, order if all(graph.can_finish) else min(order, MEAN))
+
+
+def _solve(chain: _Graph, order: int) -> Solution:
+    entries, blocks = _carried_forward(chain, order)
+    sweep = _Sweep(chain, entries, blocks, order)
     with task("solving exactly", sum(map(len, blocks))) as advance:
         for block in blocks:
             sweep.solve(block)
             advance(len(block))
-    moments = sweep.from_entries()
-    return Solution(moments, 1 - moments.mass, moments.mass != 1, len(chain), None)
+    moments = Moments(*sweep.from_entries()[: order + 1])
+    complete = None if order == VARIANCE else partial(_solve, chain, VARIANCE)
+    return Solution(moments, 1 - moments.mass, moments.mass != 1, len(chain.moves), None, complete)
 
 
-def _carried_forward(chain: Chain) -> tuple[Entries, list[list[int]]]:
+def _carried_forward(chain: _Graph, order: int) -> tuple[Entries, list[list[int]]]:
     """Later entries with the same answer, and the blocks that remain.
 
     The backward sweep has its longest numbers in the first states, where going forward has its
@@ -49,28 +72,38 @@ def _carried_forward(chain: Chain) -> tuple[Entries, list[list[int]]]:
     """
     entries: Entries = {}
     for state, time in chain.entries:
-        entries[state] = total([entries.get(state, Moments(0)), time])
+        _add(entries, state, list(map(fmpq, time[: order + 1])))
     blocks, most = list(chain.blocks), len(entries) + 4
     while len(blocks[-1]) == 1 and (moves := chain.moves[state := blocks[-1][0]]):
-        if len(entries) + len(moves) > most or fmpq(entries[state].pairs).height_bits() > _SHORT:
+        if len(entries) + len(moves) > most or entries[state][-1].height_bits() > _SHORT:
             break
         leaving = sum(moves.values())
-        stay = fmpq(chain.totals[state], leaving)
-        time = entries.pop(blocks.pop()[0]).then(Moments(1, stay, stay**2))
+        time = _after_staying(entries.pop(blocks.pop()[0]), fmpq(chain.totals[state], leaving))
         for target, weight in moves.items():
-            share = Moments(*(part * fmpq(weight, leaving) for part in time))
-            entries[target] = total([entries.get(target, Moments(0)), share])
+            share = fmpq(weight, leaving)
+            _add(entries, target, [part * share for part in time])
     return entries, blocks
 
 
+def _after_staying(time: list[Any], stay: Any) -> list[Any]:
+    """The moments after a further geometric wait with the mean `stay`."""
+    return list(accumulate(time, lambda before, part: part + before * stay))
+
+
+def _add(entries: Entries, state: int, time: list[Any]) -> None:
+    entries[state] = list(map(fmpq.__add__, entries[state], time)) if state in entries else time
+
+
 class _Sweep:
-    def __init__(self, chain: Chain, entries: Entries, blocks: list[list[int]]) -> None:
+    def __init__(
+        self, chain: _Graph, entries: Entries, blocks: list[list[int]], order: int
+    ) -> None:
         self.chain, self.entries = chain, entries
         states = [state for block in blocks for state in block]
         self.values: dict[int, _Value] = {}
         self.factors: list[Any] = []
         self.bits: dict[tuple[int, Any], int] = {}
-        self.powers = (0, 1, 2) if all(chain.can_finish) else (1, 2, 3)
+        self.powers = ((0, 1, 2) if all(chain.can_finish) else (1, 2, 3))[: order + 1]
         # The chance of leaving a state is usually a far simpler number than its weights. Counting
         # time in units of 1/clock keeps the difference out of the factors.
         common = {s: math.gcd(*chain.moves[s].values()) or 1 for s in states}
@@ -90,7 +123,7 @@ class _Sweep:
         height = 1 + max(self.values[t].height for t in exits)
         adjugate, determinant = self._invert(block)
         columns = [[fmpz(1)] * len(block)] if self.powers[0] == 0 else []
-        for k in range(len(columns), 3):
+        for k in range(len(columns), len(self.powers)):
             power = self.powers[k]
             scale = {mask: cofactor**power for mask, cofactor in cofactors.items()}
             later = {t: self.values[t].numerators[k] * scale[self.values[t].factors] for t in exits}
@@ -109,15 +142,15 @@ class _Sweep:
     def from_entries(self) -> Moments:
         starts = [(self.values[state], time) for state, time in self.entries.items()]
         common, _, cofactors = self._common_denominator([value for value, _ in starts])
-        scale = reduce(fmpz.lcm, (fmpq(part).q for _, time in starts for part in time))
+        scale = reduce(fmpz.lcm, (part.q for _, time in starts for part in time))
         sums = []
         for k, power in enumerate(self.powers):
             numerators = [v.numerators[k] * cofactors[v.factors] ** power for v, _ in starts]
             denominator = common**power * self.clock**k * scale
             columns = zip(*(time for _, time in starts), strict=True)
             weighted = [
-                sum((fmpq(part) * scale).p * x for part, x in zip(column, numerators, strict=True))
-                for column, _ in zip(columns, range(3 - k), strict=False)
+                sum((part * scale).p * x for part, x in zip(column, numerators, strict=True))
+                for column, _ in zip(columns, self.powers[k:], strict=False)
             ]
             sums.append(Moments(*[0] * k, *(fmpq(x, denominator) for x in weighted)))
         return total(sums)

@@ -2,8 +2,8 @@
 
 import json
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy
@@ -15,6 +15,7 @@ from semo_verify._base.table import Table, Tabular
 
 FORMAT = 1
 _QUANTITIES = "mean", "variance", "stagnation", "mean_given_success"
+_DEFERRED = "variance", "relative_error"
 
 
 class LongRational(sympy.Rational):  # type: ignore[misc]
@@ -57,6 +58,9 @@ class ExpectedTime(Tabular):
 
     If the run can stagnate, the mean and the variance are infinite. `mean_given_success` is None
     if no run succeeds. Under the optimal choice of parents, only the mean is defined.
+
+    A variance that would take time or memory is found on first use, as is a `relative_error` that
+    depends on it. Printing, comparing, copying and storing a result all use it.
     """
 
     title: str
@@ -124,6 +128,60 @@ class ExpectedTime(Tabular):
 
     def __repr__(self) -> str:
         return f"<ExpectedTime {self.title}: mean {to_float(self.mean):.10g}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        _settle(self)
+        return vars(self)
+
+
+class _OnFirstUse:
+    """Python asks this for a field only while the instance has no value of its own."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def __get__(self, result: ExpectedTime | None, owner: type) -> Any:
+        if result is None:
+            return None
+        _settle(result)
+        return vars(result)[self.name]
+
+
+# Within the class, `dataclass` would take these for defaults.
+for _name in _DEFERRED:
+    setattr(ExpectedTime, _name, _OnFirstUse(_name))
+
+
+def deferred(result: ExpectedTime, complete: Callable[[], ExpectedTime]) -> ExpectedTime:
+    """A result whose variance, and the error bound that covers it, will be those of `complete()`."""
+    lazy = replace(result)
+    state = vars(lazy)
+    del state["variance"]
+    if result.relative_error is not None:
+        state["_error_of_mean"] = state.pop("relative_error")
+    state["_complete"] = complete
+    return lazy
+
+
+def _settle(result: ExpectedTime) -> None:
+    """In this order, an interruption or a second thread finds either the values or their source."""
+    state = vars(result)
+    if complete := state.get("_complete"):
+        whole = complete()
+        state.update({name: getattr(whole, name) for name in _DEFERRED})
+        state.pop("_complete", None)
+
+
+def error_of_mean(result: ExpectedTime) -> float | None:
+    """A bound on the mean's relative error that never waits for the variance. None means exact."""
+    return vars(result).get("_error_of_mean") or result.relative_error
+
+
+def without_variance(result: ExpectedTime) -> ExpectedTime:
+    """The result with no variance, unless stagnation makes that infinite."""
+    if result.stagnation:
+        return result
+    return replace(result, variance=None, relative_error=error_of_mean(result))
 
 
 def _figures_of(document: dict[str, Any]) -> dict[str, Any]:

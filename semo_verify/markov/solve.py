@@ -1,6 +1,7 @@
 """The questions that a chain can answer about a setting."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -12,12 +13,12 @@ from semo_verify._base.numerals import to_float
 from semo_verify.markov.approach import arrival_error
 from semo_verify.markov.floating import solve_floating
 from semo_verify.markov.intervals import sweep_intervals
-from semo_verify.markov.moments import ROUNDOFF, Solution
+from semo_verify.markov.moments import CHANCE, MEAN, ROUNDOFF, VARIANCE, Solution
 from semo_verify.markov.optimum import solve_optimum
 from semo_verify.markov.plan import Plan, plan_for
 from semo_verify.markov.rational import solve_rational
 from semo_verify.markov.reach import check_explorable, check_solvable
-from semo_verify.markov.results import ExpectedTime, as_sympy
+from semo_verify.markov.results import ExpectedTime, as_sympy, deferred
 from semo_verify.model.goals import GOALS, Goal
 from semo_verify.model.mutation import HeavyTailed
 from semo_verify.model.population import Population
@@ -37,6 +38,7 @@ def expected_time(
     until: str = "covered",
     lump: bool = True,
     limit: bool = True,
+    defer: bool = True,
 ) -> ExpectedTime:
     """The mean and variance of the time, and the probability that the run never ends.
 
@@ -45,11 +47,18 @@ def expected_time(
     "front", or until both "extremes" are found. `lump=False` keeps whole bit strings in the chain.
     `limit=False` attempts chains that would be refused as too large.
 
+    A costly variance is found on first use, by a second sweep. If you know that you want it,
+    `defer=False` finds both in one.
+
     >>> expected_time(Setting("semo", "oneminmax", n=4)).mean
     77/3
     """
     plan = plan_for(setting, until, start, lump=lump)
-    return _result(plan, solve(plan, exact=exact, limit=limit))
+    solution = solve(plan, exact=exact, limit=limit, order=MEAN if defer else VARIANCE)
+    result, complete = _result(plan, solution), solution.complete
+    if complete is None or solution.can_stagnate:
+        return result
+    return deferred(result, lambda: _result(plan, _within_range(plan, complete)))
 
 
 def optimal_time(
@@ -92,7 +101,7 @@ def gap_probability(
     """
     front = setting.problem.front(setting.n)
     goal = Goal(setting, "extremes", within or (front[0][0], front[-1][0]))
-    mass = solve(Plan(setting, goal, start), exact=exact, limit=limit).moments.mass
+    mass = solve(Plan(setting, goal, start), exact=exact, limit=limit, order=CHANCE).moments.mass
     return as_sympy(mass) if exact else float(mass)
 
 
@@ -106,22 +115,33 @@ def optimum_plan(setting: Setting, until: str, start: Population | None = None) 
     return plan
 
 
-def solve(plan: Plan, *, exact: bool, limit: bool = True, optimal: bool = False) -> Solution:
+def solve(
+    plan: Plan, *, exact: bool, limit: bool = True, optimal: bool = False, order: int = VARIANCE
+) -> Solution:
+    """The moments up to `order`, and later ones where they come at no cost."""
     check_solvable(plan, exact=exact, limit=limit)
+
+    def solver() -> Solution:
+        swept = _sweep(plan, optimal, limit, order) if plan.can_sweep and not exact else None
+        return swept or _explore_and_solve(plan, exact, optimal, order)
+
+    return _within_range(plan, solver)
+
+
+def _within_range(plan: Plan, solver: Callable[[], Solution]) -> Solution:
     try:
         with np.errstate(over="ignore", invalid="ignore"):
-            solution = _sweep(plan, optimal, limit) if plan.can_sweep and not exact else None
-            solution = solution or _explore_and_solve(plan, exact, optimal)
+            solution = solver()
     except OverflowError:
         raise LimitError(_OVERFLOW) from None
     except MemoryError:
         raise LimitError(f"the chain for {plan.setting} does not fit in memory") from None
-    if not exact and not all(map(math.isfinite, solution.moments)):
+    if solution.error is not None and not all(map(math.isfinite, solution.moments)):
         raise LimitError(_OVERFLOW)
     return solution
 
 
-def _sweep(plan: Plan, optimal: bool, limit: bool) -> Solution | None:
+def _sweep(plan: Plan, optimal: bool, limit: bool, order: int) -> Solution | None:
     setting = plan.setting
     if plan.kind == "intervals":
         return sweep_intervals(setting, optimal=optimal)
@@ -134,25 +154,26 @@ def _sweep(plan: Plan, optimal: bool, limit: bool) -> Solution | None:
 
     ranks = make_ranks(setting, setting.n + 1)
     if ranks is not None:
-        return sweep_subsets(setting, ranks, mirrored=plan.mirrored, optimal=optimal)
+        return sweep_subsets(setting, ranks, mirrored=plan.mirrored, optimal=optimal, order=order)
     check_explorable(plan, limit)
     return None
 
 
-def _explore_and_solve(plan: Plan, exact: bool, optimal: bool) -> Solution:
+def _explore_and_solve(plan: Plan, exact: bool, optimal: bool, order: int) -> Solution:
     chain = plan.chain(approach="exact" if exact else "float")
     entry_error = arrival_error(plan.setting.n)
     if optimal:
         return solve_optimum(chain, exact=exact, entry_error=entry_error)
-    return solve_rational(chain) if exact else solve_floating(chain, entry_error)
+    return solve_rational(chain, order) if exact else solve_floating(chain, entry_error)
 
 
 def _result(plan: Plan, solution: Solution, *, optimal: bool = False) -> ExpectedTime:
     setting, error, notes = plan.setting, solution.error, []
     (mass, first, pairs), stagnation = solution.moments, solution.stagnation
     mean: Any = first / mass if mass else None
-    variance = 2 * pairs - first - first**2
-    if error is not None and not (solution.can_stagnate or optimal) and first:
+    has_variance = not (solution.can_stagnate or optimal or solution.complete)
+    variance: Any = 2 * pairs - first - first**2 if has_variance else None
+    if error is not None and has_variance and first:
         # The one subtraction. It magnifies the error by the size of its terms over its result.
         slack = (error + 4 * ROUNDOFF) * (2 * pairs + first + 2 * first**2)
         if variance <= 1000 * slack:
@@ -165,16 +186,17 @@ def _result(plan: Plan, solution: Solution, *, optimal: bool = False) -> Expecte
         notes.append("Each weight a^-beta of the mutation was first rounded to a double.")
     number, infinity = (as_sympy, sympy.oo) if error is None else (float, math.inf)
     finite = not solution.can_stagnate
+    mean, variance = (None if x is None else number(x) for x in (mean, variance))
     origin = "" if plan.start is None else " from the given population"
     return ExpectedTime(
         title=f"{setting}: generations {GOALS[plan.goal.until]}{origin}",
         setting=setting.words(),
         chain=plan.kind,
         states=solution.states,
-        mean=number(mean) if finite else infinity,
-        variance=number(variance) if finite else infinity,
+        mean=mean if finite else infinity,
+        variance=variance if finite else infinity,
         stagnation=number(stagnation),
-        mean_given_success=None if mean is None else number(mean),
+        mean_given_success=mean,
         # A mean is a quotient of two moments; the rest covers terms of second order.
         relative_error=None if error is None else float(2.01 * error),
         notes=tuple(notes),

@@ -1,5 +1,6 @@
 """GSEMO on OneMinMax in floats: one compiled sweep over all 2^(n+1) sets of one-counts."""
 
+from functools import lru_cache, partial
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -8,19 +9,24 @@ from semo_verify._base.progress import task
 from semo_verify._compiled.jit import Floats
 from semo_verify._compiled.ranks import Ranks
 from semo_verify.markov.kernels import WIDTH, Subsets, sweep_masks
-from semo_verify.markov.moments import ROUNDOFF, Moments, Solution, total
+from semo_verify.markov.moments import MEAN, ROUNDOFF, VARIANCE, Moments, Solution, total
 from semo_verify.markov.spaces import Counts
 from semo_verify.model.selectors import Ranking, Scheme, nmuar
 from semo_verify.model.setting import Setting
 
 _CHUNK = 1 << 18  # Ctrl-C is noticed only between calls of a kernel.
+# From here on, the pairs take 16 MB or more. Below, they are not worth a second sweep.
+_LEAST_DEFERRING_N = 20
 
 
-def sweep_subsets(setting: Setting, ranks: Ranks, *, mirrored: bool, optimal: bool) -> Solution:
+def sweep_subsets(
+    setting: Setting, ranks: Ranks, *, mirrored: bool, optimal: bool, order: int
+) -> Solution:
     n, space = setting.n, Counts(setting, (setting.n,))
     assert isinstance(setting.selector, Scheme)
     full = 2 ** (n + 1) - 1
-    values = np.zeros((full + 1, 2))
+    has_pairs = not optimal and (order == VARIANCE or n < _LEAST_DEFERRING_N)
+    values = np.zeros((full + 1, VARIANCE if has_pairs else MEAN))
     tables = _mutation_table(space), _weight_table(setting.selector, n)
     f1, f2 = np.zeros(WIDTH, np.int64), np.zeros(WIDTH, np.int64)
     sweep = Subsets(n, mirrored, optimal, *tables, values, f1, f2, np.zeros(WIDTH))
@@ -32,7 +38,8 @@ def sweep_subsets(setting: Setting, ranks: Ranks, *, mirrored: bool, optimal: bo
     moments = total(time.then(Moments(1.0, *value)) for time, value in starts)
     # On each of n levels, a quotient of two sums of sums, each with at most n + 1 terms in all.
     error = (2 * n * (2 * n + 12) + n + 4) * ROUNDOFF
-    return Solution(moments, 0.0, False, full, error)
+    again = partial(sweep_subsets, setting, ranks, mirrored=mirrored, optimal=False, order=VARIANCE)
+    return Solution(moments, 0.0, False, full, error, None if has_pairs or optimal else again)
 
 
 def _mutation_table(space: Counts) -> Floats:
@@ -45,6 +52,7 @@ def _mutation_table(space: Counts) -> Floats:
     return table
 
 
+@lru_cache(maxsize=32)
 def _weight_table(scheme: Scheme, n: int) -> Floats:
     """At [mu, a, b], the weight of a member that shares the ranks a+1 .. b of mu."""
     table = np.ones((n + 2, n + 2, n + 2))

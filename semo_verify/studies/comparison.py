@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from semo_verify._base.errors import InputError
@@ -11,7 +11,7 @@ from semo_verify._base.progress import tracked
 from semo_verify._base.table import Table, Tabular
 from semo_verify.markov.plan import plan_for
 from semo_verify.markov.reach import check_solvable
-from semo_verify.markov.results import ExpectedTime
+from semo_verify.markov.results import ExpectedTime, error_of_mean, without_variance
 from semo_verify.markov.solve import expected_time, optimal_time, optimum_plan
 from semo_verify.model.goals import GOALS
 from semo_verify.model.setting import Setting, as_setting, title_of
@@ -33,19 +33,26 @@ class Comparison(Tabular):
     def as_dict(self) -> dict[str, Any]:
         return {"results": [result.as_dict() for result in self.results]}
 
+    def without_variances(self) -> "Comparison":
+        """The same, for an `as_dict` that need not find them."""
+        columns = {
+            label: {n: without_variance(result) for n, result in column.items()}
+            for label, column in self.columns.items()
+        }
+        return replace(self, columns=columns)
+
     def table(self) -> Table:
         """The means: as fractions if all are short, and otherwise as decimals."""
         means = [result.mean for result in self.results]
-        is_exact = all(result.relative_error is None for result in self.results)
+        errors = [error for error in map(error_of_mean, self.results) if error is not None]
+        is_exact = not errors
         is_short = is_exact and all(len(exact_text(mean)) <= _LONGEST_FRACTION for mean in means)
         rows = self._rows(lambda result, n: result.mean if is_short else to_float(result.mean))
         notes = list(dict.fromkeys(note for result in self.results for note in result.notes))
         if math.inf in map(to_float, means):
             notes.append("oo: some runs stagnate.")
         if not is_exact:
-            notes.append(
-                f"Relative error at most {max(r.relative_error or 0 for r in self.results):.1e}"
-            )
+            notes.append(f"Relative error at most {max(errors):.1e}")
         return Table(self.title, ("n", *self.columns), rows, notes)
 
     def tables(self) -> list[Table | None]:
@@ -79,10 +86,12 @@ def compare(
     exact: bool = True,
     until: str = "covered",
     limit: bool = True,
+    defer: bool = True,
 ) -> Comparison:
     """One column for each selector among the settings, and one row for each n.
 
-    The optimum is a last column: by default only where it is defined and within reach.
+    The optimum is a last column: by default only where it is defined and within reach. The tables need no
+    variance; `defer` is that of `expected_time`.
 
     >>> names = "uniform", "tournament"
     >>> print(compare(Setting("semo", "oneminmax", n=2, selector=name) for name in names))
@@ -101,7 +110,7 @@ def compare(
     columns: dict[str, dict[int, ExpectedTime]] = {}
     for s in tracked(chosen, "solving chains", len(chosen)):
         label = f"{s.selector}, {s.measure}" if several_measures else str(s.selector)
-        columns.setdefault(label, {})[s.n] = expected_time(s, **options)
+        columns.setdefault(label, {})[s.n] = expected_time(s, defer=defer, **options)
     if bases:
         columns["optimal"] = {s.n: optimal_time(s, **options) for s in bases}
     goal = GOALS[plan_for(chosen[0], until).goal.until]

@@ -13,7 +13,7 @@ from semo_verify.markov.distribution import TimeDistribution, time_distribution
 from semo_verify.markov.paths import stagnation_path
 from semo_verify.markov.plan import plan_for
 from semo_verify.markov.reach import check_solvable, is_explorable, size_of
-from semo_verify.markov.results import ExpectedTime
+from semo_verify.markov.results import ExpectedTime, without_variance
 from semo_verify.markov.solve import expected_time, gap_probability, optimal_time
 from semo_verify.model.population import Population
 from semo_verify.model.setting import Setting
@@ -66,9 +66,12 @@ class Analysis:
     def add_optimal_time(self) -> None:
         self._time = optimal_time(self.setting, exact=self.exact, **self._question)
 
-    def add_expected_time(self, *, lump: bool) -> None:
+    def add_expected_time(self, *, lump: bool, variance: bool = True) -> None:
         """With a path into stagnation, if there is one and it is quickly found."""
-        self._time = expected_time(self.setting, exact=self.exact, lump=lump, **self._question)
+        time = expected_time(
+            self.setting, exact=self.exact, lump=lump, defer=not variance, **self._question
+        )
+        self._time = time if variance else without_variance(time)
         plan = plan_for(self.setting, self.until, self.start)
         if self._time.stagnation and plan.goal.until == "covered":
             is_quick = size_of(plan).populations <= _MOST_POPULATIONS_FOR_A_PATH
