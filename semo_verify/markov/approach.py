@@ -4,6 +4,7 @@ An improvement gains a geometric number of free riders. Uncovering those one bit
 cost in time, leaves each (LO, TZ) with two predecessors and not O(n).
 """
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,8 @@ from semo_verify._base.progress import tracked
 from semo_verify.markov.moments import ROUNDOFF, Moments
 
 
-def arrivals(n: int, *, exact: bool) -> list[Moments]:
+@lru_cache(maxsize=64)
+def arrivals(n: int, *, exact: bool) -> tuple[Moments, ...]:
     """For each LO from 0 to n, the moments of the time on the event of arriving there."""
     half: Any = fmpq(1, 2) if exact else 0.5
     waiting = Moments(1, n * half, (n * half) ** 2)  # Two of the n flips improve.
@@ -29,7 +31,7 @@ def arrivals(n: int, *, exact: bool) -> list[Moments]:
     # No string has LO + TZ = n - 1: the one bit that remains always joins the growing side.
     front = np.hstack([nothing, left]) + np.hstack([right, nothing])
     front[0] += half**n
-    return [Moments(*column) for column in front.T.tolist()]
+    return tuple(Moments(*column) for column in front.T.tolist())
 
 
 def arrival_error(n: int) -> float:

@@ -1,32 +1,33 @@
 """The Markov chain of a setting, built by exploring every population that a run can reach."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
-from graphlib import TopologicalSorter
+from functools import cache, cached_property, lru_cache, partial
 from itertools import chain as concatenated
 from itertools import takewhile
 
 import numpy as np
 
+from semo_verify._base.errors import InputError
 from semo_verify._base.progress import task
 from semo_verify.markov.moments import Moments
+from semo_verify.markov.parents import weights_of
 from semo_verify.markov.spaces import Space
 from semo_verify.model.goals import Goal
-from semo_verify.model.population import Individual, Population, survivors
+from semo_verify.model.population import Population, survivors
 from semo_verify.model.problems import Point
-from semo_verify.model.snapshot import parent_weights
+from semo_verify.model.setting import Setting
 
 State = tuple[int, ...]
 Fate = tuple[list[int], list[int]] | None
 
 
 class Stepper:
-    """One generation, from a state (the kinds of its members, in ascending f1) to the next ones.
+    """Mutation and survival: from a state (its members' kinds, in ascending f1) to the next ones.
 
     With `mirrored`, a state stands for its mirror image too. With `pruned`, it holds only the
-    members that may be parents.
+    members that may be parents. The selector and the measure of `setting` play no part.
     """
 
     def __init__(self, space: Space, *, mirrored: bool = False, pruned: bool = False) -> None:
@@ -34,7 +35,6 @@ class Stepper:
         self.mirrored, self.pruned = mirrored, pruned
         # Where the fitness tells the kind, a replacement changes nothing.
         self._equal = "keep" if space.is_lumped else self.setting.equal
-        self.parents = lru_cache(maxsize=65_536)(self._parents)
         self._fates = lru_cache(maxsize=65_536)(self._known_fates)
 
     def points(self, state: State) -> tuple[Point, ...]:
@@ -42,13 +42,6 @@ class Stepper:
 
     def canonical(self, state: State) -> State:
         return min(state, tuple(map(self.space.mirror, state[::-1]))) if self.mirrored else state
-
-    def _parents(self, points: tuple[Point, ...]) -> list[tuple[int, int]]:
-        """Each position that can be chosen, with its weight."""
-        setting, eligible = self.setting, self.setting.eligible(points)
-        scored = tuple(points[i] for i in eligible)
-        weights = parent_weights(setting.selector, setting.measure, scored)
-        return [(i, weight) for i, weight in zip(eligible, weights, strict=True) if weight]
 
     def moves(self, state: State, parents: Sequence[tuple[int, int]]) -> dict[State, int]:
         """The weight of each other state, out of `space.total` times the parents' weights."""
@@ -87,6 +80,36 @@ class Stepper:
         return left, staying[len(left) :]
 
 
+class SharedStepper(Stepper):
+    """Remembers where each parent leads, for small chains that differ only in their selection."""
+
+    def __init__(self, space: Space, *, mirrored: bool = False, pruned: bool = False) -> None:
+        super().__init__(space, mirrored=mirrored, pruned=pruned)
+        self._points = cache(super().points)
+        self._moves_from = cache(self._moves_of_one)
+
+    def points(self, state: State) -> tuple[Point, ...]:
+        return self._points(state)
+
+    def moves(self, state: State, parents: Sequence[tuple[int, int]]) -> dict[State, int]:
+        moves: dict[State, int] = {}
+        for position, weight in parents:
+            for other, chance in self._moves_from(state, position):
+                moves[other] = moves.get(other, 0) + weight * chance
+        return moves
+
+    def _moves_of_one(self, state: State, position: int) -> tuple[tuple[State, int], ...]:
+        return tuple(super().moves(state, [(position, 1)]).items())
+
+
+def parents_of(setting: Setting, points: tuple[Point, ...]) -> list[tuple[int, int]]:
+    """Each position that can be chosen, with its weight."""
+    eligible = setting.eligible(points)
+    scored = points if len(eligible) == len(points) else tuple(points[i] for i in eligible)
+    weights = weights_of(setting, scored)
+    return [(i, weight) for i, weight in zip(eligible, weights, strict=True) if weight]
+
+
 @dataclass
 class Chain:
     """State s goes to t with probability moves[s][t] / totals[s], and otherwise stays.
@@ -114,9 +137,8 @@ class Chain:
     def population(self, number: int) -> Population:
         """One of the populations that a state stands for."""
         space = self.stepper.space
-        kinds = self.states[number]
-        members = (Individual(space.example(space.keys[k]), space.point(k)) for k in kinds)
-        return Population(space.setting.problem, space.n, tuple(members))
+        members = tuple(map(space.individual, self.states[number]))
+        return Population(space.setting.problem, space.n, members)
 
     def row(self, state: int) -> dict[int, int]:
         """The moves of a state, with the weight of staying if that is not zero."""
@@ -126,18 +148,18 @@ class Chain:
     @cached_property
     def blocks(self) -> list[list[int]]:
         """The strongly connected components, each after all those that it can reach."""
+        if self.stepper.space.is_lumped:  # Every move adds to the dominated area: no cycles.
+            return [[state] for state in _last_first(self.moves)]
         labels = self._component_labels()
-        members: dict[int, list[int]] = defaultdict(list)
-        later: dict[int, set[int]] = defaultdict(set)
+        members: list[list[int]] = [[] for _ in range(max(labels) + 1)]
+        later: list[set[int]] = [set() for _ in members]
         for state, label in enumerate(labels):
             members[label].append(state)
             later[label].update(map(labels.__getitem__, self.moves[state]))
             later[label].discard(label)
-        return [members[label] for label in TopologicalSorter(later).static_order()]
+        return [members[label] for label in _last_first(later)]
 
     def _component_labels(self) -> list[int]:
-        if self.stepper.space.is_lumped:  # Every move adds to the dominated area: no cycles.
-            return list(range(len(self)))
         from scipy.sparse import csgraph, csr_array
 
         targets = np.fromiter(concatenated.from_iterable(self.moves), np.int32)
@@ -156,19 +178,42 @@ class Chain:
         return able
 
 
+def _last_first(later: Sequence[Collection[int]]) -> list[int]:
+    """The nodes of a graph without cycles, by the length of the longest path from each."""
+    earlier: list[list[int]] = [[] for _ in later]
+    for node, targets in enumerate(later):
+        for target in targets:
+            earlier[target].append(node)
+    waiting = list(map(len, later))
+    order = [node for node, count in enumerate(waiting) if not count]
+    for node in order:
+        for source in earlier[node]:
+            waiting[source] -= 1
+            if not waiting[source]:
+                order.append(source)
+    if len(order) < len(later):
+        raise InputError("the chain has a cycle, which the problem's blocks should rule out")
+    return order
+
+
 def explore(
-    stepper: Stepper, entries: Iterable[tuple[State, Moments]], goal: Goal, most: float
+    setting: Setting,
+    stepper: Stepper,
+    entries: Iterable[tuple[State, Moments]],
+    goal: Goal,
+    most: float,
 ) -> Chain:
     """The chain of all states that can be reached from `entries`, in breadth-first order.
 
     It is left unfinished once it has more than `most` states.
     """
     chain = Chain(stepper)
+    choose = lru_cache(maxsize=65_536)(partial(parents_of, setting))
     chain.entries = [(chain.number(stepper.canonical(state)), time) for state, time in entries]
     with task("exploring populations") as advance:
         for state in takewhile(lambda _: len(chain) <= most, chain.states):
             points = stepper.points(state)
-            parents = [] if goal.stops(points) else stepper.parents(points)
+            parents = [] if goal.stops(points) else choose(points)
             moves = stepper.moves(state, parents)
             chain.moves.append({chain.number(other): weight for other, weight in moves.items()})
             chain.totals.append(stepper.space.total * sum(weight for _, weight in parents) or 1)

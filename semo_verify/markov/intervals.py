@@ -1,7 +1,9 @@
 """SEMO on OneMinMax and LOTZ in floats: a sweep over intervals of the front, one size at a time."""
 
 import math
-from typing import Any
+from functools import lru_cache
+from operator import mul
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,8 +12,10 @@ from semo_verify._base.progress import tracked
 from semo_verify.markov.approach import arrival_error, arrivals
 from semo_verify.markov.floating import FIRST, MASS, PAIRS, STUCK, Floats
 from semo_verify.markov.moments import ROUNDOFF, Moments, Solution, total
-from semo_verify.model.measures import Hypervolume, box_area
-from semo_verify.model.problems import lotz
+from semo_verify.markov.parents import group_weights
+from semo_verify.model.measures import Hypervolume, Measure, box_area
+from semo_verify.model.problems import Point, lotz
+from semo_verify.model.selectors import Ties
 from semo_verify.model.setting import Setting
 from semo_verify.model.snapshot import parent_weights
 
@@ -38,7 +42,7 @@ def sweep_intervals(setting: Setting, *, optimal: bool = False) -> Solution:
     if setting.problem == lotz:
         entries = arrivals(n, exact=False)
     else:
-        entries = [Moments(math.comb(n, i) / 2**n) for i in range(n + 1)]
+        entries = tuple(Moments(math.comb(n, i) / 2**n) for i in range(n + 1))
     moments = total(time.then(Moments(*values[MASS:, i])) for i, time in enumerate(entries))
     stuck = sum(time.mass * values[STUCK, i] for i, time in enumerate(entries))
     error = (3 * 12 * n + n + 7) * ROUNDOFF + arrival_error(n)
@@ -46,8 +50,9 @@ def sweep_intervals(setting: Setting, *, optimal: bool = False) -> Solution:
 
 
 def _padded(columns: NDArray[Any]) -> NDArray[Any]:
-    edge = np.zeros_like(columns[..., :1])
-    return np.concatenate([edge, columns, edge], axis=-1)
+    padded = np.zeros((*columns.shape[:-1], columns.shape[-1] + 2), columns.dtype)
+    padded[..., 1:-1] = columns
+    return padded
 
 
 def _growth(setting: Setting, mu: int) -> tuple[Floats, Floats]:
@@ -64,31 +69,55 @@ def _better_end(left: Floats, right: Floats, later: Floats) -> Floats:
     return np.array([go_left, ~go_left], float)
 
 
+class _Ranked(NamedTuple):
+    """The sizes of an interval's groups of tied members, best first, and the group of each end."""
+
+    sizes: tuple[int, ...]
+    left: int
+    right: int
+
+
 def _ends(setting: Setting, mu: int) -> Floats:
-    """The chance that each end is chosen, asking the selector once for each order of scores."""
-    _, firsts, inverse = np.unique(_orders(setting, mu), return_index=True, return_inverse=True)
-    return np.array([_ends_of(setting, first, mu) for first in firsts.tolist()])[inverse].T
+    """The chance that each end is chosen. A built-in selector is asked once for each ranking."""
+    if not setting.has_built_in_selection:
+        return np.array([_own_ends(setting, first, mu) for first in range(setting.n + 2 - mu)]).T
+    rankings, inverse = _rankings(setting.measure, setting.n, mu)
+    chances = []
+    for sizes, left, right in rankings:
+        weights = group_weights(setting.selector, sizes)
+        chances.append(_shares(weights[left], weights[right], sum(map(mul, sizes, weights))))
+    return np.array(chances)[inverse].T
 
 
-def _ends_of(setting: Setting, first: int, mu: int) -> tuple[float, float]:
-    f2 = range(setting.n - first, -1, -1)
-    points = tuple(zip(range(first, first + mu), f2, strict=False))
-    weights = parent_weights(setting.selector, setting.measure, points)
-    whole = sum(weights)
-    if any(0 < weight * 2**1000 < whole for weight in (weights[0], weights[-1])):
+def _own_ends(setting: Setting, first: int, mu: int) -> tuple[float, float]:
+    weights = parent_weights(setting.selector, setting.measure, _interval(setting.n, first, mu))
+    return _shares(weights[0], weights[-1], sum(weights))
+
+
+def _shares(left: int, right: int, whole: int) -> tuple[float, float]:
+    if any(0 < weight << 1000 < whole for weight in (left, right)):
         raise OverflowError
-    return weights[0] / whole, weights[-1] / whole
+    return left / whole, right / whole
 
 
-def _orders(setting: Setting, mu: int) -> NDArray[Any]:
+def _interval(n: int, first: int, mu: int) -> tuple[Point, ...]:
+    return tuple(zip(range(first, first + mu), range(n - first, -1, -1), strict=False))
+
+
+@lru_cache(maxsize=2048)
+def _rankings(measure: Measure, n: int, mu: int) -> tuple[list[_Ranked], NDArray[np.int8]]:
+    """The rankings among the intervals of mu members, and which of them each interval has."""
+    _, firsts, inverse = np.unique(_orders(measure, n, mu), return_index=True, return_inverse=True)
+    ties = (Ties.of(measure(_interval(n, first, mu))) for first in firsts.tolist())
+    return [_Ranked(t.sizes, t.groups[0], t.groups[-1]) for t in ties], inverse.astype(np.int8)
+
+
+def _orders(measure: Measure, n: int, mu: int) -> NDArray[Any]:
     """Labels that two intervals share only if their ends are chosen with the same chances.
 
     All inner members of an interval tie, and the built-in selectors look at ranks alone.
     """
-    first = np.arange(setting.n + 2 - mu)
-    measure = setting.measure
-    if not setting.has_built_in_selection:
-        return first
+    first = np.arange(n + 2 - mu)
     if not isinstance(measure, Hypervolume):
         return np.zeros_like(first)
     reference = measure.r1, measure.r2

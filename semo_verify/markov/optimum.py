@@ -44,7 +44,7 @@ def solve_optimum(chain: Chain, *, exact: bool, entry_error: float) -> Solution:
 
 def _options(chain: Chain, number: int) -> list[dict[int, int]]:
     stepper, state = chain.stepper, chain.states[number]
-    rows = (stepper.moves(state, [(i, 1)]) for i, _ in stepper.parents(stepper.points(state)))
+    rows = (stepper.moves(state, [(i, 1)]) for i in stepper.setting.eligible(stepper.points(state)))
     distinct = {frozenset(row.items()): row for row in rows if row}
     return [{chain.numbers[t]: weight for t, weight in row.items()} for row in distinct.values()]
 

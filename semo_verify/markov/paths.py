@@ -36,15 +36,15 @@ def stagnation_path(
     # A run may begin wherever it would reach the front, so no shortest path begins off it.
     chain = _chain(setting, start, limit, approach="float")
     stuck = _stuck_states(chain)
+    if not stuck:
+        return None
     before: dict[int, int | None] = {state: None for state, _ in chain.entries}
     queue = deque(before)
-    while queue and queue[0] not in stuck:
+    while queue[0] not in stuck:
         state = queue.popleft()
         for target in chain.moves[state].keys() - before.keys():
             before[target] = state
             queue.append(target)
-    if not queue:
-        return None
     path = [queue[0]]
     while (earlier := before[path[-1]]) is not None:
         path.append(earlier)
@@ -66,5 +66,7 @@ def _chain(setting: Setting, start: Population | None, limit: bool, approach: st
 
 
 def _stuck_states(chain: Chain) -> set[int]:
+    if chain.stepper.space.is_lumped:  # No cycles, so a closed set is one state.
+        return {s for s, moves in enumerate(chain.moves) if not (moves or chain.done[s])}
     closed = (b for b in chain.blocks if {t for s in b for t in chain.moves[s]} <= set(b))
     return {state for block in closed for state in block if not chain.done[state]}

@@ -2,15 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
 
 from flint import fmpq
 
 from semo_verify.markov.approach import arrivals
-from semo_verify.markov.chain import Chain, State, Stepper, explore
+from semo_verify.markov.chain import Chain, SharedStepper, State, Stepper, explore
 from semo_verify.markov.moments import Moments
 from semo_verify.markov.spaces import Counts, Lengths, Space, Strings
 from semo_verify.model.goals import Goal
-from semo_verify.model.measures import Hypervolume
+from semo_verify.model.measures import Hypervolume, cdc
 from semo_verify.model.mutation import Bitwise
 from semo_verify.model.population import Population
 from semo_verify.model.problems import Benchmark, lotz, oneminmax
@@ -88,7 +90,8 @@ class Plan:
     ) -> Chain:
         """Explore the chain. `approach` ("exact" or "float") sums up SEMO's way to the front."""
         summed = approach is not None and self.by_lengths and self.start is None
-        space = self._space(front_only=summed or self.start is not None)
+        stepper = self._stepper(mirror, front_only=summed or self.start is not None)
+        space = stepper.space
         entries: list[tuple[State, Moments]]
         if self.start is not None:
             members = self.setting.candidates(self.start) if self.pruned else self.start
@@ -98,13 +101,52 @@ class Plan:
             entries = [((kind,), time) for kind, time in enumerate(times)]
         else:
             entries = [((k,), Moments(fmpq(*p.as_integer_ratio()))) for k, p in space.initial()]
-        stepper = Stepper(space, mirrored=mirror and self.mirrored, pruned=self.pruned)
-        return explore(stepper, entries, self.goal, most)
+        return explore(self.setting, stepper, entries, self.goal, most)
 
-    def _space(self, *, front_only: bool) -> Space:
+    def _stepper(self, mirror: bool, *, front_only: bool) -> Stepper:
+        layout = _Layout(
+            self.by_lengths, front_only, self.blocks, mirror and self.mirrored, self.pruned
+        )
+        if self._is_small:
+            return _shared_stepper(without_selection(self.setting), layout)
+        return layout.stepper(Stepper, self.setting)
+
+    @property
+    def _is_small(self) -> bool:
+        """Whether the chain has at most some hundreds of states, under any selection."""
+        if not self.lump or self.setting.problem not in (oneminmax, lotz):
+            return False
+        if self.kind == "whole strings":
+            return self.setting.n <= (6 if self.pruned else 4)
+        return self.setting.n <= (32 if self.is_local and self.start is None else 8)
+
+
+class _Layout(NamedTuple):
+    """What a state holds."""
+
+    by_lengths: bool
+    front_only: bool
+    blocks: tuple[int, ...] | None
+    mirrored: bool
+    pruned: bool
+
+    def stepper(self, make: type[Stepper], setting: Setting) -> Stepper:
+        return make(self._space(setting), mirrored=self.mirrored, pruned=self.pruned)
+
+    def _space(self, setting: Setting) -> Space:
         if self.by_lengths:
-            return Lengths(self.setting, front_only=front_only)
-        return Counts(self.setting, self.blocks) if self.blocks else Strings(self.setting)
+            return Lengths(setting, front_only=self.front_only)
+        return Counts(setting, self.blocks) if self.blocks else Strings(setting)
+
+
+@lru_cache(maxsize=32)
+def _shared_stepper(setting: Setting, layout: _Layout) -> Stepper:
+    return layout.stepper(SharedStepper, setting)
+
+
+def without_selection(setting: Setting) -> Setting:
+    """The one setting that stands for all those that differ in their selector and measure."""
+    return setting.replace(selector=uniform, measure=cdc)
 
 
 def plan_for(

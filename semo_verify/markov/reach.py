@@ -10,9 +10,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from semo_verify._base.errors import LimitError
-from semo_verify.markov.plan import Plan
+from semo_verify.markov.plan import Plan, without_selection
 from semo_verify.markov.spaces import Counts
 from semo_verify.model.problems import Point, all_strings, cocz, lotz, oneminmax
+from semo_verify.model.setting import Setting
 
 
 class Limits(NamedTuple):
@@ -118,10 +119,9 @@ def size_of(plan: Plan) -> Size:
         return Size(_count_intervals(plan))
     if (setting.problem == oneminmax and plan.lump) or (plan.stays_on_front and n <= 16):
         return Size(2 ** (n + 1 - (len(start) if start else 0)))
-    values = _strings_by_fitness(plan)
-    if values is None:
+    bound = _bound(without_selection(setting), plan.blocks, plan.pruned)
+    if bound is None:
         return Size(math.inf)
-    bound = _count_antichains(plan, values)
     is_loose = plan.is_local and bound.populations > LIMITS[plan.kind].in_fractions
     return (is_loose and _probed(plan)) or bound
 
@@ -137,9 +137,14 @@ def _count_intervals(plan: Plan) -> int:
     return int((f1[0] - first + 1) * inner * (last - f1[-1] + 1) + n)
 
 
-def _strings_by_fitness(plan: Plan) -> Counter[Point] | None:
+@lru_cache(maxsize=64)
+def _bound(setting: Setting, blocks: tuple[int, ...] | None, pruned: bool) -> Size | None:
+    values = _strings_by_fitness(setting, blocks)
+    return None if values is None else _count_antichains(values, setting.equal, pruned)
+
+
+def _strings_by_fitness(setting: Setting, blocks: tuple[int, ...] | None) -> Counter[Point] | None:
     """How many kinds of individual the chain has for each fitness, if that is quickly known."""
-    setting, blocks = plan.setting, plan.blocks
     if blocks and math.prod(length + 1 for length in blocks) <= _MOST_COUNTED_POINTS:
         space = Counts(setting, blocks)
         return Counter(map(space.point, range(len(space.keys))))
@@ -149,7 +154,7 @@ def _strings_by_fitness(plan: Plan) -> Counter[Point] | None:
     return values if len(values) <= _MOST_COUNTED_POINTS else None
 
 
-def _count_antichains(plan: Plan, values: Counter[Point]) -> Size:
+def _count_antichains(values: Counter[Point], equal: str, pruned: bool) -> Size:
     """Every population, reachable or not, by the point that is its last."""
     ending: dict[Point, Size] = {}
     for point in sorted(values):
@@ -157,12 +162,12 @@ def _count_antichains(plan: Plan, values: Counter[Point]) -> Size:
             size
             for other, size in ending.items()
             if other[0] < point[0] and other[1] > point[1]
-            if not plan.pruned or sum(other) == sum(point)
+            if not pruned or sum(other) == sum(point)
         ]
         counts, blocks = zip(*earlier, strict=True)
         ending[point] = Size(values[point] * sum(counts), values[point] * max(blocks))
     counts, blocks = zip(*ending.values(), strict=True)
-    return Size(sum(counts), max(blocks) if plan.setting.equal == "replace" else 1)
+    return Size(sum(counts), max(blocks) if equal == "replace" else 1)
 
 
 def _probed(plan: Plan) -> Size | None:

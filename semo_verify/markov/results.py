@@ -153,7 +153,7 @@ for _name in _DEFERRED:
 
 
 def deferred(result: ExpectedTime, complete: Callable[[], ExpectedTime]) -> ExpectedTime:
-    """A result whose variance, and the error bound that covers it, will be those of `complete()`."""
+    """A result whose variance, and the bound that covers it, will be those of `complete()`."""
     lazy = replace(result)
     state = vars(lazy)
     del state["variance"]

@@ -15,7 +15,7 @@ from semo_verify.markov.floating import solve_floating
 from semo_verify.markov.intervals import sweep_intervals
 from semo_verify.markov.moments import CHANCE, MEAN, ROUNDOFF, VARIANCE, Solution
 from semo_verify.markov.optimum import solve_optimum
-from semo_verify.markov.plan import Plan, plan_for
+from semo_verify.markov.plan import Plan, plan_for, without_selection
 from semo_verify.markov.rational import solve_rational
 from semo_verify.markov.reach import check_explorable, check_solvable
 from semo_verify.markov.results import ExpectedTime, as_sympy, deferred
@@ -106,7 +106,7 @@ def gap_probability(
 
 
 def optimum_plan(setting: Setting, until: str, start: Population | None = None) -> Plan:
-    plan = plan_for(setting.replace(selector="uniform", measure="cdc"), until, start)
+    plan = plan_for(without_selection(setting), until, start)
     if plan.kind == "whole strings":
         raise InputError(
             f"the optimum needs a chain that lumps, and {setting.algorithm} on {setting.problem} "

@@ -9,6 +9,7 @@ from itertools import accumulate, pairwise, product
 from typing import Any
 
 from semo_verify.model.mutation import OneBit
+from semo_verify.model.population import Individual
 from semo_verify.model.problems import Bits, Point, all_strings, lotz_string, ones_first
 from semo_verify.model.setting import Setting
 
@@ -29,6 +30,7 @@ class Space:
         self.keys: list[Any] = list(keys)
         self._kinds = {key: kind for kind, key in enumerate(self.keys)}
         self.point = cache(self._point)
+        self.individual = cache(self._individual)
         self.row = cache(self._row)
         self.mirror = cache(self._mirror)
 
@@ -58,6 +60,9 @@ class Space:
 
     def _point(self, kind: int) -> Point:
         return self.setting.problem(self.example(self.keys[kind]))
+
+    def _individual(self, kind: int) -> Individual:
+        return Individual(self.example(self.keys[kind]), self.point(kind))
 
     def _mirror(self, kind: int) -> int:
         image = self.setting.problem.mirror(self.example(self.keys[kind]))

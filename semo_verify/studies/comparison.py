@@ -90,8 +90,8 @@ def compare(
 ) -> Comparison:
     """One column for each selector among the settings, and one row for each n.
 
-    The optimum is a last column: by default only where it is defined and within reach. The tables need no
-    variance; `defer` is that of `expected_time`.
+    The optimum is a last column: by default only where it is defined and within reach.
+    The tables need no variance; `defer` is that of `expected_time`.
 
     >>> names = "uniform", "tournament"
     >>> print(compare(Setting("semo", "oneminmax", n=2, selector=name) for name in names))
