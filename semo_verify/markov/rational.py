@@ -3,15 +3,18 @@
 Reducing fractions is what makes exact solvers slow. Here each block of states contributes one
 factor, its determinant, and the denominator at a state is known to be the product of the factors
 of all blocks that it reaches. Sets of factors are bit masks, so common denominators need no gcd.
+Where states have many moves, even those cost too much, and `_FixedPoint` does without them.
 """
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial, reduce
 from itertools import accumulate
+from operator import mul
 from typing import Any, NamedTuple
 
+import numpy as np
 from flint import fmpq, fmpz, fmpz_mat
 
 from semo_verify._base.progress import task
@@ -20,6 +23,9 @@ from semo_verify.markov.moments import MEAN, VARIANCE, Moments, Solution, total
 
 Entries = dict[int, list[Any]]  # The moments up to the order that is wanted.
 _SHORT = 30_000  # bits
+_RUN = 8
+_MOST_FIXED_BITS = 2**33  # Over all states, of which fewer than half are held at once.
+_FEW = 8  # A product of more factors is slower than a division.
 
 
 class _Value(NamedTuple):
@@ -55,9 +61,10 @@ def solve_rational(chain: Chain, order: int) -> Solution:
 def _solve(chain: _Graph, order: int) -> Solution:
     entries, blocks = _carried_forward(chain, order)
     sweep = _Sweep(chain, entries, blocks, order)
+    solver = _FixedPoint.where_better(sweep, blocks) or sweep
     with task("solving exactly", sum(map(len, blocks))) as advance:
         for block in blocks:
-            sweep.solve(block)
+            solver.solve(block)
             advance(len(block))
     moments = Moments(*sweep.from_entries()[: order + 1])
     complete = None if order == VARIANCE else partial(_solve, chain, VARIANCE)
@@ -137,7 +144,7 @@ class _Sweep:
         shared = below * determinant, factors | self._bit(height, determinant), height
         for state, numerators in zip(block, zip(*columns, strict=True), strict=True):
             self.values[state] = _Value(numerators, *shared)
-        self._forget_unneeded(block)
+        self.forget_unneeded(block, self.values)
 
     def from_entries(self) -> Moments:
         starts = [(self.values[state], time) for state, time in self.entries.items()]
@@ -154,6 +161,15 @@ class _Sweep:
             ]
             sums.append(Moments(*[0] * k, *(fmpq(x, denominator) for x in weighted)))
         return total(sums)
+
+    def denominator_of(self, states: list[int]) -> Any:
+        """One denominator for all of these states, each a block, and each after its targets."""
+        heights: dict[int, int] = {}
+        factors = 0
+        for state in states:
+            heights[state] = 1 + max(heights.get(t, 0) for t in self.chain.moves[state])
+            factors |= self._bit(heights[state], self._invert([state])[1])
+        return self._product(factors)
 
     def _weighted(self, state: int, later: dict[int, Any]) -> Any:
         divisor, moves = self.divisors[state], self.chain.moves[state]
@@ -195,27 +211,84 @@ class _Sweep:
         common = distinct.pop(largest) * lacking
         cofactors = {largest: lacking}
         for factors, denominator in distinct.items():
-            few = (union ^ factors).bit_count() < 64
+            few = (union ^ factors).bit_count() < _FEW
             cofactors[factors] = self._product(union ^ factors) if few else common // denominator
         return common, union, cofactors
 
     def _product(self, mask: int) -> Any:
-        terms = [self.factors[i] for i in _set_bits(mask)] or [fmpz(1)]
+        factors = list(map(self.factors.__getitem__, _set_bits(mask))) or [fmpz(1)]
+        # Short runs are multiplied in order, which is quicker than pairing them up in Python.
+        terms = [reduce(mul, factors[i : i + _RUN]) for i in range(0, len(factors), _RUN)]
         while len(terms) > 1:
-            terms = [*map(fmpz.__mul__, terms[::2], terms[1::2]), *terms[len(terms) & ~1 :]]
+            terms = [*map(mul, terms[::2], terms[1::2]), *terms[len(terms) & ~1 :]]
         return terms[0]
 
-    def _forget_unneeded(self, block: list[int]) -> None:
+    def forget_unneeded(self, block: list[int], values: dict[int, Any]) -> None:
         for state in block:
             for target in self.chain.moves[state]:
                 self.readers[target] -= 1
                 if not self.readers[target]:
-                    del self.values[target]
+                    del values[target]
 
 
-def _set_bits(mask: int) -> Iterator[int]:
-    digits = f"{mask:b}"[::-1]
-    position = digits.find("1")
-    while position >= 0:
-        yield position
-        position = digits.find("1", position + 1)
+class _FixedPoint:
+    """The same sweep for a chain without cycles, with every value in units of 2^-precision.
+
+    A move then costs one product of a long number with a short one. Each division rounds down,
+    and all of them together lose less than 1/d, where d is the moment's known denominator. So the
+    exact numerator is the least whole number that is not below d times the value.
+    """
+
+    def __init__(self, sweep: _Sweep, states: list[int]) -> None:
+        self.sweep, self.chain = sweep, sweep.chain
+        self.values: dict[int, list[Any]] = {}
+        self.common = sweep.denominator_of(states)
+        self.denominators = [self.common**p * sweep.clock**k for k, p in enumerate(sweep.powers)]
+        # On each step of a path, a moment loses a unit, and the loss of the moment before it
+        # once for every generation of the stay.
+        stay = max(self.chain.totals[s] // sum(self.chain.moves[s].values()) for s in states) + 1
+        loss = (len(states) * (stay + 1)) ** len(sweep.powers)
+        self.precision = (self.denominators[-1] * loss).bit_length()
+        self.one = fmpz(1) << self.precision
+        self.sure = sweep.powers[0] == 0
+
+    @classmethod
+    def where_better(cls, sweep: _Sweep, blocks: list[list[int]]) -> "_FixedPoint | None":
+        """With two moves a state, as in SEMO, the numerators are shorter and as quickly found."""
+        chain = sweep.chain
+        states = [s for block in blocks for s in block if chain.moves[s] and chain.can_finish[s]]
+        has_cycles = any(len(block) > 1 for block in blocks)
+        if has_cycles or sum(len(chain.moves[s]) for s in states) <= 2 * len(states):
+            return None
+        fixed = cls(sweep, states)
+        bits = fixed.precision * len(states) * (len(sweep.powers) - fixed.sure)
+        return fixed if bits <= _MOST_FIXED_BITS else None
+
+    def solve(self, block: list[int]) -> None:
+        (state,) = block
+        chain, sweep = self.chain, self.sweep
+        if chain.done[state] or not chain.can_finish[state]:
+            value = [self.one * chain.done[state], fmpz(0), fmpz(0)]
+        else:
+            value = self._moments(state)
+        self.values[state] = value
+        if state in sweep.entries:
+            pairs = zip(value, self.denominators, strict=False)
+            numerators = [(x * d + self.one - 1) >> self.precision for x, d in pairs]
+            sweep.values[state] = _Value(numerators, self.common, 0, 0)
+        sweep.forget_unneeded(block, self.values)
+
+    def _moments(self, state: int) -> list[Any]:
+        moves, whole = self.chain.moves[state], self.chain.totals[state]
+        divisor = math.gcd(whole, *moves.values())
+        leaving = sum(moves.values()) // divisor
+        value = [self.one] if self.sure else []
+        for k in range(len(value), len(self.denominators)):
+            terms = (self.values[t][k] * (weight // divisor) for t, weight in moves.items())
+            value.append(sum(terms, value[-1] * (whole // divisor) if k else 0) // leaving)
+        return value
+
+
+def _set_bits(mask: int) -> list[int]:
+    octets = np.frombuffer(mask.to_bytes(mask.bit_length() // 8 + 1, "little"), np.uint8)
+    return list(np.unpackbits(octets, bitorder="little").view(bool).nonzero()[0].tolist())
