@@ -85,10 +85,10 @@ def _carried_forward(chain: _Graph, order: int) -> tuple[Entries, list[list[int]
         if len(entries) + len(moves) > most or entries[state][-1].height_bits() > _SHORT:
             break
         leaving = sum(moves.values())
-        time = _after_staying(entries.pop(blocks.pop()[0]), fmpq(chain.totals[state], leaving))
+        later = _after_staying(entries.pop(blocks.pop()[0]), fmpq(chain.totals[state], leaving))
         for target, weight in moves.items():
             share = fmpq(weight, leaving)
-            _add(entries, target, [part * share for part in time])
+            _add(entries, target, [part * share for part in later])
     return entries, blocks
 
 
