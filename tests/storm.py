@@ -1,5 +1,7 @@
 """Storm's answers for an exported chain."""
 
+import re
+
 import pytest
 
 from semo_verify import export_chain
@@ -11,6 +13,14 @@ def exported(setting, format, folder):
     path = folder / f"chain.{format}"
     path.write_text("".join(export_chain(setting, format)))
     return path
+
+
+def in_decimals(path):
+    """A copy of a DRN file with each fraction as the nearest double, as a float model would be."""
+    copy = path.with_stem("decimals")
+    text = re.sub(r" : (\d+)/(\d+)", lambda m: f" : {int(m[1]) / int(m[2])!r}", path.read_text())
+    copy.write_text(text)
+    return copy
 
 
 def solve_with_storm(path, query=TIME, *, exact=True):
