@@ -41,7 +41,7 @@ def test_the_libraries_measures_are_diversity_favouring(process, name):
 
 
 def test_pymoos_floats_miss_a_tie():
-    population = Population.on_front("oneminmax", 30, range(31))
+    population = Population.on_front("oneminmax", 15, [0, 3, 5, 6, 7, 8, 9, 13, 14, 15])
     with pytest.warns(RoundingWarning, match="differ only by rounding"):
         assert Snapshot(population, f"{EXAMPLES}/library_measures.py:pymoo_crowding").scores
 

@@ -82,6 +82,7 @@ def test_audit_of_a_run_file_and_of_a_summary(command):
     assert command(line, "--reference-runs=2000", "--json").json["matches"] == ["keep"]
 
 
+@pytest.mark.slow
 def test_reproduce_finds_the_cells_that_do_not_fit(command):
     cells = command("reproduce --runs 100 --seed 2 --json").json["cells"]
     keys = "table", "algorithm", "problem", "selector", "measure"

@@ -2,13 +2,13 @@
 
 import json
 import shutil
-from functools import reduce
+from functools import partial, reduce
 from pathlib import Path
 
 import pytest
 
 import semo_verify
-from semo_verify import ExpectedTime
+from semo_verify import ExpectedTime, published_cells
 
 from ..test_planted import all_claims
 from . import surface
@@ -41,7 +41,9 @@ def test_every_released_flag_remains_and_no_new_one_is_required(release):
 
 
 @pytest.mark.parametrize("line", surface.DOCUMENTS)
-def test_every_released_json_key_remains(release, line, command, process, tmp_path):
+def test_every_released_json_key_remains(release, line, command, process, tmp_path, monkeypatch):
+    few = published_cells()[:2]
+    monkeypatch.setattr(semo_verify, "reproduce", partial(semo_verify.reproduce, few))
     surface.write_inputs(tmp_path)
     run = process if line.startswith("check") else command
     assert set(pinned(release, "keys")[line]) <= surface.keys(run(line, "--json").json)

@@ -38,6 +38,7 @@ def test_compiled_runs_have_the_exact_distribution(algorithm, problem, selector)
 
 @pytest.mark.parametrize("problem", ["cocz", "ojzj"])
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.slow
 def test_so_they_do_on_the_other_problems(algorithm, problem):
     for selector, measure in product(SCHEMES, MEASURES[1:]):
         setting = Setting(algorithm, problem, 6, selector=selector, measure=measure)
@@ -55,6 +56,7 @@ MUTATIONS = [
 
 @pytest.mark.parametrize("mutation", MUTATIONS, ids=str)
 @pytest.mark.parametrize("problem", ["oneminmax", "lotz", "cocz", "ojzj"])
+@pytest.mark.slow
 def test_and_under_other_mutations(problem, mutation):
     assert p_value(Setting("gsemo", problem, 6, selector="harmonic", mutation=mutation)) > LEVEL
 
@@ -71,6 +73,7 @@ def test_and_at_the_smallest_sizes(line):
     [("semo", "lotz"), ("gsemo", "oneminmax"), ("modified-gsemo", "lotz"), ("gsemo", "cocz")],
     ids=str,
 )
+@pytest.mark.slow
 def test_and_with_a_users_parts(line):
     assert p_value(Setting(*line, 4, selector=parts.squared, measure=parts.left_gap), 5000) > LEVEL
     assert p_value(Setting(*line, 4, selector="power-law", measure="hvc(-n^40,-1/3)"), 3000) > LEVEL
@@ -125,6 +128,7 @@ def test_the_reference_loop_from_a_start_and_a_bias_in_it():
 
 @pytest.mark.parametrize("selector", SCHEMES)
 @pytest.mark.parametrize("problem", ["oneminmax", "lotz"])
+@pytest.mark.slow
 def test_semo_at_the_papers_size_has_the_exact_moments(problem, selector):
     for measure in "hvc(-1,-1)", "cdc":
         setting = Setting("semo", problem, 100, selector=selector, measure=measure)
@@ -140,6 +144,7 @@ def test_semo_at_the_papers_size_has_the_exact_moments(problem, selector):
 @pytest.mark.parametrize(
     ("n", "runs", "selector", "bias"), [(20, 120, "tournament", 0.3), (66, 16, "nmuar", 0.4)]
 )
+@pytest.mark.slow
 def test_gsemo_on_lotz_against_the_reference_loop(n, runs, selector, bias):
     """The reference loop is too slow to show a small bias here; the next test does that."""
     setting = Setting("gsemo", "lotz", n, selector=selector, measure="cdc" if n == 20 else "hvc")
@@ -152,6 +157,7 @@ def test_gsemo_on_lotz_against_the_reference_loop(n, runs, selector, bias):
 @pytest.mark.parametrize(
     ("n", "equal"), [(20, "replace"), (64, "replace"), (65, "keep"), (70, "replace")]
 )
+@pytest.mark.slow
 def test_gsemo_on_lotz_against_a_plain_compiled_loop(n, equal):
     setting = Setting("gsemo", "lotz", n, selector="power-law", equal=equal)
     slow = baseline_times(setting, 10_000 if n == 20 else 2500)

@@ -21,6 +21,7 @@ SMALL = Setting("gsemo", "oneminmax", 8, selector="power-law")
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_false_alarms_are_no_more_frequent_than_the_level(setting, size, summarised):
     """At level 1e-6, which a true rate of three times the audit's level would fail."""
     assert (
