@@ -1,5 +1,6 @@
 """From the way in which a claim's test ends to its verdict."""
 
+import gc
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -32,7 +33,7 @@ def judged(item: Any, result: Result, command: str) -> Iterator[None]:
     result.parts_asked_for = trial.parts_asked_for
     watching = _watching_hypothesis if hasattr(item.obj, "hypothesis") else _watching_function
     try:
-        with keeping_interrupts(), recording(trial), watching(item, trial):
+        with keeping_interrupts(), _collecting_rarely(), recording(trial), watching(item, trial):
             yield
     except BaseException as error:
         if not _is_counterexample(error):
@@ -45,6 +46,17 @@ def judged(item: Any, result: Result, command: str) -> Iterator[None]:
         _confirm(result, trial, is_whole=not hasattr(item, "callspec"))
         if claim.erratum:
             pytest.fail(f"{claim.id} is declared an erratum, but no counterexample was found")
+
+
+@contextmanager
+def _collecting_rarely() -> Iterator[None]:
+    """Searches and proofs make millions of small objects, and keep many of them."""
+    usual = gc.get_threshold()
+    gc.set_threshold(max(usual[0], 200_000) if usual[0] else 0)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 @contextmanager

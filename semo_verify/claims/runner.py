@@ -97,7 +97,7 @@ def run_claims(
     arguments += ["-p", "no:unraisableexception"]  # It ends a run with slow garbage collections.
     arguments += [f"-k={keyword}"] if keyword else []
     if jobs > 1 and not (paths or keyword or options.get("measure") or options.get("selector")):
-        arguments += ["-p", "xdist.plugin", f"--numprocesses={jobs}", "--dist=loadfile"]
+        arguments += ["-p", "xdist.plugin", f"--numprocesses={jobs}", "--dist=loadgroup"]
     messages = io.StringIO()
     with ExitStack() as stack:
         arguments += stack.enter_context(_isolated(paths))

@@ -13,7 +13,7 @@ from semo_verify.cli.options import Jobs, Output, Reference, Seed, grouped, opti
 if TYPE_CHECKING:
     from semo_verify.claims.runner import Outcome
 
-_MOST_JOBS = 8
+_MOST_JOBS = 3  # The paper's tests come in as many groups.
 _PAPER = "Diversity-based parent selection: the paper's claims, checked"
 _SEEDS = (
     "The searches of for_all are derandomised, and its runs have the seeds 0, 1, 2 and so on. "

@@ -34,7 +34,7 @@ from semo_verify.proofs.numerics import Numerics
 from semo_verify.proofs.replay import agrees
 
 _SCHEMES = "exponential", "power-law", "harmonic", "tournament"
-_TIES = [(3, 2, 1, 0), (1, 5, 5, 2), (2, 0, 2, 0), (1, 1, 1, 1), (0, 7, 0, 0)]
+_TIES = [(3, 2, 1), (1, 5, 5), (2, 0, 0), (1, 1, 1)]
 
 
 def examples(process: Process, n: int) -> Iterator[Setting]:
@@ -82,7 +82,8 @@ def _share(reading: Reading, scores: tuple[int, ...], score: int) -> Fraction:
         kept = [s for s in scores if s > min(scores) or not drops] or scores
         return Fraction(score in kept, len(kept))
     above, tied = sum(s > score for s in scores), scores.count(score)
-    mass = reading.top(above + tied, mu <= MU) - reading.top(above, mu <= MU)
+    sizes = above + tied <= MU, MU <= N
+    mass = reading.top(above + tied, *sizes) - reading.top(above, *sizes)
     return _at(mass, {MU: mu}) / tied
 
 

@@ -70,7 +70,11 @@ def test_cvc5_confirms_a_proof_and_not_a_spoiled_one(judge, tmp_path):
 @pytest.mark.slow
 def test_cvc5_confirms_the_proofs_of_the_paper(process, tmp_path):
     names = " or ".join(proving_tests())
-    assert process("check --jobs 1 --smtlib saved -k", names).status == 0
+    done = process("check --json --smtlib saved -k", names)
+    verdicts = {
+        claim["id"]: claim["verdict"] for claim in done.json["claims"] if not claim["erratum"]
+    }
+    assert (done.status, set(verdicts.values())) == (0, {"proved"}), verdicts
     scripts = saved(tmp_path / "saved")
     assert len(scripts) > 100
     said = answers(scripts)

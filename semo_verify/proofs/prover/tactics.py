@@ -54,7 +54,8 @@ def _show(search: Search, depth: int) -> Show:
 
 
 def _shown(task: Task) -> Theorem:
-    if not (functions(task.goal, *task.context.given) or task.context.search.lemmas):
+    is_plain = not (functions(task.goal, *task.context.given) or task.goal.depth)
+    if is_plain and not task.context.search.lemmas:
         return deduce(task.context.given, task.goal, effort=5 * 3**task.depth)
     for attempt in _attempts(task):
         with suppress(NoProof):
