@@ -7,6 +7,7 @@ Both leave no trace in the arguments of a proof, so the calls that the test make
 
 import dis
 import numbers
+import re
 import sys
 import sysconfig
 from collections.abc import Callable, Iterator
@@ -26,7 +27,7 @@ CONNECTIVES = "write And, Or and Not for `and`, `or` and `not`, and And(a < b, b
 _PACKAGE = Path(__file__).parent.parent
 _LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
 _UNFINISHED = Evidence("example", "a step of a proof")
-_CHECKING_CALLS = "assert", "fail", "raises", "warns"
+_CHECKING_CALL = re.compile(r"assert.*|fail|raises|warns")
 
 
 @contextmanager
@@ -119,7 +120,7 @@ def _is_users(file: str, folder: str) -> bool:
 def _checks(code: CodeType) -> bool:
     """Whether it can fail on its own: by `assert`, by `raise`, or through a testing library."""
     raises = any(step.opname == "RAISE_VARARGS" for step in dis.get_instructions(code))
-    return raises or any(name.startswith(_CHECKING_CALLS) for name in code.co_names)
+    return raises or any(map(_CHECKING_CALL.fullmatch, code.co_names))
 
 
 @lru_cache(maxsize=4096)
