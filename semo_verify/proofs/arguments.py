@@ -39,15 +39,16 @@ class NoChance(NoProof):
 
 class Argument:
     def __init__(self, process: Process, lemmas: tuple[Theorem, ...] = ()) -> None:
-        self.process = process
+        self.process, self._is_guarded = process, False
         self.reading = Reading(process, partial(premises.show, lemmas=lemmas))
         self.guessing = Reading(
             process, partial(premises.show, lemmas=lemmas, seconds=_SECONDS_FOR_A_GUESS)
         )
 
     def guarded(self) -> Reading:
-        if self.reading.landscape:
+        if not self._is_guarded and self.reading.landscape:
             guards.check_landscape(self.process.setting)
+            self._is_guarded = True
         return self.reading
 
     def favours(self) -> Favours:

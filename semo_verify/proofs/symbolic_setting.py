@@ -100,7 +100,7 @@ class SymbolicSetting:
         if self._process.setting.problem not in LANDSCAPES:
             raise InputError(f"the rules about runs know oneminmax and lotz, but not {problem}")
         lemmas = tuple(step.proof.theorem for step in using if step.proof)
-        self._argue, self._strict = partial(Argument, self._process, lemmas), strict
+        self._argument, self._strict = Argument(self._process, lemmas), strict
 
     def __str__(self) -> str:
         return f"{arguments.title(self._process)}, all n >= {self._process.from_n}"
@@ -163,7 +163,7 @@ class SymbolicSetting:
         bound = None if at_least is None else _read(at_least, N, MU, *RANKS)
         members, condition, restriction = Members("front", any_score), TRUE, ""
         with suppress(NoProof):
-            members = Members("front", self._argue().reading.scoring)
+            members = Members("front", self._argument.reading.scoring)
         if where is not None:
             population = SymbolicPopulation._over(members)
             stated = where(population)
@@ -203,7 +203,7 @@ class SymbolicSetting:
 
     def assume_p_good(self) -> Finding:
         """Suppose that p_good is always at least the symbol `p_good`. What follows says so."""
-        return Finding("p_good is assumed", "chance", P, self._argue().assumed())
+        return Finding("p_good is assumed", "chance", P, self._argument.assumed())
 
     @unwatched
     def approach(self, at_most: Any, *, flip: Any = None) -> Finding:
@@ -330,7 +330,7 @@ class SymbolicSetting:
         theorem, reason, trial = None, "", current_trial()
         with own_context():
             try:
-                theorem = prove(self._argue())
+                theorem = prove(self._argument)
             except NoProof as error:
                 reason = str(error)
         scope = f"{self}: {statement(theorem)}"

@@ -45,7 +45,7 @@ if p not in given), theorem => if p in given), theorem
     deduce((), x > 0, [deduce((x > 1,), x > 0)])
 (*given, *known, ~goal) => (*given, *known, goal)
     deduce((x > 1,), x < 0)
-if answer.is_unsatisfiable: => if answer.model is None or not whole:
+if answer.is_unsatisfiable: => if answer.solution is None or not whole:
     deduce((), x > 0, attempts=[Attempt("cylinders", False, 1)])
 .lower().floor() => .lower().ceil()
     evaluate(PI)
@@ -235,7 +235,7 @@ if guard == "true": => if guard:
     deduce((), 1 / x**2 >= 0)
 
 [solver]
-answer == z3.unsat => answer != z3.sat
+return Answer(False) => return Answer(True)
     deduce((), x**3 * y + n**3 * x > y * n, attempts=[Attempt("linearising", True, 1e-4)])
 
 [balls]

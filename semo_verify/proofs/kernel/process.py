@@ -83,6 +83,7 @@ class Reading:
     process: Process
     show: Show
     used: list[Theorem] = field(default_factory=list)
+    _chances: dict[Any, Term] = field(default_factory=dict)
 
     def need(self, goal: Term, *given: Term) -> None:
         self.used.append(need(self.show, (*self.process.given, *given), goal))
@@ -121,6 +122,11 @@ class Reading:
 
     def chance(self, distance: Any, *given: Term) -> Term:
         """That mutation makes one given string at this distance."""
+        if (distance, given) not in self._chances:
+            self._chances[distance, given] = self._chance(distance, given)
+        return self._chances[distance, given]
+
+    def _chance(self, distance: Any, given: Given) -> Term:
         mutation = self.process.setting.mutation
         if isinstance(mutation, Bitwise):
             for condition, rates in self.outcome("the mutation", mutation.rates, N).results:

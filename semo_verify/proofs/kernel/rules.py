@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from flint import ctx, fmpq
@@ -49,13 +49,8 @@ class GaveUp(NoProof):
 class Satisfiable(NoProof):
     """z3 has a solution, in which atoms may have any values. It may guide a search."""
 
-    def __init__(self, names: dict[Term, str], model: Any) -> None:
-        self._names, self._model = names, model
-
-    @cached_property
-    def values(self) -> dict[Term, Fraction]:
-        found = solver.values_in(self._model)
-        return {atom: found.get(name, Fraction(0)) for atom, name in self._names.items()}
+    def __init__(self, names: dict[Term, str], solution: dict[str, Fraction]) -> None:
+        self.values = {atom: solution.get(name, Fraction(0)) for atom, name in names.items()}
 
     @property
     def is_whole(self) -> bool:
@@ -161,8 +156,8 @@ def deduce(
         answer = solver.ask(text, method, share, seed)
         if answer.is_unsatisfiable:
             return _theorem("z3", given, goal, parts, [text])
-        if answer.model is not None:
-            failure = found = Satisfiable(script.names(whole=whole), answer.model)
+        if answer.solution is not None:
+            failure = found = Satisfiable(script.names(whole=whole), answer.solution)
             if whole or found.is_whole:
                 break
     raise failure

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from fractions import Fraction
+from functools import cache
 from typing import Any, NamedTuple
 
 import z3
@@ -16,20 +17,24 @@ _RESOURCES_PER_EFFORT = 30_000
 _SECONDS_PER_EFFORT = 0.25
 _SECONDS_WITHOUT_CTRL_C = 1
 _LINEARISING = "arith.nl.nra", "arith.nl.grobner", "arith.nl.horner"
-_context: ContextVar[Any] = ContextVar("z3 context", default=None)
+_MOST_ANSWERS = 20_000
 
 
 class Answer(NamedTuple):
-    """`model` is z3's solution, if it found one."""
+    """`solution` has the value of each number, if z3 found one."""
 
     is_unsatisfiable: bool
-    model: Any = None
+    solution: dict[str, Fraction] | None = None
+
+
+_context: ContextVar[Callable[[], Any]] = ContextVar("z3 context", default=z3.main_ctx)
+_answers: dict[str, Answer] = {}
 
 
 @contextmanager
 def own_context() -> Iterator[None]:
     """z3's heuristics depend on all that it has seen, so each proof starts afresh."""
-    token = _context.set(z3.Context())
+    token = _context.set(cache(z3.Context))
     try:
         yield
     finally:
@@ -40,7 +45,7 @@ def prepared(method: str, effort: float) -> Any:
     """The `method` is "linearising", "cylinders" or "mixed". The effort counts z3's steps, so that
     an answer does not depend on the machine; the clock only stops what fails to count them.
     """
-    context = _context.get() or z3.main_ctx()
+    context = _context.get()()
     if method == "cylinders":
         solver, options = z3.Tactic("qfnra-nlsat", context).solver(), {}
     else:
@@ -53,16 +58,26 @@ def prepared(method: str, effort: float) -> Any:
 
 
 def ask(script: str, method: str, effort: float, seed: int = 0) -> Answer:
+    """Proofs ask many of the same small questions, so definite answers are kept."""
+    if script in _answers:
+        return _answers[script]
     solver = prepared(method, effort)
     if seed:
         solver.set("seed" if method == "cylinders" else "random_seed", seed)
     solver.from_string(script)
     is_brief = effort * _SECONDS_PER_EFFORT <= _SECONDS_WITHOUT_CTRL_C
     answer = solver.check() if is_brief else _aside(solver.check, solver.ctx)
-    return Answer(answer == z3.unsat, solver.model() if answer == z3.sat else None)
+    if answer == z3.unknown:
+        return Answer(False)
+    if len(_answers) >= _MOST_ANSWERS:
+        _answers.clear()
+    _answers[script] = (
+        Answer(True) if answer == z3.unsat else Answer(False, _values_in(solver.model()))
+    )
+    return _answers[script]
 
 
-def values_in(model: Any) -> dict[str, Fraction]:
+def _values_in(model: Any) -> dict[str, Fraction]:
     """The numbers of a solution. An irrational one is rounded."""
     values = {symbol.name(): model[symbol] for symbol in model}
     return {
