@@ -4,16 +4,19 @@ BIN = .venv/bin
 INSTALL = $(BIN)/pip install --disable-pip-version-check --constraint constraints.txt --editable
 PYTEST = $(BIN)/pytest --numprocesses=auto --maxprocesses=8 --dist=worksteal
 
-.PHONY: verify test test-slow lint bench
+.PHONY: verify test test-slow test-sweep lint bench
 
 verify: .venv/installed
 	$(BIN)/semo-verify check
 
 test: .venv/installed-dev
-	$(PYTEST) -m "not slow"
+	$(PYTEST) -m "not slow and not sweep"
 
 test-slow: .venv/installed-dev
 	$(PYTEST) -m slow
+
+test-sweep: .venv/installed-dev
+	$(PYTEST) -m sweep
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -16,7 +16,9 @@ def bound(*, options: SettingOptions, output: Output) -> None:
         from semo_verify import bound
         from semo_verify.reporting.terminal import print_json, print_result
 
-        found = bound(options.algorithm, **options.parts(), selector=options.only_selector())
+        parts = options.parts()
+        found = bound(options.algorithm, **parts, selector=options.only_selector())
+        options.warn_if_idle(parts["measure"])
         document = found.as_dict()
     if output.json:
         print_json(document)

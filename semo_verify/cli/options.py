@@ -75,15 +75,9 @@ class SettingOptions:
 
     def parts(self) -> dict[str, Any]:
         """The arguments of a setting, but for its algorithm, its size and its selector."""
-        problem, measure = (
-            problem_of(self.problem, self.gap),
-            measure_of(self.measure, self.reference),
-        )
-        if measure is not None and not self.selector:
-            warn(f"the selector is uniform, so {measure} has no effect; give a --selector")
         return {
-            "problem": problem,
-            "measure": measure or "hvc",
+            "problem": problem_of(self.problem, self.gap),
+            "measure": measure_of(self.measure, self.reference) or "hvc",
             "equal": self.equal,
             "mutation": self._mutation(),
         }
@@ -93,7 +87,13 @@ class SettingOptions:
         from semo_verify.model.setting import Setting
 
         parts, lines = self.parts(), product(whole_numbers("-n", self.n), selectors)
-        return [Setting(self.algorithm, n=n, selector=selector, **parts) for n, selector in lines]
+        found = [Setting(self.algorithm, n=n, selector=selector, **parts) for n, selector in lines]
+        self.warn_if_idle(parts["measure"])
+        return found
+
+    def warn_if_idle(self, measure: "Measure | str") -> None:
+        if not isinstance(measure, str) and not self.selector:
+            warn(f"the selector is uniform, so {measure} has no effect; give a --selector")
 
     def only_selector(self) -> str:
         selector, *others = self.selectors()

@@ -234,3 +234,9 @@ def test_check_of_a_users_file(process, tmp_path, source, status, message):
     assert done.status == status
     assert message in done.err
     assert [path.name for path in tmp_path.iterdir()] == ["mine.py"]
+
+
+def test_a_measure_without_a_selector_gets_a_warning(process):
+    done = process(f"exact {SEMO} -n 4 --measure cdc")
+    assert done.status == 0
+    assert "cdc has no effect" in done.err

@@ -55,7 +55,12 @@ def test_known_variance_and_stagnation():
         (Setting("gsemo", "lotz", 4), "47.965615", None),
         (Setting("gsemo", "lotz", 4, equal="keep"), "47.973973", None),
         (Setting("gsemo", "oneminmax", 12, selector="power-law"), "159.792601805", None),
-        (Setting("gsemo", "oneminmax", 24, selector="power-law"), "440.042017309", None),
+        pytest.param(
+            Setting("gsemo", "oneminmax", 24, selector="power-law"),
+            "440.042017309",
+            None,
+            marks=pytest.mark.slow,
+        ),
         (Setting("semo", "oneminmax", 100, selector="power-law"), "1203.03", 253.0),
         (Setting("semo", "lotz", 100, selector="power-law"), "15259.80", 1349.5),
     ],

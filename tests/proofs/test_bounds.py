@@ -63,15 +63,18 @@ def is_between(found, setting):
     return upper / time
 
 
-def each_case(*factors, every):
-    """All are slow but a few."""
-    cases = enumerate(product(*factors))
-    return [pytest.param(*case, marks=[pytest.mark.slow] * (k % every > 0)) for k, case in cases]
+def each_case(*factors):
+    """Every eleventh case runs with the other tests, and every fifth with the slow ones."""
+    cases = []
+    for k, case in enumerate(product(*factors)):
+        mark = pytest.mark.slow if k % 5 == 2 else pytest.mark.sweep
+        cases.append(pytest.param(*case, marks=[mark] if k % 11 else []))
+    return cases
 
 
 @pytest.mark.parametrize(
     ("problem", "selector", "measure"),
-    each_case(("lotz", "oneminmax"), SCHEMES, ("hvc(-1,-1)", "hvc(-n,-n)", "cdc"), every=11),
+    each_case(("lotz", "oneminmax"), SCHEMES, ("hvc(-1,-1)", "hvc(-n,-n)", "cdc")),
 )
 def test_semos_bounds_are_true_and_within_ten_times(problem, selector, measure):
     found = bound("semo", problem, selector=selector, measure=measure)
@@ -90,7 +93,6 @@ def test_semos_bounds_are_true_and_within_ten_times(problem, selector, measure):
         ("gsemo oneminmax", "modified-gsemo lotz"),
         [*SCHEMES[:5], "nmuar"],
         ("hvc(-n-1,-1)", "cdc"),
-        every=11,
     ),
 )
 def test_so_are_those_under_global_mutation(line, selector, measure):
