@@ -152,7 +152,7 @@ class Argument:
             with suppress(NoProof):
                 return first_proved(
                     partial(drift.relaxed, self.guessing, time, from_n=start),
-                    (c * growth for c in constants),
+                    (c * growth for c in constants if c > 0),
                 )
         raise NoProof(f"no multiple of {text(growth)} was shown to bound {text(time.bound)}")
 

@@ -76,12 +76,16 @@ def prove_step(label: str, left: Any, relation: str, right: Any, *premises: Any)
 
 
 def _note_doubtful_indices(label: str, statement: Any) -> None:
+    signs = "positive", "nonnegative", "negative", "nonpositive", "nonzero"
     for binder in statement.atoms(sympy.Sum, sympy.Product):
         for index, low, *_ in (limit for limit in binder.limits if len(limit) == 3):
-            if low.is_Integer and not sympy.check_assumptions(low, index):
+            known = index.assumptions0
+            doubts = known if low.is_Integer else {x: True for x in signs if known.get(x)}
+            if not sympy.check_assumptions(low, **doubts):
                 current_trial().notes.append(
-                    f"{label}: the index {index} starts at {low}, against its assumptions, which "
-                    "sympy may have used to simplify the terms; read the printed statement"
+                    f"{label}: the index {index} starts at {low}, which may be against its "
+                    "assumptions. sympy may have used them to simplify the terms; "
+                    "read the printed statement"
                 )
 
 

@@ -248,7 +248,9 @@ class SymbolicSetting:
             )
             return drift.in_sequence(argument.reading, before, _proved(spread))
 
-        return self._time(WHOLE, None if first is None or second is None else first + second, prove)
+        total = None if first is None or second is None else first + second
+        start = max((x._proof.from_n for x in (approach, spread) if x and x.is_proved), default=1)
+        return self._time(WHOLE, total, prove, from_n=start)
 
     @unwatched
     def lower_bound(self, no_gaps: Finding, *, potential: Any, at_least: Any) -> Finding:
@@ -294,7 +296,11 @@ class SymbolicSetting:
         prove: Callable[[Argument], Any],
         *,
         is_upper: bool = True,
+        from_n: int = 1,
     ) -> Finding:
+        start = max(from_n, self._process.from_n)
+        later = f"for n >= {start}, " if start > self._process.from_n else ""
+
         def statement(theorem: Any) -> str:
             if theorem or bound is None:
                 return (
@@ -303,12 +309,12 @@ class SymbolicSetting:
                     else f"the expected time to {phase} is finite"
                 )
             side = "most" if is_upper else "least"
-            return f"the expected time to {phase} is at {side} {text(bound)}"
+            return f"{later}the expected time to {phase} is at {side} {text(bound)}"
 
         kind = phase if is_upper else "lower"
         if bound is None or (P in bound.variables and self._process.selector != ANY):
             return self._settle(kind, statement, bound, prove)
-        cases = partial(run_search.timed_settings, self._process, self._process.from_n)
+        cases = partial(run_search.timed_settings, self._process, start)
         return self._settle(
             kind,
             statement,

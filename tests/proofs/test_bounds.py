@@ -5,6 +5,7 @@ import shutil
 import subprocess
 from decimal import Decimal
 from fractions import Fraction
+from functools import singledispatch
 from itertools import product
 
 import numpy as np
@@ -51,6 +52,23 @@ def forgiving(left, point, right):
         return (point[0] >> 9) + max(spaces(left, point, right))
     except TypeError:
         return max(spaces(left, point, right))
+
+
+def by_class(left, point, right):
+    match point[0]:
+        case Fraction():
+            return 0 if point[0] > 500 else farthest.formula(left, point, right)
+    return farthest.formula(left, point, right)
+
+
+@singledispatch
+def by_type(value):
+    return 0
+
+
+def rounding_power(left, point, right):
+    large = 2 ** (Fraction(point[0]) + 1)
+    return (large - large) / 1 + max(spaces(left, point, right))
 
 
 def is_between(found, setting):
@@ -154,6 +172,10 @@ def test_without_a_bound_there_is_a_reason(line, parts, reason):
             "rounding",
         ),
         (forgiving, "try"),
+        (by_class, "a class pattern"),
+        (rounding_power, "to the power of Fraction"),
+        (lambda *three: by_type(three[1][0]) + max(spaces(*three)), "singledispatch"),
+        (lambda *three, has=isinstance: has(three[1][0], str) + max(spaces(*three)), "isinstance"),
         (lambda left, point, right: np.sqrt(max(spaces(left, point, right))), "needs"),
         (
             lambda left, point, right: (
@@ -257,3 +279,11 @@ def test_the_derivation_compiles(command, tmp_path):
         ["pdflatex", "-halt-on-error", "a.tex"], cwd=tmp_path, capture_output=True
     )
     assert done.returncode == 0, done.stdout[-800:]
+
+
+def test_a_bound_with_a_later_start_is_not_refuted_before_it():
+    n, run = sympy.Symbol("n"), SymbolicSetting("semo", "oneminmax", selector="exponential")
+    spread = run.spread(run.p_good(sympy.Rational(1, 8)), weight=n, total=n * (n + 1))
+    found = run.in_sequence(None, run.order(spread, n**2 * sympy.log(n)))
+    assert found.is_proved
+    assert "n >= 2" in found.statement

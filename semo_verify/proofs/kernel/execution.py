@@ -23,6 +23,8 @@ from semo_verify.proofs.kernel.theorem import NoProof
 
 _MOST_PATHS, _MOST_BRANCHES = 200, 40
 _PRYING = {"type", "isinstance", "id", "hasattr", "getattr", "__class__", "random", "time"}
+# A handler could take the refusal of a symbol for something else, and go on.
+_PRYING_STEPS = {"PUSH_EXC_INFO": "try or with", "MATCH_CLASS": "a class pattern"}
 # The last two run whenever garbage is collected.
 _MAY_PRY = {*sys.stdlib_module_names, "semo_verify", "z3", "hypothesis"}
 
@@ -133,9 +135,13 @@ def _operator(
             )
         if isinstance(other, float) and on_infinity not in _COMPARING:
             _paths[-1].meets(float)
+        if on_terms is _power and flipped and self.may_be_plain and isinstance(other, int):
+            _paths[-1].refuse("an int to the power of Fraction(...) is an int, which may round")
         a, b = self.term, as_term(other)
         result = on_terms(b, a) if flipped else on_terms(a, b)
-        return _paths[-1].decide(result) if on_infinity in _COMPARING else Number(result)
+        if on_infinity in _COMPARING:
+            return _paths[-1].decide(result)
+        return Number(result, self.may_be_plain or (type(other) is Number and other.may_be_plain))
 
     return method
 
@@ -152,10 +158,12 @@ _COMPARING = operator.lt, operator.le, operator.eq
 
 
 class Number:
-    __slots__ = ("term",)
+    """It `may_be_plain` if it comes from `Fraction(...)`, and so has Python's own arithmetic."""
 
-    def __init__(self, term: Term) -> None:
-        self.term = term
+    __slots__ = ("may_be_plain", "term")
+
+    def __init__(self, term: Term, may_be_plain: bool = False) -> None:
+        self.term, self.may_be_plain = term, may_be_plain
 
     __add__, __radd__ = _both(operator.add, operator.add)
     __sub__, __rsub__ = _both(operator.sub, operator.sub)
@@ -213,7 +221,7 @@ def _fraction(kind: Any, above: Any = 0, below: Any = None, **more: Any) -> Any:
     if not (isinstance(above, Number) or isinstance(below, Number)):
         return _new_fraction(kind, above, below, **more)
     _paths[-1].meets(Fraction)
-    return above if below is None else above / below
+    return Number(as_term(above if below is None else above / below), may_be_plain=True)
 
 
 def _fraction_power(base: Fraction, exponent: Any) -> Any:
@@ -222,17 +230,22 @@ def _fraction_power(base: Fraction, exponent: Any) -> Any:
 
 
 def _look(frame: FrameType, event: str, argument: Any) -> None:
-    if event == "call" and frame.f_globals.get("__name__", "").partition(".")[0] not in _MAY_PRY:
+    if event == "call" and frame.f_code.co_qualname.startswith("singledispatch"):
+        _paths[-1].refuse("it uses singledispatch")
+    if event not in ("call", "c_call"):
+        return
+    if frame.f_globals.get("__name__", "").partition(".")[0] not in _MAY_PRY:
         seconds_left()
-        if prying := _prying(frame.f_code):
+        # A built-in function may have been given another name.
+        called = argument.__name__ if event == "c_call" and argument.__name__ in _PRYING else ""
+        if prying := called or _prying(frame.f_code):
             _paths[-1].refuse(f"it uses {prying}")
 
 
 @lru_cache(maxsize=1024)
 def _prying(code: CodeType) -> str:
-    """A handler could take the refusal of a symbol for something else, and go on."""
-    has_handler = any(step.opname == "PUSH_EXC_INFO" for step in dis.get_instructions(code))
-    return ", ".join([*sorted(_PRYING.intersection(code.co_names)), *["try or with"] * has_handler])
+    steps = {_PRYING_STEPS.get(step.opname) for step in dis.get_instructions(code)}
+    return ", ".join(sorted(filter(None, _PRYING.intersection(code.co_names) | steps)))
 
 
 def _followed(path: _Path, function: Callable[..., Any], arguments: Any) -> Any:
