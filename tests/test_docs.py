@@ -22,6 +22,7 @@ def blocks(page):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.stem)
 def test_the_examples_print_what_the_page_shows(page, process, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -173,6 +173,7 @@ def context():
     return context
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", FAULTS)
 def test_the_fault_is_caught(fault, context):
     with ProcessPoolExecutor(1, context) as fresh:

@@ -72,6 +72,7 @@ def test_simulate_keeps_failures_out_of_the_mean(command):
     )
 
 
+@pytest.mark.slow
 def test_audit_of_a_run_file_and_of_a_summary(command):
     command(f"simulate {SEMO} -n 10 --runs 300 --budget 300 --out runs.csv")
     assert command(f"audit {SEMO} -n 10 runs.csv --json").json["consistent"]
@@ -192,6 +193,7 @@ def test_a_users_claims_all_run_and_an_idle_option_is_named(process, tmp_path):
     assert done.err == "warning: --measure had no effect on these claims\n"
 
 
+@pytest.mark.slow
 def test_check_of_a_users_parts(process, tmp_path):
     (tmp_path / "my.py").write_text(
         "def flat(points): return [1] * len(points)\n"

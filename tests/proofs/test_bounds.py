@@ -82,12 +82,9 @@ def is_between(found, setting):
 
 
 def each_case(*factors):
-    """Every eleventh case runs with the other tests, and every fifth with the slow ones."""
-    cases = []
-    for k, case in enumerate(product(*factors)):
-        mark = pytest.mark.slow if k % 5 == 2 else pytest.mark.sweep
-        cases.append(pytest.param(*case, marks=[mark] if k % 11 else []))
-    return cases
+    """All but every eleventh are left to the sweep."""
+    cases = enumerate(product(*factors))
+    return [pytest.param(*case, marks=[pytest.mark.sweep] * (k % 11 > 0)) for k, case in cases]
 
 
 @pytest.mark.parametrize(

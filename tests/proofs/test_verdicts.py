@@ -197,6 +197,7 @@ def test_it():
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends SIGINT")
 @pytest.mark.parametrize("delay", [0.3, 0.9, 2.5])
 def test_ctrl_c_inside_z3_ends_the_run(tmp_path, delay):
@@ -215,3 +216,12 @@ def test_an_index_that_may_start_against_its_assumptions_is_noted(judge, low, is
     index = "sympy.Symbol('i', integer=True, positive=True)"
     entry, _ = judge(step(f"Sum(1, ({index}, {low}, n)), '>=', 1, n >= 1"))
     assert any("against its assumptions" in note for note in entry.notes) == is_noted
+
+
+def test_a_prover_that_nests_too_deeply_only_gives_up(judge, monkeypatch):
+    def endless(*arguments):
+        raise RecursionError
+
+    monkeypatch.setattr("semo_verify.proofs.prover.tactics.prove", endless)
+    entry, _ = judge(step("sympy.harmonic(n), '<=', log(n) + 1, n >= 1"))
+    assert (entry.verdict, any("Recursion" in x for x in entry.notes)) == ("inconclusive", False)

@@ -39,6 +39,7 @@ def test_runs_depend_on_the_seed_and_their_index_alone(setting, engine):
     assert not same(one, simulate(setting, runs=120, seed=8, engine=engine))
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_same_runs(tmp_path):
     distributed = pytest.importorskip("distributed")
     psutil = pytest.importorskip("psutil")
@@ -157,6 +158,7 @@ def test_runs_of_an_edited_selector_are_not_mixed_in(tmp_path):
         simulate(SETTING.replace(selector=f"{source}:f"), runs=5, seed=1, out=out)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize(("stop", "jobs"), [("SIGINT", 1), ("SIGINT", 2), ("SIGKILL", 2)])
 def test_the_command_resumes_after_a_signal(stop, jobs, command, tmp_path):

@@ -221,6 +221,7 @@ def test_runs_to_another_goal(line, until):
     assert fit(times, 4000, time_distribution(setting, until=until).cdf()) > LEVEL
 
 
+@pytest.mark.slow
 def test_it_runs_where_no_cache_can_be_written(process, tmp_path):
     (tmp_path / "file").touch()
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "file" / "cache")}

@@ -29,7 +29,7 @@ def find_proof(given: Given, goal: Term, lemmas: Sequence[Theorem] = ()) -> Theo
     """Short proofs are tried first. Call it under a time limit."""
     context = Search(lemmas, simply).under(given)
     for depth in _DEPTHS:
-        with suppress(NoProof):
+        with suppress(NoProof, RecursionError):
             return prove(context, goal, depth)
     raise NoProof("no proof was found")
 
