@@ -195,6 +195,7 @@ class Algebra:
             or not x.is_whole
             or abs(value) > _MOST_SMALL_CASE
             or x not in self.goal.variables
+            or equal(x, fraction(value)) in self.context.given
         ):
             return False
         if (self._small_cases >= _CASES_BEFORE_FACTS and self._extends(at)) or not self._atoms:
