@@ -59,7 +59,7 @@ def test_known_variance_and_stagnation():
             Setting("gsemo", "oneminmax", 24, selector="power-law"),
             "440.042017309",
             None,
-            marks=pytest.mark.slow,
+            marks=pytest.mark.sweep,
         ),
         (Setting("semo", "oneminmax", 100, selector="power-law"), "1203.03", 253.0),
         (Setting("semo", "lotz", 100, selector="power-law"), "15259.80", 1349.5),

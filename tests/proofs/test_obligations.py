@@ -18,9 +18,9 @@ SECONDS = 10
 BEYOND_CVC5 = "lemma-8.4-sufficient"
 
 
-def ask(script):
+def ask(script, options=OPTIONS):
     solver = cvc5.Solver(cvc5.TermManager())
-    for option in OPTIONS.items():
+    for option in options.items():
         solver.setOption(*option)
     parser = cvc5.InputParser(solver)
     parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, script, "obligation")
@@ -30,7 +30,7 @@ def ask(script):
     return said.split()[0]
 
 
-def answers(scripts):
+def answers(scripts, options=OPTIONS):
     """cvc5 can overrun its own time limit, so it works in a process that can be ended."""
     found, pending = {}, list(scripts)
     while pending:
@@ -39,7 +39,7 @@ def answers(scripts):
             with suppress(multiprocessing.TimeoutError):
                 while pending:
                     script = pending.pop()
-                    found[script] = pool.apply_async(ask, (script,)).get(SECONDS)
+                    found[script] = pool.apply_async(ask, (script, options)).get(SECONDS)
     return found
 
 
@@ -78,6 +78,7 @@ def test_cvc5_confirms_the_proofs_of_the_paper(process, tmp_path):
     scripts = saved(tmp_path / "saved")
     assert len(scripts) > 100
     said = answers(scripts)
+    said |= answers([x for x in scripts if said.get(x) not in ("sat", "unsat")], options={})
     assert [name for script, name in scripts.items() if said.get(script) == "sat"] == []
     unconfirmed = [name for script, name in scripts.items() if said.get(script) != "unsat"]
     assert [name for name in unconfirmed if not name.startswith(BEYOND_CVC5)] == []
