@@ -66,7 +66,8 @@ def _watching_function(item: Any, trial: Trial) -> Iterator[None]:
     @wraps(test)
     def run(**fixtures: Any) -> None:
         __tracebackhide__ = True
-        with watched(trial, item.path):
+        used = item._fixtureinfo.name2fixturedefs.values()
+        with watched(trial, item.path, [found[-1].func for found in used]):
             returned = test(**fixtures)
         if returned is not None:
             raise Inconclusive(

@@ -10,11 +10,11 @@ import numbers
 import re
 import sys
 import sysconfig
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache, wraps
 from pathlib import Path
-from types import CodeType, FrameType
+from types import CodeType, FrameType, FunctionType
 from typing import Any, ParamSpec, TypeVar
 
 from semo_verify._base.errors import InputError
@@ -27,12 +27,17 @@ CONNECTIVES = "write And, Or and Not for `and`, `or` and `not`, and And(a < b, b
 _PACKAGE = Path(__file__).parent.parent
 _LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
 _UNFINISHED = Evidence("example", "a step of a proof")
-_CHECKING_CALL = re.compile(r"assert.*|fail|raises|warns")
+_CHECKING_CALL = re.compile(r"assert.*|fail|raises|warns|exit")
+# What another thread or process does cannot be watched.
+_HANDING_OVER = re.compile(r"(Thread|BaseProcess)\.start|\w+Executor\.submit|Pool\.\w+")
 
 
 @contextmanager
-def watched(trial: Trial, test_file: Path) -> Iterator[None]:
-    with _profiled(_Watcher(trial, str(test_file.parent))):
+def watched(trial: Trial, test_file: Path, fixtures: Iterable[Any]) -> Iterator[None]:
+    """The `fixtures` are functions that have already run, so they can only be read."""
+    folder = str(test_file.parent)
+    trial.has_plain_checks |= _lead_to_checks(fixtures, folder)
+    with _profiled(_Watcher(trial, folder)):
         yield
 
 
@@ -75,10 +80,18 @@ class _Watcher:
             self.trial.has_plain_checks |= _checks(frame.f_code)
             if self.trial.has_plain_checks:
                 sys.setprofile(None)
+        elif event == "call" and caller and self._may_check(frame.f_code, caller.f_code):
+            self.trial.has_plain_checks = True
         elif event == "return" and frame.f_code.co_name in ("__bool__", "__eq__", "__ne__"):
             is_direct = caller is not None and _is_users(caller.f_code.co_filename, self.folder)
             if caller and is_direct:
                 self._look_at_comparison(frame, caller, result)
+
+    def _may_check(self, code: CodeType, caller: CodeType) -> bool:
+        """A library's function counts by its own name, whatever the test calls it."""
+        return bool(_HANDING_OVER.fullmatch(code.co_qualname)) or (
+            code.co_name.startswith("assert") and _is_users(caller.co_filename, self.folder)
+        )
 
     def _look_at_comparison(self, frame: FrameType, caller: FrameType, result: Any) -> None:
         code, library = frame.f_code, frame.f_globals.get("__name__", "").partition(".")[0]
@@ -98,6 +111,19 @@ class _Watcher:
             in ("value", "branch")[: 1 + is_about_a_value]
         ):
             self.trial.lost_comparison = f"`{operands[0]} {sign} {operands[1]}`"
+
+
+def _lead_to_checks(functions: Iterable[Any], folder: str) -> bool:
+    """Whether one of the user's functions checks something, or names another that does."""
+    pending = [x for x in functions if isinstance(x, FunctionType)]
+    for function in pending:
+        code = function.__code__
+        if _is_users(code.co_filename, folder):
+            if _checks(code):
+                return True
+            named = map(function.__globals__.get, code.co_names)
+            pending += [x for x in named if isinstance(x, FunctionType) and x not in pending]
+    return False
 
 
 def _are_symbolic(operands: list[Any]) -> bool:

@@ -15,6 +15,7 @@ from semo_verify.model.problems import Point
 from semo_verify.model.selectors import Ties
 
 _MOST_REMEMBERED = 200_000
+_BY_SIGN = operator.add, operator.sub, operator.mul, operator.truediv
 
 
 class _Unrounded(Fraction):
@@ -35,6 +36,9 @@ def _exactly(operation: Callable[..., Any], *, reflected: bool = False) -> Calla
         if not all(isinstance(x, int | float | Fraction) for x in operands):
             return NotImplemented
         exact = [x if type(x) is float and not math.isfinite(x) else Fraction(x) for x in operands]
+        if operation in _BY_SIGN and any(type(x) is float for x in exact):
+            # As a float, a tiny fraction would be 0, and a huge one an error.
+            exact = [x if type(x) is float else Fraction((x > 0) - (x < 0)) for x in exact]
         result = operation(*(exact[::-1] if reflected else exact))
         return result if isinstance(result, float | complex) else _Unrounded(result)
 

@@ -170,6 +170,7 @@ def test_without_a_bound_there_is_a_reason(line, parts, reason):
         ),
         (forgiving, "try"),
         (by_class, "a class pattern"),
+        (lambda *three: (three[1][0] is three[1][1]) * 0 + max(spaces(*three)), "`is`"),
         (rounding_power, "to the power of Fraction"),
         (lambda *three: by_type(three[1][0]) + max(spaces(*three)), "singledispatch"),
         (lambda *three, has=isinstance: has(three[1][0], str) + max(spaces(*three)), "isinstance"),
@@ -284,3 +285,8 @@ def test_a_bound_with_a_later_start_is_not_refuted_before_it():
     found = run.in_sequence(None, run.order(spread, n**2 * sympy.log(n)))
     assert found.is_proved
     assert "n >= 2" in found.statement
+
+
+def test_a_tiny_number_keeps_its_sign_beside_infinity():
+    measure = local_measure(lambda left, point, right: point[0] / 10**400 * math.inf)
+    assert measure([(1, 2)]) == [math.inf]

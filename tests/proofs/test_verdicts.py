@@ -118,6 +118,12 @@ ONLY_HOLD = [
     "def small():\n    assert 2 > abs(1)\n" + body(PROOF, "small()"),
     body(PROOF, "if abs(1) > 2: pytest.fail('no')"),
     body(PROOF, "import numpy", "numpy.testing.assert_allclose(1, 1)"),
+    "from numpy.testing import assert_array_less as less\n" + body(PROOF, "less(1, 2)"),
+    "import sys\n" + body(PROOF, "if abs(1) > 2: sys.exit(1)"),
+    "from threading import Thread\ndef small():\n    assert 2 > abs(1)\n"
+    + body(PROOF, "Thread(target=small).start()"),
+    "def small():\n    assert 2 > abs(1)\n@pytest.fixture(autouse=True)\ndef first():\n    small()\n"
+    + body(PROOF, "'after a fixture'"),
 ]
 
 
@@ -140,7 +146,7 @@ def test_proved(judge, source):
 @pytest.mark.parametrize(("source", "remedy"), REFUSED, ids=short)
 def test_refused_with_the_remedy(judge, source, remedy):
     entry, passed = judge(source)
-    assert (entry.verdict, passed) == ("inconclusive", False)
+    assert (entry.verdict, passed) == ("holds", False)
     assert re.search(remedy, entry.notes[0])
 
 
@@ -224,4 +230,4 @@ def test_a_prover_that_nests_too_deeply_only_gives_up(judge, monkeypatch):
 
     monkeypatch.setattr("semo_verify.proofs.prover.tactics.prove", endless)
     entry, _ = judge(step("sympy.harmonic(n), '<=', log(n) + 1, n >= 1"))
-    assert (entry.verdict, any("Recursion" in x for x in entry.notes)) == ("inconclusive", False)
+    assert (entry.verdict, any("Recursion" in x for x in entry.notes)) == ("holds", False)

@@ -12,6 +12,7 @@ import sys
 from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
+from itertools import pairwise
 from types import CodeType, FrameType
 from typing import Any, NamedTuple, NoReturn
 from unittest.mock import patch
@@ -24,7 +25,7 @@ from semo_verify.proofs.kernel.theorem import NoProof
 _MOST_PATHS, _MOST_BRANCHES = 200, 40
 _PRYING = {"type", "isinstance", "id", "hasattr", "getattr", "__class__", "random", "time"}
 # A handler could take the refusal of a symbol for something else, and go on.
-_PRYING_STEPS = {"PUSH_EXC_INFO": "try or with", "MATCH_CLASS": "a class pattern"}
+_PRYING_STEPS = {"PUSH_EXC_INFO": "try or with", "MATCH_CLASS": "a class pattern", "IS_OP": "`is`"}
 # The last two run whenever garbage is collected.
 _MAY_PRY = {*sys.stdlib_module_names, "semo_verify", "z3", "hypothesis"}
 
@@ -128,6 +129,8 @@ def _operator(
         if isinstance(other, float) and not math.isfinite(other):
             # Beside infinity only the sign counts, and only in a product or a quotient.
             has_sign = on_infinity in (operator.mul, operator.truediv)
+            if has_sign and self.may_be_plain:
+                _paths[-1].meets(float)
             sign = 1 if not has_sign or self > 0 else -1 if self < 0 else 0
             operands = (other, sign) if flipped else (sign, other)
             return (
@@ -244,7 +247,11 @@ def _look(frame: FrameType, event: str, argument: Any) -> None:
 
 @lru_cache(maxsize=1024)
 def _prying(code: CodeType) -> str:
-    steps = {_PRYING_STEPS.get(step.opname) for step in dis.get_instructions(code)}
+    steps = {
+        _PRYING_STEPS.get(step.opname)
+        for before, step in pairwise(dis.get_instructions(code))
+        if (before.opname, before.argval, step.opname) != ("LOAD_CONST", None, "IS_OP")
+    }
     return ", ".join(sorted(filter(None, _PRYING.intersection(code.co_names) | steps)))
 
 
