@@ -122,7 +122,7 @@ ONLY_HOLD = [
     "import sys\n" + body(PROOF, "if abs(1) > 2: sys.exit(1)"),
     "from threading import Thread\ndef small():\n    assert 2 > abs(1)\n"
     + body(PROOF, "Thread(target=small).start()"),
-    "def small():\n    assert 2 > abs(1)\n@pytest.fixture(autouse=True)\ndef first():\n    small()\n"
+    "def small():\n    assert 2 > abs(1)\n@pytest.fixture(autouse=True)\ndef f():\n    small()\n"
     + body(PROOF, "'after a fixture'"),
 ]
 
