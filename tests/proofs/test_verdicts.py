@@ -146,7 +146,7 @@ def test_proved(judge, source):
 @pytest.mark.parametrize(("source", "remedy"), REFUSED, ids=short)
 def test_refused_with_the_remedy(judge, source, remedy):
     entry, passed = judge(source)
-    assert (entry.verdict, passed) == ("holds", False)
+    assert (entry.verdict, passed) == ("inconclusive", False)
     assert re.search(remedy, entry.notes[0])
 
 
