@@ -38,7 +38,7 @@ def generations(
 
     @lru_cache(maxsize=1)  # Most generations leave the fitness values as they were.
     def scores_of(points: tuple[Point, ...]) -> Sequence[Score]:
-        scores = setting.measure(points)
+        scores = setting.used_measure(points)
         return sort_keys(scores) if isinstance(setting.selector, Scheme) else scores
 
     rng = Random(seed)

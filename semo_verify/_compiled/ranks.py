@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from semo_verify._compiled.jit import Ints, step, unsigned
-from semo_verify.model.measures import CrowdingDistance, Hypervolume
+from semo_verify.model.measures import CrowdingDistance, Hypervolume, NoMeasure
 from semo_verify.model.setting import Setting
 
 _INFINITE = 2**62
@@ -28,8 +28,8 @@ class Ranks(NamedTuple):
 
 def make_ranks(setting: Setting, capacity: int) -> Ranks | None:
     """None if the measure is a user's, or if its scores could overflow."""
-    measure, span = setting.measure, 2 * setting.n
-    if isinstance(measure, CrowdingDistance):
+    measure, span = setting.used_measure, 2 * setting.n
+    if isinstance(measure, CrowdingDistance | NoMeasure):
         return blank_ranks(capacity)
     if not isinstance(measure, Hypervolume):
         return None

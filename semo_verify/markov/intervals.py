@@ -81,7 +81,7 @@ def _ends(setting: Setting, mu: int) -> Floats:
     """The chance that each end is chosen. A built-in selector is asked once for each ranking."""
     if not setting.has_built_in_selection:
         return np.array([_own_ends(setting, first, mu) for first in range(setting.n + 2 - mu)]).T
-    rankings, inverse = _rankings(setting.measure, setting.n, mu)
+    rankings, inverse = _rankings(setting.used_measure, setting.n, mu)
     chances = []
     for sizes, left, right in rankings:
         weights = group_weights(setting.selector, sizes)
@@ -90,7 +90,7 @@ def _ends(setting: Setting, mu: int) -> Floats:
 
 
 def _own_ends(setting: Setting, first: int, mu: int) -> tuple[float, float]:
-    weights = parent_weights(setting.selector, setting.measure, _interval(setting.n, first, mu))
+    weights = parent_weights(setting.selector, setting.used_measure, _interval(setting.n, first, mu))
     return _shares(weights[0], weights[-1], sum(weights))
 
 

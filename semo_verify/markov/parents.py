@@ -14,8 +14,8 @@ _MOST_REMEMBERED_MEMBERS = 32
 def weights_of(setting: Setting, points: tuple[Point, ...]) -> list[int]:
     """`parent_weights`. A small population is ranked once for all the built-in selectors."""
     if len(points) > _MOST_REMEMBERED_MEMBERS or not setting.has_built_in_selection:
-        return parent_weights(setting.selector, setting.measure, points)
-    ties = _ties(setting.measure, points)
+        return parent_weights(setting.selector, setting.used_measure, points)
+    ties = _ties(setting.used_measure, points)
     return list(map(group_weights(setting.selector, ties.sizes).__getitem__, ties.groups))
 
 

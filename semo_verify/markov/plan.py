@@ -53,9 +53,9 @@ class Plan:
     @property
     def mirrored(self) -> bool:
         """Whether swapping the objectives changes nothing."""
-        setting, measure = self.setting, self.setting.measure
+        setting, measure = self.setting, self.setting.used_measure
         even = not isinstance(measure, Hypervolume) or measure.r1 == measure.r2
-        fair = setting.selector == uniform or (setting.has_built_in_selection and even)
+        fair = setting.has_built_in_selection and even
         built_in = isinstance(setting.problem, Benchmark)
         return self.lump and built_in and fair and self.goal.is_symmetric
 

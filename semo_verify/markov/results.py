@@ -14,6 +14,7 @@ from semo_verify._base.numerals import LONG_BITS, exact_text, json_number, read_
 from semo_verify._base.table import Table, Tabular
 
 FORMAT = 1
+LEAST_PROBABILITY = 1e-280
 _QUANTITIES = "mean", "variance", "stagnation", "mean_given_success"
 _DEFERRED = "variance", "relative_error"
 
@@ -82,12 +83,18 @@ class ExpectedTime(Tabular):
         overflows = math.isinf(variance) and isinstance(self.variance, sympy.Rational)
         return float(self.variance.evalf() ** 0.5) if overflows else math.sqrt(variance)
 
+    @property
+    def stagnation_is_bound(self) -> bool:
+        """Whether the chance is positive, but so small that floats give only an upper bound."""
+        return isinstance(self.stagnation, float) and self.stagnation == LEAST_PROBABILITY
+
     def as_dict(self) -> dict[str, Any]:
         """The JSON document of `semo-verify exact`."""
         figures = {name: getattr(self, name) for name in _QUANTITIES}
         document = {"format": FORMAT, "title": self.title, "setting": dict(self.setting)}
         document |= {"chain": self.chain, "states": self.states, "notes": list(self.notes)}
         document |= {name: json_number(x) for name, x in (figures | {"std": self.std}).items()}
+        document["stagnation_is_bound"] = self.stagnation_is_bound
         if self.relative_error is not None:
             return document | {"relative_error": self.relative_error}
         exact = {name: None if x is None else exact_text(x) for name, x in figures.items()}
@@ -113,7 +120,7 @@ class ExpectedTime(Tabular):
     def table(self) -> Table:
         figures = {"mean": self.mean, "variance": self.variance, "std": self.std}
         if self.variance is not None:
-            figures["stagnation"] = self.stagnation
+            figures["stagnation" + ", at most" * self.stagnation_is_bound] = self.stagnation
         if self.stagnation:
             figures["mean given success"] = self.mean_given_success
         known = {name: x for name, x in figures.items() if x is not None}

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -18,13 +19,13 @@ from semo_verify.markov.optimum import solve_optimum
 from semo_verify.markov.plan import Plan, plan_for, without_selection
 from semo_verify.markov.rational import solve_rational
 from semo_verify.markov.reach import check_explorable, check_solvable
-from semo_verify.markov.results import ExpectedTime, as_sympy, deferred
+from semo_verify.markov.results import LEAST_PROBABILITY, ExpectedTime, as_sympy, deferred
 from semo_verify.model.goals import GOALS, Goal
 from semo_verify.model.mutation import HeavyTailed
 from semo_verify.model.population import Population
 from semo_verify.model.setting import Setting
 
-_LEAST_PROBABILITY = 1e-280
+_MOST_PAIRS = 1e307
 _LEAST_COMPILED_N = 8  # Below this, exploring is faster than loading the compiler.
 _MOST_COMPILED_N = 31
 _OVERFLOW = "these times or probabilities are beyond the range of floats; use exact fractions"
@@ -136,7 +137,7 @@ def _within_range(plan: Plan, solver: Callable[[], Solution]) -> Solution:
         raise LimitError(_OVERFLOW) from None
     except MemoryError:
         raise LimitError(f"the chain for {plan.setting} does not fit in memory") from None
-    if solution.error is not None and not all(map(math.isfinite, solution.moments)):
+    if solution.error is not None and not all(map(math.isfinite, solution.moments[:VARIANCE])):
         raise LimitError(_OVERFLOW)
     return solution
 
@@ -154,7 +155,9 @@ def _sweep(plan: Plan, optimal: bool, limit: bool, order: int) -> Solution | Non
 
     ranks = make_ranks(setting, setting.n + 1)
     if ranks is not None:
-        return sweep_subsets(setting, ranks, mirrored=plan.mirrored, optimal=optimal, order=order)
+        with suppress(OverflowError):  # An explored chain divides before it rounds.
+            mirrored = plan.mirrored
+            return sweep_subsets(setting, ranks, mirrored=mirrored, optimal=optimal, order=order)
     check_explorable(plan, limit)
     return None
 
@@ -172,6 +175,9 @@ def _result(plan: Plan, solution: Solution, *, optimal: bool = False) -> Expecte
     (mass, first, pairs), stagnation = solution.moments, solution.stagnation
     mean: Any = first / mass if mass else None
     has_variance = not (solution.can_stagnate or optimal or solution.complete)
+    if has_variance and error is not None and not pairs < _MOST_PAIRS:
+        has_variance = False
+        notes.append("The variance is beyond the range of floats.")
     variance: Any = 2 * pairs - first - first**2 if has_variance else None
     if error is not None and has_variance and first:
         # The one subtraction. It magnifies the error by the size of its terms over its result.
@@ -179,9 +185,9 @@ def _result(plan: Plan, solution: Solution, *, optimal: bool = False) -> Expecte
         if variance <= 1000 * slack:
             return _rounded(_result(plan, solve(plan, exact=True)))
         error = max(error, slack / (variance - slack))
-    if error is not None and solution.can_stagnate and stagnation < _LEAST_PROBABILITY:
-        stagnation = _LEAST_PROBABILITY
-        notes.append(f"The chance of stagnation is positive, and below {_LEAST_PROBABILITY}.")
+    if error is not None and solution.can_stagnate and stagnation < LEAST_PROBABILITY:
+        stagnation = LEAST_PROBABILITY
+        notes.append(f"The chance of stagnation is positive, and below {LEAST_PROBABILITY}.")
     if isinstance(setting.mutation, HeavyTailed) and setting.mutation.is_rounded:
         notes.append("Each weight a^-beta of the mutation was first rounded to a double.")
     number, infinity = (as_sympy, sympy.oo) if error is None else (float, math.inf)

@@ -28,6 +28,8 @@ def sweep_subsets(
     has_pairs = not optimal and (order == VARIANCE or n < _LEAST_DEFERRING_N)
     values = np.zeros((full + 1, VARIANCE if has_pairs else MEAN))
     tables = _mutation_table(space), _weight_table(setting.selector, n)
+    if not _is_underflow_harmless(*tables, n):
+        raise OverflowError
     f1, f2 = np.zeros(WIDTH, np.int64), np.zeros(WIDTH, np.int64)
     sweep = Subsets(n, mirrored, optimal, *tables, values, f1, f2, np.zeros(WIDTH))
     with task("sweeping populations", full - 1) as advance:
@@ -47,9 +49,15 @@ def _mutation_table(space: Counts) -> Floats:
     for ones in range(space.n + 1):
         for ((other, weight),) in space.row(ones).values():  # A kind's number is its one-count.
             table[ones, other] = weight / space.total
-    if table[:, : space.n + 1].min(initial=1, where=~np.eye(space.n + 1, dtype=bool)) < 1e-200:
-        raise OverflowError
     return table
+
+
+def _is_underflow_harmless(mutation: Floats, weights: Floats, n: int) -> bool:
+    """Long jumps may underflow, if every state is left far more often by a step of one."""
+    chances = mutation[: n + 1, : n + 1]
+    step = min(np.diagonal(chances, 1).min(), np.diagonal(chances, -1).min())
+    least = chances.min(initial=1, where=~np.eye(n + 1, dtype=bool))
+    return bool(least >= 1e-200 or step * weights.min() >= 1e-200)
 
 
 @lru_cache(maxsize=32)

@@ -187,6 +187,16 @@ class CrowdingDistance:
         return "cdc"
 
 
+@dataclass(frozen=True)
+class NoMeasure:
+    def __call__(self, points: Sequence[Point]) -> list[Score]:
+        return [0] * len(points)
+
+
+BuiltInMeasure = Hypervolume | CrowdingDistance | NoMeasure
+no_measure = NoMeasure()
+
+
 def hvc(r1: TermLike = -1, r2: TermLike = -1) -> Hypervolume:
     """The hypervolume contribution (Definition 3.1) for the reference point (r1, r2), in O(mu).
 

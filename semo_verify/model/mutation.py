@@ -8,6 +8,7 @@ from itertools import accumulate
 from random import Random
 
 from semo_verify._base.errors import InputError
+from semo_verify._base.numerals import decimal_text
 from semo_verify.model.problems import Bits
 from semo_verify.model.terms import Term, TermLike, evaluate, term
 
@@ -84,8 +85,9 @@ class StandardBit(Bitwise):
 
     def check_size(self, n: int) -> None:
         rate = evaluate(self.rate, n)
-        if not 1e-100 <= rate <= 1:
-            raise InputError(f"the mutation rate must be above 1e-100 and at most 1, not {rate}")
+        if not Fraction(1, 10**100) <= rate <= 1:
+            shown = decimal_text(rate) if len(str(rate)) > 20 else rate
+            raise InputError(f"the mutation rate must be from 1e-100 to 1, not {shown}")
 
     def __repr__(self) -> str:
         return f"standard-bit({self.rate}{',resample' * self.resample})"

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 from semo_verify._base.errors import InputError, one_of, whole_number
-from semo_verify.model.measures import CrowdingDistance, Hypervolume, Measure
+from semo_verify.model.measures import BuiltInMeasure, Hypervolume, Measure, no_measure
 from semo_verify.model.mutation import Bitwise, Mutation, OneBit, StandardBit
 from semo_verify.model.names import AnySelector, as_measure, as_problem, as_selector, quoted
 from semo_verify.model.population import Population
@@ -100,6 +101,11 @@ class Setting:
         """The candidates of this population, as parent selection sees them."""
         return Snapshot(self.candidates(population), self.measure, self.selector)
 
+    @cached_property
+    def used_measure(self) -> Measure:
+        """What the engines score with. Uniform selection must not depend on a measure's domain."""
+        return no_measure if self.selector == uniform else self.measure
+
     def check_start(self, start: object) -> None:
         if not isinstance(start, Population):
             raise InputError(f"start must be a Population, not {start!r}")
@@ -112,7 +118,7 @@ class Setting:
     @property
     def has_built_in_selection(self) -> bool:
         """Whether the engines know all about the measure and the selector."""
-        built_in_measure = isinstance(self.measure, Hypervolume | CrowdingDistance)
+        built_in_measure = isinstance(self.used_measure, BuiltInMeasure)
         return built_in_measure and isinstance(self.selector, Scheme)
 
     def words(self) -> dict[str, str | int]:

@@ -12,7 +12,7 @@ from semo_verify.model.measures import Measure, Score
 from semo_verify.model.names import AnySelector, as_measure, as_selector, quoted
 from semo_verify.model.population import Individual, Population
 from semo_verify.model.problems import Point
-from semo_verify.model.selectors import Scheme, Ties
+from semo_verify.model.selectors import Scheme, Ties, Uniform
 
 _MOST_MEASURES_KEPT = 32
 
@@ -124,6 +124,8 @@ class Snapshot(Tabular):
     def _weights(self) -> list[int]:
         if not isinstance(self.selector, Scheme):
             return over_common_denominator(self.selector(self.scores))
+        if isinstance(self.selector, Uniform):  # It needs no scores, which may not exist.
+            return [1] * self.mu
         ties = self._scored.ties
         return list(map(_group_weights(self.selector, ties.sizes).__getitem__, ties.groups))
 
@@ -141,7 +143,8 @@ class Snapshot(Tabular):
     @property
     def p_good(self) -> Fraction:
         """The probability that the parent is good."""
-        known = self._scored.p_good if isinstance(self.selector, Scheme) else self.__dict__
+        by_ranks = isinstance(self.selector, Scheme) and not isinstance(self.selector, Uniform)
+        known = self._scored.p_good if by_ranks else self.__dict__
         if (found := known.get(kind := type(self.selector).__name__)) is None:
             weights = self._weights
             found = known[kind] = Fraction(

@@ -1,9 +1,11 @@
 """Numbers that may depend on n, as in the reference point `-n-1` or the rate `2/n`."""
 
 import ast
+import math
 import operator
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -14,8 +16,9 @@ from semo_verify._base.errors import InputError
 Term = int | Fraction | str
 TermLike = Term | float
 
-_LONGEST = 100
-_MOST_BITS = 2000
+_LONGEST = 250
+_MOST_DIGITS = 600
+_PROBES = 12, 1009, 7  # A formula needs a value at some n, not at all.
 _OPERATORS: dict[type[ast.operator], Callable[[Any, Any], Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -27,8 +30,14 @@ _OPERATORS: dict[type[ast.operator], Callable[[Any, Any], Any]] = {
 def term(value: object) -> Term:
     """Return a constant as an exact number, and a formula in n as its checked text."""
     text = "".join(str(value).lower().split())
-    number = evaluate(text, 1009)
-    return text if "n" in text else number
+    if "n" not in text:
+        return evaluate(text, 0)
+    for n in _PROBES[:-1]:
+        with suppress(InputError):
+            evaluate(text, n)
+            return text
+    evaluate(text, _PROBES[-1])
+    return text
 
 
 def term_text(value: Term) -> str:
@@ -45,26 +54,29 @@ def evaluate(value: Term, n: int) -> int | Fraction:
         return value
     if isinstance(n, int):
         return _evaluated(value, n)
-    return _value(ast.parse(_source(value), mode="eval").body, _source(value), n)
+    return _value(_parsed(value), _source(value), n)
 
 
 def _source(text: str) -> str:
-    return re.sub(r"(?<=[0-9])n", "*n", text).replace("^", "**")
+    return re.sub(r"(?<=[0-9])(?=[n(])", "*", text).replace("^", "**")
+
+
+def _parsed(text: str) -> ast.expr:
+    if len(text) > _LONGEST:
+        raise ValueError
+    return ast.parse(_source(text), mode="eval").body
 
 
 @lru_cache(maxsize=4096)
 def _evaluated(value: str, n: int) -> int | Fraction:
-    source = _source(value)
     try:
-        if len(source) > _LONGEST:
-            raise ValueError
-        number = _value(ast.parse(source, mode="eval").body, source, n)
+        number = _value(_parsed(value), _source(value), n)
     except ZeroDivisionError:
         raise InputError(f"{value!r} divides by zero") from None
     except (SyntaxError, ValueError):
         raise InputError(
-            f"{value[:_LONGEST]!r} is neither a number nor a formula in n such as -n-1, -n^2 or "
-            f"2/n (at most {_LONGEST} characters, and whole powers up to 10^300)"
+            f"{value[:100]!r} is neither a number nor a formula in n such as -n-1, -2^n or 2/n "
+            f"(at most {_LONGEST} characters, and whole powers up to 10^{_MOST_DIGITS})"
         ) from None
     return number.numerator if number.denominator == 1 else number
 
@@ -83,8 +95,8 @@ def _value(node: ast.expr, source: str, n: int) -> Fraction:
             base, exponent = _value(left, source, n), _value(right, source, n)
             if not isinstance(n, int):
                 return base**exponent
-            bits = max(base.numerator.bit_length(), base.denominator.bit_length())
-            if exponent.denominator == 1 and bits * abs(exponent) <= _MOST_BITS:
+            digits = Fraction(math.log10(max(abs(base.numerator), base.denominator)))
+            if exponent.denominator == 1 and digits * abs(exponent) <= _MOST_DIGITS:
                 return base**exponent.numerator
         case ast.BinOp(left, sign, right) if type(sign) in _OPERATORS:
             operands = _value(left, source, n), _value(right, source, n)

@@ -85,7 +85,7 @@ class Simulator:
     def _answer(self) -> None:
         setting, members = self.job.setting, self._members
         mu = self._state["pool"][0]
-        scores = setting.measure(_points(members.pool_f1, members.pool_f2, mu))
+        scores = setting.used_measure(_points(members.pool_f1, members.pool_f2, mu))
         members.chances[:mu] = setting.selector.chances(scores)
         self._state["answered"] = True
 

@@ -14,7 +14,9 @@ from typing import BinaryIO
 from semo_verify._base.errors import InputError
 from semo_verify._base.run_format import FORMAT, OUTCOMES
 from semo_verify._base.table import csv_text
+from semo_verify.model.measures import Score
 from semo_verify.model.own import OwnPart
+from semo_verify.model.population import Population
 from semo_verify.model.setting import Setting
 from semo_verify.reference import generations
 from semo_verify.simulation.chunks import Chunk, Job
@@ -134,7 +136,16 @@ def fingerprint(setting: Setting) -> str:
         with suppress(OSError, TypeError):
             digest.update(inspect.getsource(part.function).encode())
     for generation in islice(generations(setting, seed=0), 200):
-        scores = setting.snapshot(generation.population).scores
+        scores = _scores(setting, generation.population)
         seen = generation.population.points, scores, setting.selector.chances(scores)
         digest.update(repr(seen).encode())
     return f"sha256:{digest.hexdigest()[:12]}"
+
+
+def _scores(setting: Setting, population: Population) -> tuple[Score, ...]:
+    """Stored fingerprints include even an idle measure's scores, wherever it has any."""
+    points = setting.candidates(population).points
+    try:
+        return tuple(setting.measure(points))
+    except InputError:
+        return tuple(setting.used_measure(points))
