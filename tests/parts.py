@@ -30,3 +30,7 @@ def plateaus(bits):
 
 def own_lotz(bits):
     return (*bits, 0).index(0), (*bits[::-1], 1).index(1)
+
+
+def negated(bits):
+    return -sum(bits), sum(bits) - len(bits)

@@ -37,6 +37,9 @@ def simulate(
     out: Annotated[
         Path | None, option("Store the runs here, or resume.", metavar="FILE.csv")
     ] = None,
+    ioh: Annotated[
+        Path | None, option("Log the runs in IOHprofiler's format.", metavar="FOLDER")
+    ] = None,
     plot: Plot = None,
     output: Output,
 ) -> None:
@@ -53,6 +56,7 @@ def simulate(
         if out and len(settings) > 1:
             raise InputError("a run file holds one setting, so --out takes one n and one selector")
         where: dict[str, Any] = {"engine": engine, "jobs": jobs, "scheduler": scheduler, "out": out}
+        where["ioh"] = ioh
         batches = [
             simulate(s, runs=runs, seed=seed, budget=budget, start=start_of(s, start), **where)
             for s in settings

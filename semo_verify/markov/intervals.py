@@ -90,7 +90,9 @@ def _ends(setting: Setting, mu: int) -> Floats:
 
 
 def _own_ends(setting: Setting, first: int, mu: int) -> tuple[float, float]:
-    weights = parent_weights(setting.selector, setting.used_measure, _interval(setting.n, first, mu))
+    weights = parent_weights(
+        setting.selector, setting.used_measure, _interval(setting.n, first, mu)
+    )
     return _shares(weights[0], weights[-1], sum(weights))
 
 

@@ -87,7 +87,9 @@ class StandardBit(Bitwise):
         rate = evaluate(self.rate, n)
         if not Fraction(1, 10**100) <= rate <= 1:
             shown = decimal_text(rate) if len(str(rate)) > 20 else rate
-            raise InputError(f"the mutation rate must be from 1e-100 to 1, not {shown}")
+            raise InputError(
+                f"the mutation rate must be at least 1e-100 and at most 1, not {shown}"
+            )
 
     def __repr__(self) -> str:
         return f"standard-bit({self.rate}{',resample' * self.resample})"

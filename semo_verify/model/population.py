@@ -116,6 +116,11 @@ class Population:
         """Whether every member is Pareto optimal."""
         return self.front.issuperset(self.points)
 
+    @property
+    def covered(self) -> int:
+        """The number of points of the front that are present."""
+        return len(self.front.intersection(self.points))
+
     @cached_property
     def covers_front(self) -> bool:
         return len(self.members) == len(self.front) and self.is_on_front

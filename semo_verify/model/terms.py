@@ -95,8 +95,8 @@ def _value(node: ast.expr, source: str, n: int) -> Fraction:
             base, exponent = _value(left, source, n), _value(right, source, n)
             if not isinstance(n, int):
                 return base**exponent
-            digits = Fraction(math.log10(max(abs(base.numerator), base.denominator)))
-            if exponent.denominator == 1 and digits * abs(exponent) <= _MOST_DIGITS:
+            size = Fraction(math.log10(max(abs(base.numerator), base.denominator)))
+            if exponent.denominator == 1 and size * abs(exponent) <= _MOST_DIGITS:
                 return base**exponent.numerator
         case ast.BinOp(left, sign, right) if type(sign) in _OPERATORS:
             operands = _value(left, source, n), _value(right, source, n)

@@ -2,6 +2,7 @@
 
 import os
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from pathlib import Path
 
 from semo_verify._base.errors import InputError, one_of, whole_number
@@ -11,9 +12,11 @@ from semo_verify.model.population import Population
 from semo_verify.model.problems import Benchmark, Point, front_of
 from semo_verify.model.setting import Setting, as_setting
 from semo_verify.simulation.chunks import FINISHED, MOST_GENERATIONS, Chunk, Job
+from semo_verify.simulation.ioh import IohFolder
 from semo_verify.simulation.plain import one_run
 from semo_verify.simulation.runfile import RunFile
 from semo_verify.simulation.runs import Runs
+from semo_verify.simulation.tracks import Records
 from semo_verify.simulation.workers import on_cluster, on_cores
 
 ENGINES = "auto", "compiled", "reference"
@@ -31,12 +34,14 @@ def simulate(
     jobs: int = 1,
     scheduler: str | None = None,
     out: str | os.PathLike[str] | None = None,
+    ioh: str | os.PathLike[str] | None = None,
 ) -> Runs:
     """Run until the front is covered, the run is stuck, or `budget` generations have passed.
 
     A run depends on the seed, its index and the engine alone: not on `jobs` (the number of cores,
     -1 for all), and not on whether a Dask `scheduler` does the work. With `out`, each run becomes
-    a row of that CSV file, and runs that it already holds are not made again.
+    a row of that CSV file, and runs that it already holds are not made again. `ioh` is a folder
+    for a log in IOHprofiler's format.
 
     >>> setting = Setting("semo", "oneminmax", n=4)
     >>> low, high = simulate(setting, runs=500, seed=1, engine="reference").ci95
@@ -47,23 +52,39 @@ def simulate(
     jobs = worker_count(jobs)
     if out is not None and start is not None:
         raise InputError("a run file does not record a start, so `out` cannot go with `start`")
-    job = _job(setting, seed, engine, budget, "covered", start)
-    results, done, file = Chunk.blank(runs), 0, None
+    job = make_job(setting, seed=seed, engine=engine, budget=budget, start=start)
+    log = None if ioh is None else IohFolder(Path(ioh), job, runs)
+    results = run_job(
+        replace(job, track=Records) if log else job, range(runs), jobs, scheduler, out
+    )
+    if log:
+        log.write(results)
+    return Runs(job, results)
+
+
+def run_job(
+    job: Job,
+    runs: range,
+    jobs: int,
+    scheduler: str | None = None,
+    out: str | os.PathLike[str] | None = None,
+) -> Chunk:
+    results, done, file = Chunk.blank(len(runs)), runs.start, None
     with ExitStack() as stack:
         if out is not None:
             file = stack.enter_context(closing(RunFile(Path(out), job)))
-            done = file.resume(results)
-        advance = stack.enter_context(task("simulating", runs - done))
-        chunks = (
-            on_cluster(job, done, runs, scheduler) if scheduler else on_cores(job, done, runs, jobs)
-        )
+            stored = file.resume(results)
+            done = done if job.track else stored  # A file holds no tracks.
+        advance = stack.enter_context(task("simulating", runs.stop - done))
+        span = job, done, runs.stop
+        chunks = on_cluster(*span, scheduler) if scheduler else on_cores(*span, jobs)
         for chunk in stack.enter_context(closing(chunks)):
-            results.put(done, chunk)
+            results.put(done - runs.start, chunk)
             if file:
-                file.append(chunk)
+                file.append(done, chunk)
             done += len(chunk.times)
             advance(len(chunk.times))
-    return Runs(job, results)
+    return results
 
 
 def simulate_until(
@@ -74,7 +95,7 @@ def simulate_until(
     >>> simulate_until(Setting("semo", "oneminmax", n=1), "extremes", runs=1, seed=1)
     [(1, [(0, 1), (1, 0)])]
     """
-    job = _job(setting, seed, "auto", budget, one_of("goal", until, GOALS), None)
+    job = make_job(setting, seed=seed, budget=budget, until=one_of("goal", until, GOALS))
     indices = tracked(
         range(whole_number("runs", runs, least=1, most=MOST_RUNS)), "simulating", runs
     )
@@ -92,13 +113,14 @@ def worker_count(jobs: int) -> int:
     return (os.cpu_count() or 1) if jobs == -1 else whole_number("jobs", jobs, least=1, most=1024)
 
 
-def _job(
+def make_job(
     setting: Setting,
+    *,
     seed: int,
-    engine: str,
-    budget: int | None,
-    until: str,
-    start: Population | None,
+    engine: str = "auto",
+    budget: int | None = None,
+    until: str = "covered",
+    start: Population | None = None,
 ) -> Job:
     setting = as_setting(setting)
     seed = whole_number("the seed", seed, least=0, most=2**64 - 1)

@@ -1,14 +1,16 @@
 """A job, and the results of some consecutive runs of it."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+from uuid import UUID, uuid4
 
 import numpy as np
 from numpy.typing import NDArray
 
 from semo_verify.model.population import Population
 from semo_verify.model.setting import Setting
+from semo_verify.simulation.tracks import Track
 
 FINISHED, STAGNATED, UNFINISHED = range(3)  # Positions in `run_format.OUTCOMES`.
 MOST_GENERATIONS = 2**62
@@ -24,22 +26,30 @@ class Job:
     budget: int | None = None
     until: str = "covered"
     start: Population | None = None
+    track: Callable[[], Track] | None = None
+    # By this, a worker knows a job again, although each chunk brings a new copy of it.
+    token: UUID = field(default_factory=uuid4, compare=False)
 
 
 class Chunk(NamedTuple):
-    """For each run: how it ended, after how many generations, and with how much of the front."""
+    """For each run: how it ended, after how many generations, and with how much of the front.
+
+    `tracks` has the result of each run's track, if the job has one.
+    """
 
     outcomes: NDArray[np.int8]
     times: NDArray[np.int64]
     covered: NDArray[np.int64]
+    tracks: list[Any]
 
     @classmethod
     def blank(cls, size: int) -> "Chunk":
-        return cls(np.zeros(size, np.int8), np.zeros(size, np.int64), np.zeros(size, np.int64))
+        return cls(np.zeros(size, np.int8), np.zeros(size, np.int64), np.zeros(size, np.int64), [])
 
     def put(self, first: int, part: "Chunk") -> None:
         span = slice(first, first + len(part.times))
-        self.outcomes[span], self.times[span], self.covered[span] = part
+        self.outcomes[span], self.times[span], self.covered[span] = part[:3]
+        self.tracks.extend(part.tracks)
 
     def rows(self) -> Iterable[tuple[int, int, int]]:
         return zip(self.outcomes.tolist(), self.times.tolist(), self.covered.tolist(), strict=True)

@@ -1,13 +1,17 @@
 """Choose the compiled engine for a setting, give it its memory, and run it."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
+from uuid import UUID
 
 import numpy as np
 
+from semo_verify._compiled.callback import Callback
 from semo_verify._compiled.jit import Floats, Ints
 from semo_verify._compiled.ranks import blank_ranks, make_ranks
 from semo_verify.model import selectors
+from semo_verify.model.measures import cdc
 from semo_verify.model.mutation import Bitwise
 from semo_verify.model.problems import Benchmark, Point, cocz, lotz, oneminmax
 from semo_verify.model.setting import Setting
@@ -19,6 +23,7 @@ from semo_verify.simulation.kernels.members import RUN, Members
 from semo_verify.simulation.kernels.packed import Packed
 
 _FUEL = 20_000_000  # Some hundredths of a second, after which Python can notice Ctrl-C.
+_MOST_KNOWN_CHANCES = 4_000_000
 _SCHEMES: dict[object, int] = {
     selectors.uniform: selection.UNIFORM,
     selectors.power_law: selection.SUMMED,
@@ -57,6 +62,8 @@ class Simulator:
     def run(self, first: int, size: int, stopped: Callable[[], bool] = lambda: False) -> Chunk:
         job, chunk, engine = self.job, Chunk.blank(size), self._engine
         self._state[:] = 0
+        self._tracks = [job.track() for _ in range(size)] if job.track else []
+        python = Callback(self._answer)
         batch = driver.Batch(
             np.uint64(job.seed),
             first,
@@ -65,29 +72,49 @@ class Simulator:
             job.until == "extremes",
             job.setting.algorithm == "semo",
             not (isinstance(engine, Line) and engine.counting),
-            *chunk,
+            job.track is not None,
+            python.address,
+            *chunk[:3],
             self._state,
             np.zeros(4, np.uint64),
         )
         while not stopped():
             status = driver.advance(engine, self._selection, self._members, batch, _FUEL)
+            python.check()
             if status == FINISHED:
                 break
-            if status == driver.ASKING:
-                self._answer()
+        chunk.tracks.extend(track.result() for track in self._tracks)
         return chunk
 
     @property
     def points(self) -> list[Point]:
-        """The fitness values at the end of the last run."""
+        """The fitness values of the present population."""
         return _points(self._members.f1, self._members.f2, self._state["size"][0])
 
-    def _answer(self) -> None:
-        setting, members = self.job.setting, self._members
-        mu = self._state["pool"][0]
-        scores = setting.used_measure(_points(members.pool_f1, members.pool_f2, mu))
-        members.chances[:mu] = setting.selector.chances(scores)
-        self._state["answered"] = True
+    @property
+    def covered(self) -> int:
+        return int(self._state["covered"][0])
+
+    def _answer(self, question: int) -> int:
+        run, members = self._state[0], self._members
+        if question == driver.WATCH:
+            self._tracks[run["index"]].see(int(run["time"]), self)
+        else:
+            mu = run["pool"]
+            members.chances[:mu] = self._chances(members.pool_f1[:mu], members.pool_f2[:mu])
+        return 0
+
+    def _chances(self, f1: Ints, f2: Ints) -> Floats:
+        """Runs meet the same populations again, and under CDC a shifted one will do."""
+        setting, known = self.job.setting, _known_chances(self.job.token)
+        shifts = setting.used_measure == cdc
+        key = (f1 - shifts * f1[0]).tobytes() + (f2 - shifts * f2[0]).tobytes()
+        if (chances := known.get(key)) is None:
+            scores = setting.used_measure(_points(f1, f2, len(f1)))
+            chances = np.array(setting.selector.chances(scores), float)
+            if len(known) * self._capacity < _MOST_KNOWN_CHANCES:
+                known[key] = chances
+        return chances
 
     def _ints(self) -> Ints:
         return np.zeros(self._capacity, np.int64)
@@ -147,6 +174,11 @@ class Simulator:
         strings = np.zeros((n + 1, n // 64 + 1), np.uint64)
         room = strings, self._ints(), self._ints(), self._ints(), self._floats()
         return Packed(n, replace, rates, weights, patiences, stretch, middle * replace, *room)
+
+
+@lru_cache(maxsize=2)
+def _known_chances(job: UUID) -> dict[bytes, Floats]:
+    return {}
 
 
 def _points(f1: Ints, f2: Ints, size: int) -> list[Point]:

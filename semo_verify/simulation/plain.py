@@ -9,6 +9,7 @@ from semo_verify.model.problems import Benchmark, Bits, neighbours
 from semo_verify.model.setting import Setting
 from semo_verify.reference import generations
 from semo_verify.simulation.chunks import FINISHED, STAGNATED, UNFINISHED, Chunk, Job
+from semo_verify.simulation.tracks import Track
 
 _MOST_PLATEAU = 70_000
 
@@ -16,18 +17,24 @@ _MOST_PLATEAU = 70_000
 def run_plainly(job: Job, first: int, size: int, stopped: Callable[[], bool]) -> Chunk:
     chunk = Chunk.blank(size)
     for k in range(size):
-        chunk.outcomes[k], chunk.times[k], last = one_run(job, first + k, stopped)
-        chunk.covered[k] = len(last.front.intersection(last.points))
+        track = job.track() if job.track else None
+        chunk.outcomes[k], chunk.times[k], last = one_run(job, first + k, stopped, track)
+        chunk.covered[k] = last.covered
+        chunk.tracks.extend([track.result()] if track else [])
     return chunk
 
 
-def one_run(job: Job, index: int, stopped: Callable[[], bool]) -> tuple[int, int, Population]:
+def one_run(
+    job: Job, index: int, stopped: Callable[[], bool], track: Track | None = None
+) -> tuple[int, int, Population]:
     """The outcome, its time and the last population. A stagnated run's time is its last change."""
     setting, goal = job.setting, Goal(job.setting, job.until)
     points, changed, patience = None, 0, 0
     for time, population, _, _ in generations(setting, seed=f"{job.seed}/{index}", start=job.start):
         if population.points != points:
             points, changed, patience = population.points, time, 8 * setting.n
+            if track:
+                track.see(time, population)
             if goal.stops(points):
                 return FINISHED, time, population
         if time in (job.budget, changed + patience):

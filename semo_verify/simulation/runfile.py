@@ -68,13 +68,15 @@ class RunFile:
         self._write(b"" if good else self._header)
         return min(self._count, len(results.times))
 
-    def append(self, chunk: Chunk) -> None:
-        rows = (
+    def append(self, first: int, chunk: Chunk) -> None:
+        """Add the runs from index `first` on, but for those that the file has."""
+        rows = [
             self._prefix + f"{run},{OUTCOMES[outcome]},{time},{time + 1},{covered}\n".encode()
-            for run, (outcome, time, covered) in enumerate(chunk.rows(), self._count)
-        )
+            for run, (outcome, time, covered) in enumerate(chunk.rows(), first)
+            if run >= self._count
+        ]
         self._write(b"".join(rows))
-        self._count += len(chunk.times)
+        self._count += len(rows)
 
     def _write(self, data: bytes) -> None:
         try:

@@ -1,9 +1,8 @@
 """Does an implementation run the algorithm that its author described?"""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from decimal import Decimal, InvalidOperation
 from statistics import NormalDist
 from typing import Any
 
@@ -14,7 +13,9 @@ from semo_verify._base.table import Table, Tabular
 from semo_verify.markov.floating import Floats
 from semo_verify.model.mutation import HeavyTailed, StandardBit
 from semo_verify.model.setting import Setting
-from semo_verify.studies.runtime_laws import Law, law_of, usual_runs
+from semo_verify.studies.artefacts import common_step, looks_capped, without_repeats
+from semo_verify.studies.runtime_data import Data, Fit, sample, summary
+from semo_verify.studies.runtime_laws import Law, Laws, laws_of, usual_runs
 
 POWER = 0.8
 SLIPS = {
@@ -26,51 +27,13 @@ SLIPS = {
     "generations": "the numbers count generations, which are one less than evaluations",
     "resampling": "mutation is repeated until a bit flips",
     "no-resampling": "a mutation that flips nothing counts as a generation",
+    "coarse": "the goal is looked for only at intervals, so the times are rounded up",
+    "scaled": "each generation is counted as several",
 }
-
-
-@dataclass(frozen=True, eq=False)
-class Data:
-    """Finished runs, or a summary of them with the slack that its rounding leaves."""
-
-    count: int
-    mean: float | None
-    std: float | None
-    times: Floats | None = None
-    failures: int | None = None
-    slack: tuple[float, float] = (0, 0)
-
-    def tested_against(self, law: Law) -> dict[str, float]:
-        tests = {}
-        if self.failures is not None and (self.failures or law.failure_rate):
-            tests["failures"] = law.p_of_failures(self.failures, self.count + self.failures)
-        if self.mean is None or (tests and law.runs and not len(law.times)):
-            return tests
-        if not len(law.times):
-            return {
-                "finishing at all": 0.0 if law.runs is None else law.p_of_failures(0, self.count)
-            }
-        low, high = self.mean - self.slack[0], self.mean + self.slack[0]
-        tests["mean"] = law.p_of_mean(low, high, self.count)
-        if self.times is not None:
-            tests["distribution"] = law.p_of_distribution(self.times)
-        elif self.std is not None and self.count > 1:
-            tests["deviation"] = law.p_of_spread(
-                *self._spread(law, self.std, low, high), self.count
-            )
-        return tests
-
-    def _spread(self, law: Law, std: float, low: float, high: float) -> tuple[float, float]:
-        """The deviation may have been computed with `count` or `count - 1` as the divisor."""
-        nearest = max(low - law.mean, law.mean - high, 0)
-        farthest = max(abs(low - law.mean), abs(high - law.mean))
-        least = max(std - self.slack[1], 0) ** 2 * (1 - 1 / self.count)
-        return least + nearest**2, (std + self.slack[1]) ** 2 + farthest**2
-
-
-def _combined(tests: dict[str, float]) -> float:
-    """Bonferroni's correction."""
-    return min(len(tests) * min(tests.values()), 1.0)
+_LEAST_TIED_AT_A_CAP = 5
+_FIRST_RUNS = 250
+# In standard errors: how far more runs could still move a test, towards and away from a mismatch.
+_TOWARDS, _AWAY = 2.4, 3.3
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -89,11 +52,12 @@ class Audit(Tabular):
     setting: Setting
     _data: Data
     _law: Law
+    notes: Sequence[str] = ()
     _slips: dict[str, float] = field(default_factory=dict)
 
     def as_dict(self) -> dict[str, Any]:
         """The JSON document of `semo-verify audit`."""
-        names = "consistent", "p_value", "matches", "detectable", "level", "tests"
+        names = "consistent", "p_value", "matches", "detectable", "level", "tests", "notes"
         observed, expected = (dict(zip(_FIGURES, side, strict=True)) for side in self._figures())
         rest = {"slips": self._slips, "observed": observed, "expected": expected}
         return (
@@ -133,13 +97,15 @@ class Audit(Tabular):
             yield f"A mean {self.detectable:.1%} off would be detected {POWER:.0%} of the time."
         if self._data.failures is None and self._law.failure_rate > 1e-9:
             yield "The data record no failures, so only runs that finish were compared."
-        if not self.consistent:
-            yield from (
-                f"Fits ({slip}, p = {self._slips[slip]:.2g}): {SLIPS[slip]}."
-                for slip in self.matches
-            )
-            if not self.matches:
-                yield f"None of the usual slips fits: {', '.join(self._slips)}."
+        yield from self.notes
+        if self.consistent:
+            return
+        for slip in self.matches:
+            yield f"A candidate ({slip}, p = {self._slips[slip]:.2g}): perhaps {SLIPS[slip]}."
+        if self.matches:
+            yield "A fit is no diagnosis: other causes, or runs of mixed settings, can fit too."
+        else:
+            yield f"None of the usual slips fits: {', '.join(self._slips)}."
 
     def __repr__(self) -> str:
         return f"<Audit {self.setting}: p = {self.p_value:.2g}, matches {self.matches}>"
@@ -165,9 +131,10 @@ def audit(
 ) -> Audit:
     """Test the `times` of finished runs, or their published `mean`, `std` and number of `runs`.
 
-    `failures` is the number of further runs that did not finish within `budget` generations. With
-    `evaluations`, the times are one more than generations. A published figure counts as rounded at
-    its last digit; trailing zeros count as rounding too, from the fourth digit on.
+    `failures` is the number of further runs that did not finish within `budget` generations. A time
+    at the budget may be that of a stopped run, too. With `evaluations`, the times count those. A
+    published figure counts as rounded at its last digit; trailing zeros count as rounding too, from
+    the fourth digit on.
 
     >>> audit(Setting("semo", "oneminmax", n=4), mean=25.1, std=16, runs=400).consistent
     True
@@ -178,26 +145,108 @@ def audit(
         raise InputError("give either the runtimes, or their mean, deviation and number of runs")
     failures = None if failures is None else whole_number("failures", failures, least=0)
     budget = None if budget is None else whole_number("the budget", budget, least=0)
-    data = (
-        _sample(times, evaluations) if times is not None else _summary(mean, std, runs, evaluations)
+    values = (
+        None if times is None else sample(times, "evaluations" if evaluations else "generations")
     )
-    data = replace(data, failures=failures)
+    data = summary(mean, std, runs) if values is None else Data(0, None, None).with_times(values)
     if not data.count and not failures:
         raise InputError("there are no runs to audit")
-    if budget is not None and data.times is not None and data.times.max(initial=0) > budget + 1:
-        raise InputError(f"a run took {data.times.max():.0f} generations, over the budget {budget}")
-    size = usual_runs(setting, data.count) if reference_runs is None else reference_runs
-    options = budget, whole_number("the reference runs", size, least=100), seed, jobs
-    law = law_of(setting, *options)
-    tests = data.tested_against(law)
-    p_value, slips = _combined(tests), {}
-    if p_value < level:
-        laws = {name: law_of(other, *options) for name, other in _other_settings(setting)}
-        laws |= {"generations": law.earlier} if evaluations else {"evaluations": law.later}
-        slips = {name: _combined(data.tested_against(other)) for name, other in laws.items()}
+    data, step, notes = _prepared(replace(data, failures=failures), budget, evaluations)
+    most = usual_runs(setting, data.count) if reference_runs is None else reference_runs
+    most = whole_number("the reference runs", most, least=100)
+    least = _FIRST_RUNS if reference_runs is None else most
+
+    def fit(other: Setting, recorded: Callable[[Law], Law] = lambda law: law) -> Fit:
+        return _settled(
+            data, laws_of(other, budget, seed, jobs), recorded, range(least, most), level
+        )
+
+    found, slips = fit(setting), {}
+    if found.p_value < level:
+        _check_uncapped(data, found.law, level, evaluations)
+        slips = {name: fit(other).p_value for name, other in _other_settings(setting)}
+        slips |= {name: fit(setting, way).p_value for name, way in _other_counts(evaluations, step)}
     matches = [name for name, p in slips.items() if p >= level] if slips else [setting.equal]
+    data, law, tests, note = found
     detectable = _detectable(data, law, level / len(tests))
-    return Audit(not slips, p_value, matches, detectable, level, tests, setting, data, law, slips)
+    figures = not slips, found.p_value, matches, detectable, level, tests
+    return Audit(*figures, setting, data, law, [*notes, *filter(None, [note])], slips)
+
+
+def _prepared(data: Data, budget: int | None, evaluations: bool) -> tuple[Data, int, list[str]]:
+    """The data in generations and with each run once; their common step; and what was noticed."""
+    cap = None if budget is None else budget - evaluations  # Scripts often cap the evaluations.
+    if data.times is None:
+        return replace(data, mean=(data.mean or 0) - evaluations, cap=cap), 1, []
+    times, notes = data.times, []
+    if budget is None and data.failures is None and looks_capped(times):
+        raise _capped(times, evaluations)
+    if budget is not None and times.max(initial=0) - evaluations > budget + 1:
+        longest = times.max() - evaluations
+        raise InputError(f"a run took {longest:.0f} generations, over the budget {budget}")
+    is_stopped = times >= (math.inf if budget is None else budget)
+    ended = without_repeats(times[~is_stopped])
+    if repeats := np.count_nonzero(~is_stopped) - len(ended):
+        notes.append(f"{repeats:,} runs repeat others, as with one seed or copied rows: left out.")
+        share = len(ended) / (len(ended) + repeats)  # Which failures repeat cannot be told.
+        times = np.append(ended, times[is_stopped][: round(share * is_stopped.sum())])
+        data = replace(data, failures=data.failures and round(share * data.failures))
+    if (step := common_step(ended)) > 1:
+        notes.append(f"All times are multiples of {step:,}.")
+    if len(ended) > 2 and ended.min() == ended.max():
+        notes.append("All runs took the same time, as they would with one seed.")
+    return replace(data.with_times(times - evaluations), cap=cap), step, notes
+
+
+def _check_uncapped(data: Data, law: Law, level: float, evaluations: bool) -> None:
+    """A mismatch that a cap at the greatest time would explain is no verdict."""
+    if data.cap is None and data.times is not None and data.count:
+        cap = int(data.times.max())
+        is_shared = np.count_nonzero(data.times == cap) >= _LEAST_TIED_AT_A_CAP
+        if is_shared and replace(data, cap=cap).fit(law).p_value >= level:
+            raise _capped(data.times + evaluations, evaluations)
+
+
+def _capped(times: Floats, evaluations: bool) -> InputError:
+    cap, tied = times.max(), np.count_nonzero(times == times.max())
+    return InputError(
+        f"{tied:,} of the {len(times):,} runs have the greatest time, {cap:.0f}, so they were "
+        f"probably stopped there. Nothing was judged: give that as --budget {cap - evaluations:.0f}"
+    )
+
+
+def _settled(
+    data: Data, laws: Laws, recorded: Callable[[Law], Law], sizes: range, level: float
+) -> Fit:
+    """The fit to as few reference runs as give the verdict that `sizes.stop` of them would."""
+    runs = min(sizes.start, sizes.stop) if laws.is_slow else sizes.stop
+    while True:
+        law = laws.of(runs)
+        fit = data.fit(recorded(law))
+        if law.runs is None or runs == sizes.stop or _is_clear(fit, runs, sizes.stop, level):
+            return fit
+        runs = min(2 * runs, sizes.stop)
+
+
+def _is_clear(fit: Fit, runs: int, most: int, level: float) -> bool:
+    """Stochastic curtailment: with a share t of the information, z can move by sqrt(1 - t)."""
+    count = fit.data.count + (fit.data.failures or 0)
+    known = (1 + count / most) / (1 + count / runs)
+    z, critical = (
+        -NormalDist().inv_cdf(max(p / 2, 1e-300))
+        for p in (min(fit.tests.values()), level / len(fit.tests))
+    )
+    distance, rest = z - critical * math.sqrt(known), math.sqrt(1 - known)
+    return distance < -_TOWARDS * rest or distance > max(_AWAY, critical) * rest
+
+
+def _other_counts(evaluations: bool, step: int) -> Iterator[tuple[str, Callable[[Law], Law]]]:
+    shift = -1 if evaluations else 1
+    yield "generations" if evaluations else "evaluations", lambda law: law.mapped(law.times + shift)
+    if step > 1:
+        first = int(evaluations)
+        yield "coarse", lambda law: law.mapped(np.ceil((law.times + first) / step) * step - first)
+        yield "scaled", lambda law: law.mapped((law.times + first) * step - first)
 
 
 def _other_settings(setting: Setting) -> Iterator[tuple[str, Setting]]:
@@ -218,37 +267,3 @@ def _detectable(data: Data, law: Law, level: float) -> float | None:
         return None
     errors = NormalDist().inv_cdf(1 - level / 2) + NormalDist().inv_cdf(POWER)
     return (errors * law.std / math.sqrt(law.effective(data.count)) + data.slack[0]) / law.mean
-
-
-def _sample(times: Sequence[int], evaluations: bool) -> Data:
-    try:
-        values = np.array(times, float).reshape(len(times)) - evaluations
-    except (TypeError, ValueError, OverflowError):
-        raise InputError("the runtimes must be a list of whole numbers") from None
-    if (wrong := ~np.isfinite(values) | (values < 0) | (values != np.floor(values))).any():
-        unit = "evaluations" if evaluations else "generations"
-        raise InputError(f"{values[wrong][0] + evaluations:g} is no number of {unit}")
-    mean = float(values.mean()) if len(values) else None
-    return Data(len(values), mean, float(values.std(ddof=1)) if len(values) > 1 else None, values)
-
-
-def _summary(mean: object, std: object, runs: int | None, evaluations: bool) -> Data:
-    if runs is None:
-        raise InputError("a published mean needs its number of runs")
-    centre, slack = _published("the mean", mean)
-    spread, spread_slack = (None, 0.0) if std is None else _published("the deviation", std)
-    count = whole_number("runs", runs, least=1, most=10**9)
-    return Data(count, centre - evaluations, spread, slack=(slack, spread_slack))
-
-
-def _published(name: str, value: object) -> tuple[float, float]:
-    """A figure, and half a unit of its last significant digit."""
-    try:
-        number = Decimal(str(value))
-        if not 0 <= number <= 10**19:
-            raise InvalidOperation
-    except InvalidOperation:
-        raise InputError(f"{name} must be a number from 0 to 1e19, not {value!r}") from None
-    written, trimmed = (int(x.as_tuple().exponent) for x in (number, number.normalize()))
-    place = written if written < 0 else max(written, min(trimmed, number.adjusted() - 2))
-    return float(number), 10.0 ** min(place, 19) / 2

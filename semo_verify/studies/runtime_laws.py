@@ -2,7 +2,7 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -17,7 +17,8 @@ from semo_verify.markov.plan import plan_for
 from semo_verify.markov.reach import is_explorable, size_of
 from semo_verify.model.problems import Benchmark
 from semo_verify.model.setting import Setting
-from semo_verify.simulation.batch import simulate
+from semo_verify.simulation.batch import make_job, run_job, worker_count
+from semo_verify.simulation.chunks import FINISHED
 
 _MOST_EXACT_POPULATIONS = 6000
 # Up to this skewness of an average, a gamma distribution stands in for it. Beyond, it is sampled.
@@ -46,13 +47,21 @@ class Law:
     def cumulative(self) -> Floats:
         return np.cumsum(self.chances)
 
-    @cached_property
-    def later(self) -> "Law":
-        return replace(self, times=self.times + 1)
+    def mapped(self, times: Floats) -> "Law":
+        """The law if each time is recorded as the one in its place here."""
+        return _law(*_merged(times, self.chances), self.failure_rate, self.runs)
 
-    @cached_property
-    def earlier(self) -> "Law":
-        return replace(self, times=self.times - 1)
+    def before(self, cap: int) -> "Law":
+        """The law if a run that reaches `cap` has failed."""
+        kept = self.times < cap
+        failure_rate = 1 - (1 - self.failure_rate) * self.chances[kept].sum()
+        return _law(self.times[kept], self.chances[kept], failure_rate, self.runs)
+
+    def capped(self, cap: int) -> "Law":
+        """The law if a run that is stopped at `cap` counts as finished then."""
+        times = np.minimum(np.append(self.times, cap), cap)
+        chances = np.append(self.chances * (1 - self.failure_rate), self.failure_rate)
+        return _law(*_merged(times, chances), 0, self.runs)
 
     def effective(self, count: int) -> float:
         """The sample size that allows for the noise of a simulated law too."""
@@ -119,9 +128,34 @@ class _Average:
 _average = lru_cache(maxsize=32)(_Average)
 
 
-@lru_cache(maxsize=8)
-def law_of(setting: Setting, budget: int | None, runs: int, seed: int, jobs: int) -> Law:
-    """Exact if the chain is small, and otherwise from `runs` simulated runs."""
+class Laws:
+    """A setting's law: exact if its chain is small, and otherwise from more and more runs."""
+
+    def __init__(self, setting: Setting, budget: int | None, seed: int, jobs: int) -> None:
+        self._job, self._jobs = make_job(setting, seed=seed, budget=budget), worker_count(jobs)
+        self._exact, self._times = _exact_law(setting, budget), np.zeros(0, np.int64)
+        self._laws: dict[int, Law] = {}
+        self.is_slow = _slowness(setting) > 1
+
+    def of(self, runs: int) -> Law:
+        if self._exact:
+            return self._exact
+        if runs > len(self._times):
+            more = run_job(self._job, range(len(self._times), runs), self._jobs)
+            self._times = np.append(
+                self._times, np.where(more.outcomes == FINISHED, more.times, -1)
+            )
+        if runs not in self._laws:
+            times = self._times[:runs][self._times[:runs] >= 0]
+            failure_rate = (runs - len(times)) / runs
+            self._laws[runs] = _law(*np.unique(times, return_counts=True), failure_rate, runs)
+        return self._laws[runs]
+
+
+laws_of = lru_cache(maxsize=8)(Laws)
+
+
+def _exact_law(setting: Setting, budget: int | None) -> Law | None:
     plan = plan_for(setting)
     if size_of(plan).populations <= _MOST_EXACT_POPULATIONS and is_explorable(plan):
         with suppress(LimitError):
@@ -129,20 +163,25 @@ def law_of(setting: Setting, budget: int | None, runs: int, seed: int, jobs: int
             chances = np.diff(distribution.cdf(budget), prepend=0)
             success = distribution.success if budget is None else chances.sum()
             return _law(np.arange(len(chances)), chances, 1 - success, None)
-    batch = simulate(setting, runs=runs, seed=seed, budget=budget, jobs=jobs)
-    return _law(*np.unique(batch.times, return_counts=True), batch.failures / runs, runs)
+    return None
 
 
-def _law(
-    times: NDArray[np.int64], weights: NDArray[Any], failure_rate: float, runs: int | None
-) -> Law:
+def _merged(times: Floats, chances: Floats) -> tuple[Floats, NDArray[Any]]:
+    values, places = np.unique(times, return_inverse=True)
+    return values, np.bincount(places, chances, len(values))
+
+
+def _law(times: NDArray[Any], weights: NDArray[Any], failure_rate: float, runs: int | None) -> Law:
     kept = weights > 0
     return Law(times[kept].astype(float), weights[kept] / weights.sum(), max(failure_rate, 0), runs)
 
 
 def usual_runs(setting: Setting, count: int) -> int:
     """As many runs as take some seconds; more for a large sample, whose power they would limit."""
-    is_compiled = isinstance(setting.problem, Benchmark)
-    slowness = 1 if is_compiled and setting.has_built_in_selection else 10 if is_compiled else 300
-    affordable = max(200_000_000 // (slowness * setting.n**2), 400)
+    affordable = max(200_000_000 // (_slowness(setting) * setting.n**2), 400)
     return min(max(20_000, 10 * count), affordable)
+
+
+def _slowness(setting: Setting) -> int:
+    is_compiled = isinstance(setting.problem, Benchmark)
+    return 1 if is_compiled and setting.has_built_in_selection else 10 if is_compiled else 300

@@ -14,6 +14,7 @@ import semo_verify as sv
 from semo_verify import Population, Setting, expected_time, optimal_time, time_distribution
 from semo_verify.model.selectors import SCHEMES
 
+from .. import parts
 from ..oracles import LEVEL, naive_chain
 
 
@@ -152,3 +153,46 @@ def test_a_comparison_has_a_row_for_each_size():
         ["4", "77/3", "31/3", "31/3"],
     ]
     assert comparison.ratios().rows == [[3, 2.08, 1], [4, 2.484, 1]]
+
+
+def test_uniform_selection_needs_no_reference_point(tmp_path):
+    setting = Setting("semo", parts.negated, 4)
+    assert str(expected_time(setting).mean) == "77/3"
+    assert expected_time(setting, exact=False).mean == pytest.approx(77 / 3)
+    assert sv.simulate(setting, runs=5, seed=1, out=tmp_path / "runs.csv").failures == 0
+    with pytest.raises(sv.InputError, match="does not strictly exceed"):
+        expected_time(setting.replace(selector="hdc"))
+
+
+@pytest.mark.parametrize("selector", ["uniform", "tournament", "hdc", "nmuar"])
+def test_floats_reach_tiny_rates(selector):
+    rate = sv.standard_bit("1e-30")
+    setting = Setting("gsemo", "oneminmax", 8, selector=selector, measure="cdc", mutation=rate)
+    rounded, exact = expected_time(setting, exact=False), expected_time(setting)
+    assert rounded.mean == pytest.approx(float(exact.mean), rel=rounded.relative_error)
+
+
+def test_the_ends_of_the_manuals_ranges_are_allowed():
+    least = Setting("gsemo", "oneminmax", 20, mutation=sv.standard_bit("1e-100"))
+    assert eval(repr(least), vars(sv)) == least
+    assert expected_time(least.replace(n=12), exact=False).mean > 1e100
+    for n in 8, 1000:
+        assert Setting("semo", "lotz", n, measure="hvc(-2^n,-1)").measure.r1 == -(2**n)
+
+
+def test_a_variance_beyond_floats_does_not_cost_the_mean():
+    setting = Setting("gsemo", "ojzj", 4, mutation=sv.standard_bit("1e-100"))
+    result = expected_time(setting, exact=False)
+    assert result.mean == pytest.approx(float(expected_time(setting).mean))
+    assert (result.variance, result.notes) == (
+        None,
+        ("The variance is beyond the range of floats.",),
+    )
+
+
+def test_a_clamped_chance_of_stagnation_is_marked_as_a_bound():
+    setting = Setting("semo", "oneminmax", 1000, selector="nmuar", measure="hvc(-n-1,-1)")
+    stored = expected_time(setting, exact=False).to_json()
+    assert sv.ExpectedTime.from_json(stored).as_dict()["stagnation_is_bound"] is True
+    small = setting.replace(n=8, measure="hvc(-9,-1)")
+    assert expected_time(small, exact=False).as_dict()["stagnation_is_bound"] is False

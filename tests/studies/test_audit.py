@@ -4,7 +4,10 @@ from scipy.stats import binom
 
 import semo_verify as sv
 from semo_verify import InputError, Setting, audit, simulate
+from semo_verify.studies import auditing, runtime_laws
+from semo_verify.studies.artefacts import common_step, looks_capped, without_repeats
 
+from .. import parts
 from ..oracles import LEVEL, alarms, samples, slowed
 
 SMALL = Setting("gsemo", "oneminmax", 8, selector="power-law")
@@ -100,3 +103,100 @@ def test_failures_are_tested_and_never_averaged_in():
 def test_bad_data_are_refused(data, message):
     with pytest.raises(InputError, match=message):
         audit(SMALL, **data)
+
+
+LARGE = Setting("gsemo", "oneminmax", 40)
+
+
+def capped(setting, runs, cap, seed=1):
+    return np.minimum(simulate(setting, runs=runs, seed=seed).times, cap)
+
+
+@pytest.mark.parametrize(
+    ("setting", "cap"), [(Setting("semo", "oneminmax", 6), 70), (LARGE, 15_000)]
+)
+def test_runs_that_are_recorded_at_the_budget_are_censored(setting, cap):
+    times = capped(setting, 400, cap)
+    result = audit(setting, times, budget=cap)
+    assert result.consistent
+    assert result.as_dict()["observed"]["failure_rate"] == np.mean(times == cap)
+    assert audit(setting, times + 1, budget=cap, evaluations=True).consistent
+    assert audit(setting, np.minimum(times + 1, cap), budget=cap, evaluations=True).consistent
+    summary = {"mean": f"{times.mean():.2f}", "std": f"{times.std():.2f}", "runs": 400}
+    assert audit(setting, **summary, budget=cap).consistent
+    assert not audit(setting, np.minimum(slowed(times, 0.3), cap), budget=cap).consistent
+    with pytest.raises(InputError, match=f"probably stopped.*--budget {cap}"):
+        audit(setting, times)
+
+
+def test_a_cap_is_noticed_in_few_runs_and_among_small_times():
+    for setting, times in [
+        (LARGE, [*simulate(LARGE, runs=28, seed=1).times, 10**6, 10**6]),
+        (tiny := Setting("semo", "oneminmax", 2), capped(tiny, 3000, 6)),
+    ]:
+        with pytest.raises(InputError, match="probably stopped"):
+            audit(setting, times)
+
+
+@pytest.mark.parametrize(
+    ("n", "size"), [(1, 30), (2, 300), (6, 30), (6, 1000), (40, 10), (40, 300)]
+)
+def test_honest_runs_show_no_artefact(n, size):
+    for times in samples(Setting("gsemo", "oneminmax", n), 100, size).astype(float):
+        for order in times, np.sort(times):
+            assert len(without_repeats(order)) == size
+        assert (looks_capped(times), common_step(times)) == (False, 1)
+
+
+@pytest.mark.parametrize(
+    ("n", "copy"),
+    [
+        (6, lambda times: np.repeat(times, 3)),
+        (6, lambda times: np.append(times, np.tile(times[:40], 5))),
+        (200, lambda times: np.sort(np.append(times, np.repeat(times[:30], 7)))),
+    ],
+)
+def test_repeated_runs_count_once(n, copy):
+    setting = Setting("gsemo", "oneminmax", n)
+    times = simulate(setting, runs=100, seed=2).times
+    result = audit(setting, copy(times))
+    assert result.p_value == pytest.approx(audit(setting, times).p_value)
+    assert "200 runs repeat" in str(result) or "210 runs repeat" in str(result)
+
+
+@pytest.mark.parametrize(
+    ("record", "step", "slip"),
+    [(lambda times: times * 9, 9, "scaled"), (lambda times: -(-times // 50) * 50, 50, "coarse")],
+)
+def test_times_that_share_a_factor_are_noticed(record, step, slip):
+    result = audit(LARGE.replace(n=8), record(simulate(LARGE.replace(n=8), runs=500, seed=1).times))
+    assert result.as_dict()["notes"] == [f"All times are multiples of {step}."]
+    assert slip in result.matches
+    assert "A candidate" in str(result)
+    assert "no diagnosis" in str(result)
+
+
+def test_a_slow_setting_is_simulated_only_until_the_verdict_is_clear():
+    setting = Setting("gsemo", "oneminmax", 14, selector=parts.squared)
+    times = simulate(setting, runs=50, seed=1).times
+    for data, consistent in (times, True), (times * 2 + np.arange(50) % 2, False):
+        result = audit(setting, data)
+        assert (result.consistent, result.as_dict()["expected"]["runs"]) == (consistent, 250)
+
+
+@pytest.mark.slow
+def test_stopping_early_keeps_the_level_and_the_verdict(monkeypatch):
+    """At level 1e-6, which twice the audit's level would fail. Each has its own reference runs."""
+    monkeypatch.setattr(runtime_laws, "_slowness", lambda setting: 10)
+    monkeypatch.setattr(auditing, "_other_settings", lambda setting: [])
+    monkeypatch.setattr(auditing, "usual_runs", lambda setting, count: 2000)
+    setting, alarms, differing, used = LARGE.replace(n=20), 0, 0, 0
+    for seed, times in enumerate(samples(setting, 400, 100), 2):
+        early = audit(setting, times, level=0.2, seed=seed)
+        whole = audit(setting, times, level=0.2, seed=seed, reference_runs=2000)
+        alarms += not early.consistent
+        differing += early.consistent != whole.consistent
+        used += early.as_dict()["expected"]["runs"]
+    assert binom.sf(alarms - 1, 400, 0.2) > LEVEL
+    assert differing <= 4
+    assert used < 400 * 1500

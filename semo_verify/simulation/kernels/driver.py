@@ -7,20 +7,24 @@ import numpy as np
 from numba.extending import overload
 from numpy.typing import NDArray
 
+from semo_verify._compiled.callback import FAILED, call
 from semo_verify._compiled.jit import OPTIONS, Ints, Words, kernel, step
 from semo_verify.simulation.chunks import FINISHED, STAGNATED, UNFINISHED
 from semo_verify.simulation.kernels.chance import failures, patience, reseed
 from semo_verify.simulation.kernels.members import Members, Run
 from semo_verify.simulation.kernels.selection import ASK, Selection, fill_chances, fill_pool
 
-RUNNING, ASKING = -1, -2  # Beside the outcomes of a run.
+RUNNING = -2  # Beside the outcomes of a run, and FAILED.
+# The questions for Python: fill in the chances; look at the population, and say if it will do.
+WEIGH, WATCH = range(2)
 
 
 class Batch(NamedTuple):
     """The runs from index `first` on, and the arrays for their results.
 
     A run ends with `goal` points of the front, or with both ends of it if `to_extremes`. Under
-    global mutation (not `local`) a rate of zero is an underflow, and not stagnation.
+    global mutation (not `local`) a rate of zero is an underflow, and not stagnation. `python` is
+    the address of a `Callback`.
     """
 
     seed: np.uint64
@@ -30,6 +34,8 @@ class Batch(NamedTuple):
     to_extremes: bool
     local: bool
     needs_chances: bool
+    watched: bool
+    python: int
     outcomes: NDArray[np.int8]
     times: Ints
     covered: Ints
@@ -67,17 +73,20 @@ def _refresh(engine: Any, selection: Selection, members: Members, batch: Batch, 
     if run.time > batch.budget:  # Still on the way to the front of LOTZ.
         run.covered = 0
         return UNFINISHED
+    answer = call(batch.python, WATCH) if batch.watched else 0
+    if answer:
+        return FAILED if answer == FAILED else FINISHED
     if _has_arrived(batch, members, run):
         return FINISHED
     fill_pool(selection, members, run)
     if selection.scheme == ASK:
-        if not run.answered:
-            return ASKING
+        if call(batch.python, WEIGH) == FAILED:
+            return FAILED
     elif batch.needs_chances:
         fill_chances(selection, members, run.pool)
     run.rate = prepare(engine, members, run)
     run.patience = patience(run.rate)
-    run.stale = run.answered = False
+    run.stale = False
     if run.rate > 0:
         return RUNNING
     return STAGNATED if batch.local else UNFINISHED
@@ -94,7 +103,7 @@ def _wait(batch: Batch, run: Run) -> int:
 
 @kernel
 def advance(engine: Any, selection: Selection, members: Members, batch: Batch, fuel: int) -> int:
-    """Go on until the batch is FINISHED, is ASKING for chances, or is out of fuel but RUNNING."""
+    """Go on until the batch is FINISHED, has FAILED in Python, or is out of fuel but RUNNING."""
     run = batch.state[0]
     while fuel > 0:
         if run.index == len(batch.times):
@@ -110,8 +119,8 @@ def advance(engine: Any, selection: Selection, members: Members, batch: Batch, f
             status = _wait(batch, run)
         if status == RUNNING:
             run.stale = attempt(engine, members, run, batch.rng)
-        elif status == ASKING:
-            return ASKING
+        elif status == FAILED:
+            return FAILED
         else:
             batch.outcomes[run.index], batch.covered[run.index] = status, run.covered
             batch.times[run.index] = batch.budget if status == UNFINISHED else run.time

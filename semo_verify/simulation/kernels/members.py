@@ -14,7 +14,7 @@ RUN = np.dtype(
         *((name, np.int64) for name in ("index", "time", "size", "pool", "covered")),
         *((name, np.int64) for name in ("low", "high", "holes")),
         *((name, np.float64) for name in ("rate", "patience")),
-        *((name, np.bool_) for name in ("begun", "stale", "answered")),
+        *((name, np.bool_) for name in ("begun", "stale")),
     ],
     align=True,
 )
