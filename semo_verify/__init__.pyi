@@ -9,6 +9,7 @@ from .markov.export import export_chain
 from .markov.paths import reachable_populations, stagnation_path
 from .markov.results import ExpectedTime
 from .markov.solve import expected_time, gap_probability, optimal_time
+from .model.antichains import largest_antichain
 from .model.local import local_measure, rank_selector
 from .model.measures import cdc, every_hvc, hvc
 from .model.mutation import heavy_tailed, standard_bit
@@ -74,6 +75,7 @@ __all__ = [
     "hdc",
     "heavy_tailed",
     "hvc",
+    "largest_antichain",
     "local_measure",
     "lotz",
     "lotz_populations",

@@ -83,7 +83,7 @@ def witness_of(case: Any, failure: str, command: str) -> Witness:
 
 
 def _is_solvable(setting: Setting) -> bool:
-    return setting.n <= 6 or (setting.algorithm == "semo" and setting.n <= 1000)
+    return setting.parts.has_one_step and setting.n <= (1000 if setting.parts.is_local else 6)
 
 
 def _parts(case: Any) -> Iterator[Any]:

@@ -1,8 +1,9 @@
 """The Markov chain of a setting, built by exploring every population that a run can reach."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cache, cached_property, lru_cache, partial
 from itertools import chain as concatenated
 from itertools import takewhile
@@ -20,6 +21,9 @@ from semo_verify.model.problems import Point
 from semo_verify.model.setting import Setting
 
 State = tuple[int, ...]
+Row = tuple[dict[State, int], int]
+"""The weight of each other state, and the weight of all, with that of staying."""
+Step = Callable[[State, tuple[Point, ...]], Row]
 Fate = tuple[list[int], list[int]] | None
 
 
@@ -34,11 +38,32 @@ class Stepper:
         self.space, self.setting = space, space.setting
         self.mirrored, self.pruned = mirrored, pruned
         # Where the fitness tells the kind, a replacement changes nothing.
-        self._equal = "keep" if space.is_lumped else self.setting.equal
+        self._equal = "keep" if space.tells_kind else self.setting.equal
+        self.is_acyclic = self._equal == "keep"  # Then every move adds to the dominated area.
         self._fates = lru_cache(maxsize=65_536)(self._known_fates)
 
     def points(self, state: State) -> tuple[Point, ...]:
         return tuple(map(self.space.point, state))
+
+    def state_of(self, population: Population) -> State:
+        return tuple(self.space.kind_of(x.bits) for x in population)
+
+    def initial(self) -> Iterator[tuple[State, Fraction]]:
+        return (((kind,), chance) for kind, chance in self.space.initial())
+
+    def population(self, state: State) -> Population:
+        members = tuple(map(self.space.individual, state))
+        return Population(self.setting.problem, self.space.n, members)
+
+    def under(self, setting: Setting) -> Step:
+        """A whole generation, with this setting's selection."""
+        choose = lru_cache(maxsize=65_536)(partial(parents_of, setting))
+
+        def step(state: State, points: tuple[Point, ...]) -> Row:
+            parents = choose(points)
+            return self.moves(state, parents), self.space.total * sum(w for _, w in parents)
+
+        return step
 
     def canonical(self, state: State) -> State:
         return min(state, tuple(map(self.space.mirror, state[::-1]))) if self.mirrored else state
@@ -136,9 +161,7 @@ class Chain:
 
     def population(self, number: int) -> Population:
         """One of the populations that a state stands for."""
-        space = self.stepper.space
-        members = tuple(map(space.individual, self.states[number]))
-        return Population(space.setting.problem, space.n, members)
+        return self.stepper.population(self.states[number])
 
     def row(self, state: int) -> dict[int, int]:
         """The moves of a state, with the weight of staying if that is not zero."""
@@ -148,7 +171,7 @@ class Chain:
     @cached_property
     def blocks(self) -> list[list[int]]:
         """The strongly connected components, each after all those that it can reach."""
-        if self.stepper.space.is_lumped:  # Every move adds to the dominated area: no cycles.
+        if self.stepper.is_acyclic:
             return [[state] for state in _last_first(self.moves)]
         labels = self._component_labels()
         members: list[list[int]] = [[] for _ in range(max(labels) + 1)]
@@ -207,16 +230,15 @@ def explore(
 
     It is left unfinished once it has more than `most` states.
     """
-    chain = Chain(stepper)
-    choose = lru_cache(maxsize=65_536)(partial(parents_of, setting))
+    chain, step = Chain(stepper), stepper.under(setting)
     chain.entries = [(chain.number(stepper.canonical(state)), time) for state, time in entries]
     with task("exploring populations") as advance:
         for state in takewhile(lambda _: len(chain) <= most, chain.states):
             points = stepper.points(state)
-            parents = [] if goal.stops(points) else choose(points)
-            moves = stepper.moves(state, parents)
+            stops = goal.stops(points)
+            moves, total = ({}, 1) if stops else step(state, points)
             chain.moves.append({chain.number(other): weight for other, weight in moves.items()})
-            chain.totals.append(stepper.space.total * sum(weight for _, weight in parents) or 1)
-            chain.done.append(not parents and goal.succeeds(points))
+            chain.totals.append(total)
+            chain.done.append(stops and goal.succeeds(points))
             advance(1)
     return chain

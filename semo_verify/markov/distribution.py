@@ -12,7 +12,8 @@ from semo_verify.markov.chain import Chain
 from semo_verify.markov.floating import Floats, solve_floating
 from semo_verify.markov.plan import Plan, plan_for
 from semo_verify.markov.reach import check_explorable
-from semo_verify.model.goals import GOALS
+from semo_verify.markov.spaces import Lengths
+from semo_verify.model.goals import Until
 from semo_verify.model.population import Population
 from semo_verify.model.setting import Setting
 
@@ -27,7 +28,7 @@ def time_distribution(
     setting: Setting,
     *,
     start: Population | None = None,
-    until: str = "covered",
+    until: Until = "covered",
     limit: bool = True,
 ) -> "TimeDistribution":
     """The distribution of the time, in floats. The arguments are those of `expected_time`.
@@ -102,7 +103,7 @@ class TimeDistribution(Tabular):
         return cumulative
 
     def table(self) -> Table:
-        title = f"{self._plan.setting}: generations {GOALS[self._plan.goal.until]}"
+        title = f"{self._plan.setting}: generations {self._plan.goal.phrase}"
         rows = [(q, self.quantile(q)) for q in (0.01, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99)]
         return Table(title, ("quantile", "generations"), rows)
 
@@ -153,7 +154,7 @@ class _Stepping:
         self._flow = Flow(starts, targets, chances, mass, np.zeros_like(mass))
         self._cumulative, self._alive = mass[-1:].copy(), True
         # On LOTZ, SEMO soon leaves the many moves before the front behind.
-        moves = 3 * len(rows) if chain.stepper.setting.algorithm == "semo" else len(targets)
+        moves = 3 * len(rows) if isinstance(chain.stepper.space, Lengths) else len(targets)
         self.reach = min(MOST_GENERATIONS, int(MOST_WORK / (moves + 1)))
 
     def cumulative(self, last: int, enough: float = math.inf) -> Floats:

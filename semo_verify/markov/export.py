@@ -14,6 +14,7 @@ from semo_verify._base.table import printable
 from semo_verify.markov.chain import Chain
 from semo_verify.markov.plan import plan_for
 from semo_verify.markov.reach import check_explorable
+from semo_verify.model.goals import Until
 from semo_verify.model.population import Population
 from semo_verify.model.setting import Setting
 
@@ -25,7 +26,7 @@ def export_chain(
     format: str,
     *,
     start: Population | None = None,
-    until: str = "covered",
+    until: Until = "covered",
     limit: bool = True,
 ) -> Iterator[str]:
     """The lines of the chain as "drn" or as a "prism" program, with exact probabilities.

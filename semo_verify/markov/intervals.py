@@ -1,4 +1,4 @@
-"""SEMO on OneMinMax and LOTZ in floats: a sweep over intervals of the front, one size at a time."""
+"""SEMO in floats where the front is a line: a sweep over its intervals, one size at a time."""
 
 import math
 from functools import lru_cache
@@ -14,8 +14,8 @@ from semo_verify.markov.floating import FIRST, MASS, PAIRS, STUCK, Floats
 from semo_verify.markov.moments import ROUNDOFF, Moments, Solution, total
 from semo_verify.markov.parents import group_weights
 from semo_verify.model.measures import Hypervolume, Measure, box_area
-from semo_verify.model.problems import Point, lotz
-from semo_verify.model.selectors import Ties
+from semo_verify.model.problems import Benchmark, Point, front_of, lotz
+from semo_verify.model.selectors import Ties, uniform
 from semo_verify.model.setting import Setting
 from semo_verify.model.snapshot import parent_weights
 
@@ -79,8 +79,12 @@ class _Ranked(NamedTuple):
 
 def _ends(setting: Setting, mu: int) -> Floats:
     """The chance that each end is chosen. A built-in selector is asked once for each ranking."""
-    if not setting.has_built_in_selection:
-        return np.array([_own_ends(setting, first, mu) for first in range(setting.n + 2 - mu)]).T
+    is_alike = isinstance(setting.problem, Benchmark) or setting.selector == uniform
+    if not (is_alike and setting.has_built_in_selection):
+        front = tuple(sorted(front_of(setting.problem, setting.n)))
+        return np.array(
+            [_own_ends(setting, front[k : k + mu]) for k in range(setting.n + 2 - mu)]
+        ).T
     rankings, inverse = _rankings(setting.used_measure, setting.n, mu)
     chances = []
     for sizes, left, right in rankings:
@@ -89,10 +93,8 @@ def _ends(setting: Setting, mu: int) -> Floats:
     return np.array(chances)[inverse].T
 
 
-def _own_ends(setting: Setting, first: int, mu: int) -> tuple[float, float]:
-    weights = parent_weights(
-        setting.selector, setting.used_measure, _interval(setting.n, first, mu)
-    )
+def _own_ends(setting: Setting, points: tuple[Point, ...]) -> tuple[float, float]:
+    weights = parent_weights(setting.selector, setting.used_measure, points)
     return _shares(weights[0], weights[-1], sum(weights))
 
 

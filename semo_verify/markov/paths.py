@@ -54,7 +54,11 @@ def stagnation_path(
 def chain_of_whole_populations(setting: Setting, *, lump: bool, limit: bool) -> Chain:
     """A chain whose states hold every member, also those that can never be parents."""
     plan = plan_for(setting, lump=lump)
-    plan = plan_for(setting, lump=False) if plan.pruned and setting.problem != oneminmax else plan
+    plan = (
+        plan_for(setting, lump=False)
+        if plan.layout.pruned and setting.problem != oneminmax
+        else plan
+    )
     check_explorable(plan, limit)
     return plan.chain(mirror=False)
 
@@ -66,7 +70,7 @@ def _chain(setting: Setting, start: Population | None, limit: bool, approach: st
 
 
 def _stuck_states(chain: Chain) -> set[int]:
-    if chain.stepper.space.is_lumped:  # No cycles, so a closed set is one state.
+    if chain.stepper.is_acyclic:  # Then a closed set is one state.
         return {s for s, moves in enumerate(chain.moves) if not (moves or chain.done[s])}
     closed = (b for b in chain.blocks if {t for s in b for t in chain.moves[s]} <= set(b))
     return {state for block in closed for state in block if not chain.done[state]}

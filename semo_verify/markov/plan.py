@@ -1,23 +1,57 @@
-"""The smallest chain that answers a question."""
+"""The smallest chain that answers a question. Only here are the parts asked what they guarantee."""
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from flint import fmpq
 
+from semo_verify._base.errors import LimitError
 from semo_verify.markov.approach import arrivals
 from semo_verify.markov.chain import Chain, SharedStepper, State, Stepper, explore
+from semo_verify.markov.crowds import CrowdStepper
 from semo_verify.markov.moments import Moments
 from semo_verify.markov.spaces import Counts, Lengths, Space, Strings
-from semo_verify.model.goals import Goal
-from semo_verify.model.measures import Hypervolume, cdc
-from semo_verify.model.mutation import Bitwise
+from semo_verify.model.counts import Groups
+from semo_verify.model.goals import Goal, Until
+from semo_verify.model.measures import Hypervolume
 from semo_verify.model.population import Population
-from semo_verify.model.problems import Benchmark, lotz, oneminmax
+from semo_verify.model.problems import (
+    Benchmark,
+    lotz,
+    non_dominated,
+    oneminmax,
+    tells_counts,
+    values_by_kind,
+)
 from semo_verify.model.selectors import uniform
 from semo_verify.model.setting import Setting
+
+INTERVALS, VALUES, COUNTS = "intervals", "sets of fitness values", "sets of counts"
+STRINGS, CROWDS = "whole strings", "multisets"
+
+
+class Layout(NamedTuple):
+    """What a state holds: (LO, TZ), or the ones in `groups`, or else strings.
+
+    It may stand for its mirror image too, and be `pruned` to the members that may be parents.
+    """
+
+    by_lengths: bool = False
+    groups: Groups | None = None
+    mirrored: bool = False
+    pruned: bool = False
+
+    def stepper(self, make: type[Stepper], setting: Setting, front_only: bool) -> Stepper:
+        space: Space
+        if self.by_lengths:
+            space = Lengths(setting, front_only=front_only)
+        else:
+            space = Counts(setting, self.groups) if self.groups else Strings(setting)
+        if setting.size:
+            return CrowdStepper(space)
+        return make(space, mirrored=self.mirrored, pruned=self.pruned)
 
 
 @dataclass(frozen=True)
@@ -32,124 +66,120 @@ class Plan:
     def __post_init__(self) -> None:
         if self.start is not None:
             self.setting.check_start(self.start)
+        if memory := self.setting.parts.mating.remembers:
+            raise LimitError(
+                f"{self.setting} has no chain here, since its parents depend on {memory}; "
+                "use simulate"
+            )
 
-    @property
-    def by_lengths(self) -> bool:
-        """Whether (LO, TZ) will do. A given string off the front has no uniform middle."""
-        uniform_middle = self.start is None or self.start.is_on_front
-        semo_on_lotz = self.setting.algorithm == "semo" and self.setting.problem == lotz
-        return self.lump and semo_on_lotz and uniform_middle
+    @cached_property
+    def layout(self) -> Layout:
+        setting, goal = self.setting, self.goal
+        groups = setting.problem.groups(setting.n) if self.lump else None
+        if not (
+            self.lump and setting.parts.has_one_step and isinstance(setting.problem, Benchmark)
+        ):
+            return Layout(groups=groups)
+        # A given string off the front has no uniform middle.
+        has_uniform_middle = setting.problem == lotz and (not self.start or self.start.is_on_front)
+        measure = setting.used_measure
+        is_even = not isinstance(measure, Hypervolume) or measure.r1 == measure.r2
+        return Layout(
+            by_lengths=self.is_local and has_uniform_middle,
+            groups=groups,
+            mirrored=setting.has_built_in_selection and is_even and goal.is_symmetric,
+            # A member below the greatest f1+f2 is never a parent and never rejects one that is.
+            pruned=setting.parts.mating.leaders_only and goal.sees_only_the_front,
+        )
 
-    @property
-    def blocks(self) -> tuple[int, ...] | None:
-        return self.setting.problem.blocks(self.setting.n) if self.lump else None
-
-    @property
-    def pruned(self) -> bool:
-        """A member below the greatest f1+f2 is never a parent and never rejects one that is."""
-        built_in = isinstance(self.setting.problem, Benchmark)
-        return self.lump and built_in and self.setting.algorithm == "modified-gsemo"
-
-    @property
-    def mirrored(self) -> bool:
-        """Whether swapping the objectives changes nothing."""
-        setting, measure = self.setting, self.setting.used_measure
-        even = not isinstance(measure, Hypervolume) or measure.r1 == measure.r2
-        fair = setting.has_built_in_selection and even
-        built_in = isinstance(setting.problem, Benchmark)
-        return self.lump and built_in and fair and self.goal.is_symmetric
-
-    @property
+    @cached_property
     def kind(self) -> str:
-        if self.by_lengths or (self.blocks and len(self.blocks) == 1 and self.is_local):
-            return "intervals"
-        return "sets of fitness values" if self.blocks or self.stays_on_front else "whole strings"
+        layout = self.layout
+        if self.setting.size or not (layout.by_lengths or layout.groups or self.stays_on_front):
+            return CROWDS if self.setting.size else STRINGS
+        if layout.groups and not tells_counts(self.setting.problem, layout.groups):
+            return COUNTS
+        is_line = layout.by_lengths or (layout.groups and len(layout.groups.lengths) == 1)
+        return INTERVALS if is_line and self.is_local else VALUES
 
     @property
     def is_local(self) -> bool:
-        return self.setting.algorithm == "semo"
+        return self.setting.parts.is_local
 
     @property
     def stays_on_front(self) -> bool:
-        return self.pruned and self.start is not None and self.start.is_on_front
+        return self.layout.pruned and self.start is not None and self.start.is_on_front
 
     @property
     def can_sweep(self) -> bool:
         """Whether floats can do without an explored chain."""
-        setting, goal = self.setting, self.goal
-        if not self.lump or self.start is not None or goal.until != "covered":
+        setting, n = self.setting, self.setting.n
+        if self.start is not None or self.goal.until != "covered":
             return False
-        if self.is_local:
-            return setting.problem in (oneminmax, lotz)
-        assert isinstance(setting.mutation, Bitwise)
-        sure = setting.mutation.rates(setting.n)[0][0] == 1
-        return setting.problem == oneminmax and setting.has_built_in_selection and not sure
+        if self.kind == INTERVALS:
+            has_leaders = setting.parts.mating.leaders_only and not self.layout.pruned
+            return not has_leaders and is_staircase(setting)
+        reaches_all = len(setting.mutation.distances(n)) == n
+        is_known = setting.problem == oneminmax and setting.has_built_in_selection
+        return self.kind == VALUES and is_known and reaches_all
 
     def chain(
         self, *, mirror: bool = True, approach: str | None = None, most: float = math.inf
     ) -> Chain:
         """Explore the chain. `approach` ("exact" or "float") sums up SEMO's way to the front."""
-        summed = approach is not None and self.by_lengths and self.start is None
+        skips = self.layout.by_lengths and self.start is None and self.goal.sees_only_the_front
+        summed = approach is not None and skips
         stepper = self._stepper(mirror, front_only=summed or self.start is not None)
-        space = stepper.space
         entries: list[tuple[State, Moments]]
         if self.start is not None:
-            members = self.setting.candidates(self.start) if self.pruned else self.start
-            entries = [(tuple(space.kind_of(x.bits) for x in members), Moments(1))]
+            members = self.setting.candidates(self.start) if self.layout.pruned else self.start
+            entries = [(stepper.state_of(members), Moments(1))]
         elif summed:
             times = arrivals(self.setting.n, exact=approach == "exact")
             entries = [((kind,), time) for kind, time in enumerate(times)]
         else:
-            entries = [((k,), Moments(fmpq(*p.as_integer_ratio()))) for k, p in space.initial()]
+            entries = [(s, Moments(fmpq(*p.as_integer_ratio()))) for s, p in stepper.initial()]
         return explore(self.setting, stepper, entries, self.goal, most)
 
     def _stepper(self, mirror: bool, *, front_only: bool) -> Stepper:
-        layout = _Layout(
-            self.by_lengths, front_only, self.blocks, mirror and self.mirrored, self.pruned
-        )
+        layout = self.layout._replace(mirrored=mirror and self.layout.mirrored)
         if self._is_small:
-            return _shared_stepper(without_selection(self.setting), layout)
-        return layout.stepper(Stepper, self.setting)
+            return _shared_stepper(without_selection(self.setting), layout, front_only)
+        return layout.stepper(Stepper, self.setting, front_only)
 
     @property
     def _is_small(self) -> bool:
         """Whether the chain has at most some hundreds of states, under any selection."""
-        if not self.lump or self.setting.problem not in (oneminmax, lotz):
+        if not self.lump or self.kind == CROWDS or self.setting.problem not in (oneminmax, lotz):
             return False
-        if self.kind == "whole strings":
-            return self.setting.n <= (6 if self.pruned else 4)
+        if self.kind == STRINGS:
+            return self.setting.n <= (6 if self.layout.pruned else 4)
         return self.setting.n <= (32 if self.is_local and self.start is None else 8)
 
 
-class _Layout(NamedTuple):
-    """What a state holds."""
-
-    by_lengths: bool
-    front_only: bool
-    blocks: tuple[int, ...] | None
-    mirrored: bool
-    pruned: bool
-
-    def stepper(self, make: type[Stepper], setting: Setting) -> Stepper:
-        return make(self._space(setting), mirrored=self.mirrored, pruned=self.pruned)
-
-    def _space(self, setting: Setting) -> Space:
-        if self.by_lengths:
-            return Lengths(setting, front_only=self.front_only)
-        return Counts(setting, self.blocks) if self.blocks else Strings(setting)
+def is_staircase(setting: Setting) -> bool:
+    """Whether the front has a point for each number of ones, in that order or its reverse."""
+    if isinstance(setting.problem, Benchmark):
+        return setting.problem in (oneminmax, lotz)
+    line = values_by_kind(setting.problem, Groups.consecutive([setting.n]))
+    return non_dominated(line) in (line, line[::-1])
 
 
 @lru_cache(maxsize=32)
-def _shared_stepper(setting: Setting, layout: _Layout) -> Stepper:
-    return layout.stepper(SharedStepper, setting)
+def _shared_stepper(setting: Setting, layout: Layout, front_only: bool) -> Stepper:
+    return layout.stepper(SharedStepper, setting, front_only)
 
 
 def without_selection(setting: Setting) -> Setting:
     """The one setting that stands for all those that differ in their selector and measure."""
-    return setting.replace(selector=uniform, measure=cdc)
+    return setting.replace(selector=uniform, measure="hvc")
 
 
 def plan_for(
-    setting: Setting, until: str = "covered", start: Population | None = None, *, lump: bool = True
+    setting: Setting,
+    until: Until = "covered",
+    start: Population | None = None,
+    *,
+    lump: bool = True,
 ) -> Plan:
     return Plan(setting, Goal(setting, until), start, lump)

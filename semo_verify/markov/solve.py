@@ -14,13 +14,13 @@ from semo_verify._base.numerals import to_float
 from semo_verify.markov.approach import arrival_error
 from semo_verify.markov.floating import solve_floating
 from semo_verify.markov.intervals import sweep_intervals
-from semo_verify.markov.moments import CHANCE, MEAN, ROUNDOFF, VARIANCE, Solution
+from semo_verify.markov.moments import CHANCE, MEAN, ROUNDOFF, VARIANCE, Moments, Solution
 from semo_verify.markov.optimum import solve_optimum
-from semo_verify.markov.plan import Plan, plan_for, without_selection
+from semo_verify.markov.plan import COUNTS, INTERVALS, VALUES, Plan, plan_for, without_selection
 from semo_verify.markov.rational import solve_rational
 from semo_verify.markov.reach import check_explorable, check_solvable
 from semo_verify.markov.results import LEAST_PROBABILITY, ExpectedTime, as_sympy, deferred
-from semo_verify.model.goals import GOALS, Goal
+from semo_verify.model.goals import Goal, Until
 from semo_verify.model.mutation import HeavyTailed
 from semo_verify.model.population import Population
 from semo_verify.model.setting import Setting
@@ -36,7 +36,7 @@ def expected_time(
     *,
     exact: bool = True,
     start: Population | None = None,
-    until: str = "covered",
+    until: Until = "covered",
     lump: bool = True,
     limit: bool = True,
     defer: bool = True,
@@ -45,8 +45,9 @@ def expected_time(
 
     `exact=False` works in floats, reaches much further and bounds its error. The run begins with a
     random string or with `start`, and lasts until the front is "covered", until a member is on the
-    "front", or until both "extremes" are found. `lump=False` keeps whole bit strings in the chain.
-    `limit=False` attempts chains that would be refused as too large.
+    "front", until both "extremes" are found, or until another goal is met: "share(0.9)",
+    "interval(2)", "epsilon(1)", or your own `points -> bool`. `lump=False` keeps whole bit strings
+    in the chain. `limit=False` attempts chains that would be refused as too large.
 
     A costly variance is found on first use, by a second sweep. If you know that you want it,
     `defer=False` finds both in one.
@@ -67,7 +68,7 @@ def optimal_time(
     *,
     exact: bool = True,
     start: Population | None = None,
-    until: str = "covered",
+    until: Until = "covered",
     limit: bool = True,
 ) -> ExpectedTime:
     """The mean time if the best parent is chosen in every generation: no selector is faster.
@@ -106,12 +107,12 @@ def gap_probability(
     return as_sympy(mass) if exact else float(mass)
 
 
-def optimum_plan(setting: Setting, until: str, start: Population | None = None) -> Plan:
+def optimum_plan(setting: Setting, until: Until, start: Population | None = None) -> Plan:
     plan = plan_for(without_selection(setting), until, start)
-    if plan.kind == "whole strings":
+    if plan.kind not in (INTERVALS, VALUES) and (plan.kind, setting.equal) != (COUNTS, "keep"):
         raise InputError(
-            f"the optimum needs a chain that lumps, and {setting.algorithm} on {setting.problem} "
-            "has none here"
+            f"the optimum needs a chain that lumps and has no cycles, and {setting.algorithm} on "
+            f"{setting.problem} has none here"
         )
     return plan
 
@@ -120,6 +121,8 @@ def solve(
     plan: Plan, *, exact: bool, limit: bool = True, optimal: bool = False, order: int = VARIANCE
 ) -> Solution:
     """The moments up to `order`, and later ones where they come at no cost."""
+    if plan.goal.is_impossible:
+        return Solution(Moments(0), 1, True, 0, None if exact else 0.0)
     check_solvable(plan, exact=exact, limit=limit)
 
     def solver() -> Solution:
@@ -144,7 +147,7 @@ def _within_range(plan: Plan, solver: Callable[[], Solution]) -> Solution:
 
 def _sweep(plan: Plan, optimal: bool, limit: bool, order: int) -> Solution | None:
     setting = plan.setting
-    if plan.kind == "intervals":
+    if plan.kind == INTERVALS:
         return sweep_intervals(setting, optimal=optimal)
     if setting.n < _LEAST_COMPILED_N:
         return None
@@ -156,7 +159,7 @@ def _sweep(plan: Plan, optimal: bool, limit: bool, order: int) -> Solution | Non
     ranks = make_ranks(setting, setting.n + 1)
     if ranks is not None:
         with suppress(OverflowError):  # An explored chain divides before it rounds.
-            mirrored = plan.mirrored
+            mirrored = plan.layout.mirrored
             return sweep_subsets(setting, ranks, mirrored=mirrored, optimal=optimal, order=order)
     check_explorable(plan, limit)
     return None
@@ -188,6 +191,8 @@ def _result(plan: Plan, solution: Solution, *, optimal: bool = False) -> Expecte
     if error is not None and solution.can_stagnate and stagnation < LEAST_PROBABILITY:
         stagnation = LEAST_PROBABILITY
         notes.append(f"The chance of stagnation is positive, and below {LEAST_PROBABILITY}.")
+    if plan.goal.is_impossible:
+        notes.append(plan.goal.impossibility)
     if isinstance(setting.mutation, HeavyTailed) and setting.mutation.is_rounded:
         notes.append("Each weight a^-beta of the mutation was first rounded to a double.")
     number, infinity = (as_sympy, sympy.oo) if error is None else (float, math.inf)
@@ -195,7 +200,7 @@ def _result(plan: Plan, solution: Solution, *, optimal: bool = False) -> Expecte
     mean, variance = (None if x is None else number(x) for x in (mean, variance))
     origin = "" if plan.start is None else " from the given population"
     return ExpectedTime(
-        title=f"{setting}: generations {GOALS[plan.goal.until]}{origin}",
+        title=f"{setting}: generations {plan.goal.phrase}{origin}",
         setting=setting.words(),
         chain=plan.kind,
         states=solution.states,

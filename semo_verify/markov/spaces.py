@@ -5,12 +5,11 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from fractions import Fraction
 from functools import cache, cached_property
-from itertools import accumulate, pairwise, product
 from typing import Any
 
-from semo_verify.model.mutation import OneBit
+from semo_verify.model.counts import Groups
 from semo_verify.model.population import Individual
-from semo_verify.model.problems import Bits, Point, all_strings, lotz_string, ones_first
+from semo_verify.model.problems import Bits, Point, all_strings, lotz_string, tells_counts
 from semo_verify.model.setting import Setting
 
 Row = dict[Point, list[tuple[int, int]]]
@@ -20,10 +19,12 @@ class Space:
     """A partition of the strings into kinds, numbered from zero, with mutation between kinds.
 
     Mutation is given in whole numbers out of `total`. Offspring that every population with the
-    parent in it rejects may be left out.
+    parent in it rejects may be left out by `Lengths`.
     """
 
     is_lumped = True
+    tells_kind = True
+    """Whether the fitness tells the kind."""
 
     def __init__(self, setting: Setting, keys: Iterable[Hashable]) -> None:
         self.setting, self.n = setting, setting.n
@@ -83,7 +84,7 @@ class _ByDistance(Space):
     @cached_property
     def _chances(self) -> list[Fraction]:
         mutation = self.setting.mutation
-        distances = range(2 if isinstance(mutation, OneBit) else self.n + 1)
+        distances = range(mutation.distances(self.n)[-1] + 1)
         return [mutation.probability(self.n, distance) for distance in distances]
 
     @cached_property
@@ -98,7 +99,7 @@ class _ByDistance(Space):
 class Strings(_ByDistance):
     """Nothing is lumped: the ground truth."""
 
-    is_lumped = False
+    is_lumped = tells_kind = False
 
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting, all_strings(setting.n))
@@ -121,31 +122,37 @@ class Strings(_ByDistance):
 
 
 class Counts(_ByDistance):
-    """The number of ones in each block.
+    """The number of ones in each group of positions.
 
     Mutation treats all positions alike, so every string of a kind has the same chance of
-    offspring of any other kind, and the fitness tells the kind.
+    offspring of any other kind.
     """
 
-    def __init__(self, setting: Setting, blocks: tuple[int, ...]) -> None:
-        super().__init__(setting, product(*(range(length + 1) for length in blocks)))
-        self.blocks = blocks
+    def __init__(self, setting: Setting, groups: Groups) -> None:
+        super().__init__(setting, groups.all_counts())
+        self.groups, self.tells_kind = groups, tells_counts(setting.problem, groups)
 
     def key_of(self, bits: Bits) -> tuple[int, ...]:
-        return tuple(sum(bits[a:b]) for a, b in pairwise([0, *accumulate(self.blocks)]))
+        return self.groups.counts_of(bits)
 
     def example(self, key: tuple[int, ...]) -> Bits:
-        return sum(map(ones_first, self.blocks, key), ())
+        return self.groups.example(key)
 
     def size(self, key: tuple[int, ...]) -> int:
-        return math.prod(map(math.comb, self.blocks, key))
+        return math.prod(map(math.comb, self.groups.lengths, key))
 
     def offspring(self, key: tuple[int, ...]) -> Iterable[tuple[Hashable, int]]:
+        outcomes: list[tuple[tuple[int, ...], int, int]] = [((), 0, 1)]
+        for in_group in map(list, map(self._in_block, self.groups.lengths, key)):
+            outcomes = [
+                ((*counts, ones), distance + flips, ways * more)
+                for counts, distance, ways in outcomes
+                for ones, flips, more in in_group
+                if distance + flips < len(self._weights)
+            ]
         weights: dict[Hashable, int] = defaultdict(int)
-        for outcome in product(*map(self._in_block, self.blocks, key)):
-            counts, distances, ways = zip(*outcome, strict=True)
-            if sum(distances) < len(self._weights):
-                weights[counts] += math.prod(ways) * self._weights[sum(distances)]
+        for counts, distance, ways in outcomes:
+            weights[counts] += ways * self._weights[distance]
         return weights.items()
 
     def _in_block(self, length: int, ones: int) -> Iterator[tuple[int, int, int]]:

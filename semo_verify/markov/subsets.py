@@ -11,6 +11,7 @@ from semo_verify._compiled.ranks import Ranks
 from semo_verify.markov.kernels import WIDTH, Subsets, sweep_masks
 from semo_verify.markov.moments import MEAN, ROUNDOFF, VARIANCE, Moments, Solution, total
 from semo_verify.markov.spaces import Counts
+from semo_verify.model.counts import Groups
 from semo_verify.model.selectors import Ranking, Scheme, nmuar
 from semo_verify.model.setting import Setting
 
@@ -22,7 +23,7 @@ _LEAST_DEFERRING_N = 20
 def sweep_subsets(
     setting: Setting, ranks: Ranks, *, mirrored: bool, optimal: bool, order: int
 ) -> Solution:
-    n, space = setting.n, Counts(setting, (setting.n,))
+    n, space = setting.n, Counts(setting, Groups.consecutive([setting.n]))
     assert isinstance(setting.selector, Scheme)
     full = 2 ** (n + 1) - 1
     has_pairs = not optimal and (order == VARIANCE or n < _LEAST_DEFERRING_N)

@@ -11,16 +11,19 @@ import math
 import numbers
 import reprlib
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from itertools import pairwise
+from itertools import combinations, pairwise
+from operator import itemgetter, le, length_hint
 from typing import Any
 
 from semo_verify._base.errors import InputError
-from semo_verify.model.problems import Point
+from semo_verify.model.dominance import Point, non_dominated, weakly_dominates
 from semo_verify.model.terms import Term, TermLike, evaluate, term, term_text
+from semo_verify.model.volumes import contributions
 
 Score = int | Fraction | float
 Measure = Callable[[Sequence[Point]], Sequence[Score]]
@@ -56,22 +59,25 @@ def _is_staircase(points: Any) -> bool:
     return x is not None
 
 
-def plain_points(points: Any) -> list[Point]:
-    """The rows of an array or a sequence as pairs of Python's numbers, which cannot wrap around."""
+def plain_points(points: Any, width: int | None = 2) -> list[Point]:
+    """The rows of an array or a sequence as tuples of Python's numbers, which cannot wrap around.
+
+    Without a `width`, the first row tells it.
+    """
     try:
         rows = list(points.tolist() if hasattr(points, "tolist") else points)
     except TypeError:
         raise InputError(f"points must be pairs (f1, f2), not {reprlib.repr(points)}") from None
-    return [_plain_point(row, index) for index, row in enumerate(rows)]
+    width = width or max(length_hint(rows[0]) if rows else 0, 2)
+    return [_plain_point(row, index, width) for index, row in enumerate(rows)]
 
 
-def _plain_point(row: Any, index: int) -> Point:
-    try:
-        f1, f2 = row
-        return _plain_number(f1), _plain_number(f2)
-    except (TypeError, ValueError, OverflowError):
-        message = f"row {index} must be two finite numbers (f1, f2), not {reprlib.repr(row)}"
-        raise InputError(message) from None
+def _plain_point(row: Any, index: int, width: int) -> Point:
+    with suppress(TypeError, ValueError, OverflowError):
+        if len(point := tuple(map(_plain_number, row))) == width:
+            return point
+    wanted = "two finite numbers (f1, f2)" if width == 2 else f"{width} finite numbers"
+    raise InputError(f"row {index} must be {wanted}, not {reprlib.repr(row)}")
 
 
 def _plain_number(value: Any) -> Score:
@@ -90,43 +96,45 @@ def _plain_number(value: Any) -> Score:
 
 def exact_points(points: Sequence[Point]) -> list[Point]:
     """Plain points, with each float at its exact value."""
-    return [
-        (Fraction(f1) if type(f1) is float else f1, Fraction(f2) if type(f2) is float else f2)
-        for f1, f2 in points
-    ]
+    return [tuple([Fraction(f) if type(f) is float else f for f in point]) for point in points]
 
 
 def _in_given_order(score: Measure, given: Any) -> list[Score]:
     """Score the points in ascending f1, and hand each score back to its row."""
-    points = plain_points(given)
+    points = plain_points(given, None)
     if not points:
         return []
     rows = sorted(range(len(points)), key=points.__getitem__)
-    for low, high in pairwise(rows):
-        if points[low][1] <= points[high][1]:
-            relation = "equals" if points[low] == points[high] else "is dominated by"
-            raise InputError(
-                f"row {low}, {points[low]}, {relation} row {high}, {points[high]}. A measure "
-                "scores distinct, mutually non-dominated points; select_parents takes any"
-            )
+    if len(non_dominated(points)) < len(points):
+        pairs = pairwise(rows) if len(points[0]) == 2 else combinations(rows, 2)
+        low, high = next((a, b) for a, b in pairs if weakly_dominates(points[b], points[a]))
+        relation = "equals" if points[low] == points[high] else "is dominated by"
+        raise InputError(
+            f"row {low}, {points[low]}, {relation} row {high}, {points[high]}. A measure "
+            "scores distinct, mutually non-dominated points; select_parents takes any"
+        )
     scores = dict(zip(rows, score([points[row] for row in rows]), strict=True))
     return [scores[row] for row in range(len(rows))]
 
 
 @dataclass(frozen=True, repr=False)
 class Hypervolume:
+    """Two equal coordinates serve any number of objectives."""
+
     r1: Term
     r2: Term
+    further: tuple[Term, ...] = ()
 
     def __call__(self, points: Sequence[Point]) -> list[Score]:
-        return (
-            self._areas(points) if _is_staircase(points) else _in_given_order(self._areas, points)
-        )
+        if _is_staircase(points):
+            return self._areas(points)
+        return _in_given_order(self._volumes, points)
 
     def _areas(self, points: Sequence[Point]) -> list[Score]:
         left = reference = r1, r2 = self.r1, self.r2
         point = points[0]
-        if type(r1) is str or type(r2) is str or point[0] <= r1 or points[-1][1] <= r2:
+        is_plain = type(r1) is not str and type(r2) is not str and not self.further
+        if not is_plain or point[0] <= r1 or points[-1][1] <= r2:
             self.check_exceeded(point)
             self.check_exceeded(points[-1])
         areas = []
@@ -136,25 +144,50 @@ class Hypervolume:
         areas.append(box_area(left, point, reference))
         return areas
 
+    def _volumes(self, points: Sequence[Point]) -> Sequence[Score]:
+        if len(points[0]) == 2:
+            return self._areas(points)
+        for objective in range(len(points[0])):
+            self.check_exceeded(min(points, key=itemgetter(objective)))
+        return contributions(points, self.reference(len(points[0])))
+
+    @property
+    def coordinates(self) -> Point:
+        return self.r1, self.r2, *self.further
+
+    def reference(self, objectives: int) -> Point:
+        if len(self.coordinates) == objectives:
+            return self.coordinates
+        if self.further or self.r1 != self.r2:
+            raise InputError(f"the reference point of {self} does not fit {objectives} objectives")
+        return (self.r1,) * objectives
+
     def at(self, n: int) -> "Hypervolume":
         """The same measure, with n put into the reference point."""
-        return Hypervolume(evaluate(self.r1, n), evaluate(self.r2, n)) if self.needs_n else self
+        if not self.needs_n:
+            return self
+        r1, r2, *further = (evaluate(r, n) for r in self.coordinates)
+        return Hypervolume(r1, r2, tuple(further))
 
     @property
     def needs_n(self) -> bool:
-        return isinstance(self.r1, str) or isinstance(self.r2, str)
+        return str in map(type, self.coordinates)
 
     def check_exceeded(self, point: Point) -> None:
         if self.needs_n:
             raise InputError(f"the reference point of {self} depends on n, but no n is given")
-        if point[0] <= self.r1 or point[1] <= self.r2:
+        if any(map(le, point, reference := self.reference(len(point)))):
             raise InputError(
-                f"the point ({point[0]}, {point[1]}) does not strictly exceed the reference "
-                f"point ({self.r1}, {self.r2})"
+                f"the point {point_text(point)} does not strictly exceed the reference "
+                f"point {point_text(reference)}"
             )
 
     def __repr__(self) -> str:
-        return f"hvc({term_text(self.r1)},{term_text(self.r2)})"
+        return f"hvc({','.join(map(term_text, self.coordinates))})"
+
+
+def point_text(point: Point) -> str:
+    return f"({', '.join(map(str, point))})"
 
 
 @lru_cache(maxsize=4096)
@@ -181,7 +214,19 @@ class CrowdingDistance:
     def __call__(self, points: Sequence[Point]) -> list[Score]:
         if _is_staircase(points):
             return _distances(points)
-        return _in_given_order(lambda ordered: _distances(exact_points(ordered)), points)
+        return _in_given_order(self._of_any, points)
+
+    def _of_any(self, points: Sequence[Point]) -> list[Score]:
+        self.check_objectives(len(points[0]))
+        return _distances(exact_points(points))
+
+    @staticmethod
+    def check_objectives(objectives: int) -> None:
+        if objectives > 2:
+            raise InputError(
+                f"with {objectives} objectives, the crowding distance depends on the order of "
+                "ties, so it cannot score parents; use hvc"
+            )
 
     def __repr__(self) -> str:
         return "cdc"
@@ -197,18 +242,19 @@ BuiltInMeasure = Hypervolume | CrowdingDistance | NoMeasure
 no_measure = NoMeasure()
 
 
-def hvc(r1: TermLike = -1, r2: TermLike = -1) -> Hypervolume:
+def hvc(r1: TermLike = -1, r2: TermLike = -1, *further: TermLike) -> Hypervolume:
     """The hypervolume contribution (Definition 3.1) for the reference point (r1, r2), in O(mu).
 
     r1 bounds f1, and so weighs the point with the least f1. Every point must strictly exceed the
     reference. A coordinate may be a formula such as "-n-1", which a `Setting` fills in.
 
-    The points may come in any order, or as an array. A repeated or dominated one is an error.
+    The points may come in any order, or as an array. A repeated or dominated one is an error. With
+    more than two objectives, give a coordinate for each, or two equal ones for all.
 
     >>> hvc(-1, -3)([(0, 3), (2, 1), (3, 0)])
     [2, 2, 3]
     """
-    return Hypervolume(term(r1), term(r2))
+    return Hypervolume(term(r1), term(r2), tuple(map(term, further)))
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,18 @@
 """Mutation operators, each both as a sampler and as an exact distribution."""
 
+import inspect
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from itertools import accumulate
 from random import Random
+from typing import Any
 
 from semo_verify._base.errors import InputError
 from semo_verify._base.numerals import decimal_text
+from semo_verify.model.own import OwnPart
 from semo_verify.model.problems import Bits
 from semo_verify.model.terms import Term, TermLike, evaluate, term
 
@@ -16,6 +20,10 @@ from semo_verify.model.terms import Term, TermLike, evaluate, term
 @dataclass(frozen=True, repr=False)
 class OneBit:
     """SEMO's mutation: flip one bit, chosen uniformly."""
+
+    def distances(self, n: int) -> Sequence[int]:
+        """The numbers of bits, from one on, that it can flip."""
+        return (1,)
 
     def __call__(self, bits: Bits, rng: Random) -> Bits:
         i = rng.randrange(len(bits))
@@ -44,6 +52,9 @@ class Bitwise:
     def check_size(self, n: int) -> None:
         """Refuse an n for which the operator is not defined."""
         raise NotImplementedError
+
+    def distances(self, n: int) -> Sequence[int]:
+        return range(1, n + 1)
 
     def source(self) -> str:
         """The Python call that makes this operator."""
@@ -83,6 +94,9 @@ class StandardBit(Bitwise):
     def rates(self, n: int) -> list[tuple[Fraction, Fraction]]:
         return [(Fraction(evaluate(self.rate, n)), Fraction(1))]
 
+    def distances(self, n: int) -> Sequence[int]:
+        return (n,) if evaluate(self.rate, n) == 1 else range(1, n + 1)
+
     def check_size(self, n: int) -> None:
         rate = evaluate(self.rate, n)
         if not Fraction(1, 10**100) <= rate <= 1:
@@ -121,7 +135,69 @@ class HeavyTailed(Bitwise):
         return f"heavy-tailed({self.beta}{',resample' * self.resample})"
 
 
-Mutation = OneBit | Bitwise
+class OwnMutation(OwnPart):
+    """Draw how many bits to flip, then which. The function gives a weight for each number."""
+
+    kind = "mutation"
+
+    def chances(self, n: int) -> dict[int, Fraction]:
+        """The chance of each number of flips that is possible."""
+        return _flip_chances(self, n)
+
+    def _given(self, argument: Sequence[Any]) -> Any:
+        return argument[0]
+
+    def _weights(self, n: int) -> dict[Any, Any]:
+        try:
+            inspect.signature(self.function).bind(n)
+        except TypeError:
+            return {k: self._repeated(self._answer, [n], k) for k in range(n + 1)}
+        answer = self._repeated(self._answer, [n])
+        if not isinstance(answer, dict | list):
+            rule = "it must return a list or a dict with the chance of each number of flips"
+            raise self._error(f"returned {answer!r}", [n], rule)
+        return answer if isinstance(answer, dict) else dict(enumerate(answer))
+
+    def distances(self, n: int) -> Sequence[int]:
+        return sorted(filter(None, self.chances(n)))
+
+    def __call__(self, bits: Bits, rng: Random) -> Bits:
+        chances, offspring = self.chances(len(bits)), list(bits)
+        (flips,) = rng.choices(list(chances), _rounded_chances(self, len(bits)))
+        for position in rng.sample(range(len(bits)), flips):
+            offspring[position] ^= 1
+        return tuple(offspring)
+
+    def probability(self, n: int, distance: int) -> Fraction:
+        """The probability of making one given string at this Hamming distance."""
+        chance = self.chances(n).get(distance)
+        return chance / math.comb(n, distance) if chance else Fraction(0)
+
+    def check_size(self, n: int) -> None:
+        self.chances(n)
+
+
+@lru_cache(maxsize=64)
+def _flip_chances(mutation: OwnMutation, n: int) -> dict[int, Fraction]:
+    weights = {}
+    for flips, given in mutation._weights(n).items():
+        weight = mutation._exact(given, [n])
+        if not 0 <= weight < math.inf or (weight and flips not in range(n + 1)):
+            raise mutation._error(f"gave {flips!r} flips the chance {given!r}", [n])
+        if weight:
+            weights[int(flips)] = Fraction(weight)
+    if not any(weights):
+        raise mutation._error("never flips a bit", [n])
+    whole = sum(weights.values())
+    return {flips: weights[flips] / whole for flips in sorted(weights)}
+
+
+@lru_cache(maxsize=64)
+def _rounded_chances(mutation: OwnMutation, n: int) -> list[float]:
+    return list(map(float, mutation.chances(n).values()))
+
+
+Mutation = OneBit | Bitwise | OwnMutation
 
 
 def standard_bit(rate: TermLike = "1/n", *, resample: bool = False) -> Bitwise:

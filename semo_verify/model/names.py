@@ -9,8 +9,11 @@ from types import ModuleType
 from typing import Any, TypeVar
 
 from semo_verify._base.errors import InputError, one_of
+from semo_verify.model.blockwise import with_objectives
 from semo_verify.model.measures import CrowdingDistance, Hypervolume, Measure, cdc, hvc
-from semo_verify.model.own import OwnMeasure, OwnPart, OwnProblem, OwnSelector
+from semo_verify.model.mutation import Bitwise, Mutation, OneBit, OwnMutation, StandardBit
+from semo_verify.model.own import OwnMeasure, OwnPart, OwnSelector
+from semo_verify.model.own_problem import OwnProblem
 from semo_verify.model.problems import Problem, cocz, lotz, ojzj, oneminmax
 from semo_verify.model.selectors import SCHEMES, Scheme
 
@@ -18,25 +21,30 @@ Own = TypeVar("Own", bound=OwnPart)
 AnySelector = Scheme | OwnSelector
 
 PROBLEMS = {"oneminmax": oneminmax, "lotz": lotz, "cocz": cocz, "ojzj": ojzj()}
-_OWN_HINT = ", or give your own as file.py:name or package.module:name"
+_MUTATIONS: dict[str, Mutation] = {"one-bit": OneBit(), "standard-bit": StandardBit()}
+OWN_HINT = ", or give your own as file.py:name or package.module:name"
 
 
-def as_problem(value: object) -> Problem:
+def as_problem(value: object, objectives: int | None = None) -> Problem:
+    if objectives is not None:
+        return with_objectives(as_problem(value), objectives)
     if isinstance(value, Problem):
         return value
-    if not _is_name(value):
-        return _own(OwnProblem, value)
+    if not is_name(value):
+        return own_part(OwnProblem, value)
+    if match := re.fullmatch(r"([0-9]{1,9})-(.*)", str(value)):
+        return as_problem(match[2], int(match[1]))
     if match := re.fullmatch(r"ojzj\(([0-9]{1,9})\)", str(value), re.IGNORECASE):
         return ojzj(int(match[1]))
-    return PROBLEMS[one_of("problem", value, PROBLEMS, hint=_OWN_HINT)]
+    return PROBLEMS[one_of("problem", value, PROBLEMS, hint=OWN_HINT)]
 
 
 def as_selector(value: object) -> AnySelector:
     if isinstance(value, Scheme):
         return value
-    if not _is_name(value):
-        return _own(OwnSelector, value)
-    return SCHEMES[one_of("selector", value, SCHEMES, hint=_OWN_HINT)]
+    if not is_name(value):
+        return own_part(OwnSelector, value)
+    return SCHEMES[one_of("selector", value, SCHEMES, hint=OWN_HINT)]
 
 
 def as_measure(value: object, n: int | None = None) -> Measure:
@@ -47,11 +55,19 @@ def as_measure(value: object, n: int | None = None) -> Measure:
         return value
     if value is hvc:
         return hvc()
-    if not _is_name(value):
-        return _own(OwnMeasure, value)
+    if not is_name(value):
+        return own_part(OwnMeasure, value)
     if match := re.fullmatch(r"hvc\((.*)\)", str(value), re.IGNORECASE):
         return as_measure(with_reference(match[1]), n)
-    return hvc() if one_of("measure", value, ["hvc", "cdc"], hint=_OWN_HINT) == "hvc" else cdc
+    return hvc() if one_of("measure", value, ["hvc", "cdc"], hint=OWN_HINT) == "hvc" else cdc
+
+
+def as_mutation(value: object) -> Mutation:
+    if isinstance(value, OneBit | Bitwise):
+        return value
+    if not is_name(value):
+        return own_part(OwnMutation, value)
+    return _MUTATIONS[one_of("mutation", value, _MUTATIONS, hint=OWN_HINT)]
 
 
 def with_reference(text: str) -> Hypervolume:
@@ -60,8 +76,10 @@ def with_reference(text: str) -> Hypervolume:
     if inner[:1] + inner[-1:] == "()" and "(" not in inner[1:]:
         inner = inner[1:-1]
     coordinates = inner.split(",")
-    if len(coordinates) != 2:
-        raise InputError(f"a reference point has two coordinates, as in -1,-1; not {text!r}")
+    if len(coordinates) < 2:
+        raise InputError(
+            f"a reference point has two coordinates or more, as in -1,-1; not {text!r}"
+        )
     return hvc(*coordinates)
 
 
@@ -70,11 +88,11 @@ def quoted(part: object) -> str:
     return repr(part.address if isinstance(part, OwnPart) else str(part))
 
 
-def _is_name(value: object) -> bool:
+def is_name(value: object) -> bool:
     return isinstance(value, str) and ":" not in value
 
 
-def _own(wrapper: type[Own], value: object) -> Own:
+def own_part(wrapper: type[Own], value: object) -> Own:
     if isinstance(value, wrapper):
         return value
     function = _load(value) if isinstance(value, str) else value

@@ -1,4 +1,4 @@
-"""Users' own measures, selectors and problems, held to their contracts on every call."""
+"""Users' own functions, held to their contracts on every call."""
 
 import inspect
 import math
@@ -12,13 +12,15 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
 from random import Random
-from typing import Any
+from typing import Any, TypeVar
 
 from semo_verify._base.errors import PartError
+from semo_verify._base.numerals import to_float
+from semo_verify.model.dominance import Point
 from semo_verify.model.measures import Score
-from semo_verify.model.problems import Bits, Point, Problem, non_dominated
 from semo_verify.model.selectors import LEAST_CHANCE
 
+T = TypeVar("T")
 _PLAIN = {int, float, Fraction}
 _ROUNDING = 1e-12
 # Calling twice doubles the cost of a part, so after its first calls only a sample is repeated.
@@ -42,27 +44,38 @@ class OwnPart:
         self.name = name or str(getattr(function, "__name__", type(function).__name__))
         self._calls = 0
 
-    def _numbers(self, argument: Sequence[Any], length: int) -> list[Score]:
-        values = self._call(argument, length)
+    def _numbers(self, argument: Sequence[Any], length: int, rule: str = "") -> list[Score]:
+        return self._repeated(self._call, argument, length, rule)
+
+    def _repeated(self, call: Callable[..., T], argument: Sequence[Any], *more: Any) -> T:
+        answer = call(argument, *more)
         self._calls += 1
         if self._calls <= _ALWAYS_REPEATED or self._calls % _REPEAT_EVERY == 0:
-            again = self._call(argument, length)
-            if again != values:
-                outcome = f"returned {_brief.repr(values)} and then {_brief.repr(again)}"
+            again = call(argument, *more)
+            if again != answer:
+                outcome = f"returned {_brief.repr(answer)} and then {_brief.repr(again)}"
                 raise self._error(outcome, argument, "it must give the same answer every time")
-        return values
+        return answer
 
-    def _call(self, argument: Sequence[Any], length: int) -> list[Score]:
+    def _given(self, argument: Sequence[Any]) -> Any:
+        """What the function gets: a copy, which it may change."""
+        return list(argument)
+
+    def _answer(self, argument: Sequence[Any], *more: Any) -> Any:
         try:
-            result = self.function(argument if self.kind == "problem" else list(argument))
-            values = list(result) if _is_sequence(result) else None
+            result = self.function(self._given(argument), *more)
+            return list(result) if _is_sequence(result) else result
         except (Exception, SystemExit) as error:
             raise self._error(f"raised {type(error).__name__} ({error})", argument) from error
-        if values is None or len(values) != length:
-            returned = _brief.repr(result if values is None else values)
-            raise self._error(
-                f"returned {returned}", argument, f"it must return {length} number(s)"
-            )
+
+    def _call(self, argument: Sequence[Any], length: int | None, rule: str = "") -> list[Score]:
+        """`length` numbers, or at least two."""
+        values = self._answer(argument)
+        if type(values) is not list or len(values) != (
+            max(len(values), 2) if length is None else length
+        ):
+            rule = rule or f"it must return {length} number(s)"
+            raise self._error(f"returned {_brief.repr(values)}", argument, rule)
         types = set(map(type, values))
         if not types <= _PLAIN:
             values = [self._exact(value, argument) for value in values]
@@ -167,25 +180,21 @@ class OwnSelector(OwnPart):
         return rng.choices(range(len(scores)), self.chances(scores))[0]
 
 
-class OwnProblem(OwnPart, Problem):
-    kind = "problem"
+class OwnGoal(OwnPart):
+    kind = "goal"
 
-    def __call__(self, bits: Bits, /) -> Point:
-        values = self._numbers(bits, 2)
-        if math.inf in values or -math.inf in values:
-            raise self._error("returned an infinite objective", bits)
-        f1, f2 = (Fraction(value) if isinstance(value, float) else value for value in values)
-        return f1, f2
+    def __call__(self, points: Sequence[Point]) -> bool:
+        answer = self._repeated(self._answer, points)
+        if type(answer).__name__ not in ("bool", "bool_", "BooleanTrue", "BooleanFalse"):
+            raise self._error(f"returned {_brief.repr(answer)}", points, "it must return a bool")
+        return bool(answer)
 
-    def front(self, n: int) -> list[Point]:
-        stated = getattr(self.function, "front", None)
-        if stated is None:
-            return super().front(n)
-        try:
-            front = non_dominated((f1, f2) for f1, f2 in stated(n))
-        except Exception as error:
-            message = f"{self.name}.front({n}) must return (f1, f2) pairs: {error!r}"
-            raise PartError(message) from error
-        if not front or (n <= 12 and front != super().front(n)):
-            raise PartError(f"{self.name}.front({n}) is not the Pareto front of {self.name}")
-        return front
+
+class OwnQuantity(OwnPart):
+    kind = "quantity"
+
+    def __call__(self, points: Sequence[Point]) -> float:
+        value = to_float(self._exact(self._repeated(self._answer, points), points))
+        if not math.isfinite(value):
+            raise self._error(f"returned {value}", points, "it must return a finite number")
+        return value

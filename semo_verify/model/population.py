@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from operator import contains
 from typing import Any, NamedTuple
 
 from semo_verify._base.errors import InputError, whole_number
@@ -59,6 +60,11 @@ class Population:
         n = lengths.pop()
         function.check_size(n)
         members = sorted((Individual(bits, function(bits)) for bits in all_bits), key=_point)
+        cls._check(members)
+        return cls(function, n, tuple(members))
+
+    @staticmethod
+    def _check(members: Sequence[Individual]) -> None:
         best = set(non_dominated(map(_point, members)))
         for member in members:
             if member.point not in best:
@@ -66,7 +72,6 @@ class Population:
                     f"{member} at {member.point} is weakly dominated by another member"
                 )
             best.remove(member.point)
-        return cls(function, n, tuple(members))
 
     @classmethod
     def on_front(cls, problem: object, n: int, f1: Iterable[int]) -> "Population":
@@ -103,6 +108,11 @@ class Population:
         return tuple(map(_point, self.members))
 
     @property
+    def best(self) -> "Population":
+        """One member for each non-dominated value."""
+        return self
+
+    @property
     def f1(self) -> tuple[int, ...]:
         return tuple(point[0] for point in self.points)
 
@@ -135,12 +145,14 @@ class Population:
         return x.point in self.front and not self._missing.isdisjoint(self.problem.adjacent(*x))
 
     def is_extreme(self, x: Individual) -> bool:
-        """Whether x is at an end of the front: 0^n or 1^n on OneMinMax and LOTZ."""
-        return x.point in self._ends
+        """Whether x is at a corner of the front: 0^n or 1^n on OneMinMax and LOTZ."""
+        return x.point in _corners(self.front)
 
     @property
     def gaps(self) -> tuple[int, ...]:
         """Definition 8.2: f1 of each missing point of the front between two that are present."""
+        if len(self.points[0]) > 2:
+            raise InputError(f"gaps need two objectives, and {self.problem} has more")
         present = [f1 for f1, _ in self.front.intersection(self.points)]
         low, high = min(present, default=0), max(present, default=0)
         return tuple(sorted(f1 for f1, _ in self._missing if low < f1 < high))
@@ -160,15 +172,44 @@ class Population:
         return {}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Population, (self.problem, self.n, self.members)
+        return type(self), (self.problem, self.n, self.members)
 
     @cached_property
     def _missing(self) -> frozenset[Point]:
         return self.front.difference(self.points)
 
+
+class Crowd(Population):
+    """A population of a fixed size. Its members may repeat, and may be dominated."""
+
+    @staticmethod
+    def _check(members: Sequence[Individual]) -> None:
+        pass
+
     @cached_property
-    def _ends(self) -> tuple[Point, Point]:
-        return min(self.front), max(self.front)
+    def best(self) -> Population:
+        examples = dict(zip(self.points, self.members, strict=True))
+        return Population(
+            self.problem, self.n, tuple(map(examples.__getitem__, non_dominated(examples)))
+        )
+
+    @cached_property
+    def covers_front(self) -> bool:
+        return self.front.issubset(self.points)
+
+    def with_offspring(self, bits: Bits, equal: str = "replace") -> Population:
+        raise InputError("survival at a fixed size is random: use generations or all_steps")
+
+    def __repr__(self) -> str:
+        setting = f"Setting('nsga2', {quoted(self.problem)}, n={self.n}, size={len(self)})"
+        return f"{setting}.population({list(map(str, self.members))})"
+
+
+@lru_cache(maxsize=512)
+def _corners(front: frozenset[Point]) -> frozenset[Point]:
+    """The points with the least or the greatest value in every objective."""
+    ends = [(min(values), max(values)) for values in zip(*front, strict=True)]
+    return frozenset(point for point in front if all(map(contains, ends, point)))
 
 
 def _point(member: Individual) -> Point:

@@ -1,34 +1,20 @@
-"""Bi-objective functions of a bit string, both objectives maximised, and their Pareto fronts."""
+"""Functions of a bit string, with all objectives maximised, and their Pareto fronts."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import product
-from operator import itemgetter
-from typing import Any
 
 from semo_verify._base.errors import InputError, LimitError, whole_number
-from semo_verify._base.numerals import descending
 from semo_verify._base.progress import tracked
-
-Bits = tuple[int, ...]
-Point = tuple[Any, Any]
+from semo_verify.model.counts import Bits as Bits
+from semo_verify.model.counts import Groups
+from semo_verify.model.dominance import Point as Point
+from semo_verify.model.dominance import non_dominated as non_dominated
+from semo_verify.model.dominance import weakly_dominates as weakly_dominates
 
 MOST_ENUMERATED_BITS = 18
-
-
-def weakly_dominates(a: Point, b: Point) -> bool:
-    """Definition 2.1: `a` is at least as good as `b` in both objectives."""
-    return bool(a[0] >= b[0] and a[1] >= b[1])
-
-
-def non_dominated(points: Iterable[Point]) -> list[Point]:
-    """The distinct points that no other dominates, in ascending f1."""
-    kept: list[Point] = []
-    for point in descending(points, itemgetter(0)):
-        if not kept or point[1] > kept[-1][1]:
-            kept.append(point)
-    return kept[::-1]
+MOST_LISTED = 2**MOST_ENUMERATED_BITS
 
 
 def all_strings(n: int) -> Iterator[Bits]:
@@ -52,55 +38,95 @@ def lotz_string(n: int, ones: int, zeros: int) -> Bits:
 
 
 class Problem:
-    """A function `bits -> (f1, f2)`, together with what the engines know of its structure."""
+    """A function `bits -> (f1, f2, ...)`, together with what the engines know of its structure."""
 
     def __call__(self, bits: Bits, /) -> Point:
         raise NotImplementedError
 
+    def objectives(self, n: int) -> int:
+        return 2
+
+    def on_all_strings(self, n: int) -> Sequence[Point]:
+        return list(map(self, all_strings(n)))
+
+    def values(self, n: int) -> Iterable[Point]:
+        """Each fitness value once."""
+        return _examples(self, n)[1]
+
     def pareto_set(self, n: int) -> list[Bits]:
         """One string for each point of the front, in ascending f1."""
-        return list(_enumerated_pareto_set(self, n))
+        groups, examples = _examples(self, n)
+        return [groups.example(examples[point]) for point in non_dominated(examples)]
 
     def front(self, n: int) -> list[Point]:
         """The Pareto front, in ascending f1."""
-        return [self(bits) for bits in self.pareto_set(n)]
+        return non_dominated(self.values(n))
 
     def adjacent(self, bits: Bits, point: Point) -> Iterable[Point]:
         """Points among which are all those of the Pareto-optimal neighbours of an optimum."""
         return map(self, neighbours(bits))
 
     def blocks(self, n: int) -> tuple[int, ...] | None:
-        """Lengths of consecutive blocks, if the fitness tells exactly the ones in each."""
+        """Lengths of consecutive blocks, if the fitness depends only on the ones in each."""
         return None
+
+    def groups(self, n: int) -> Groups | None:
+        """The same for any groups of positions, which may take trying every string to find."""
+        return Groups.consecutive(blocks) if (blocks := self.blocks(n)) else None
 
     def mirror(self, bits: Bits) -> Bits | None:
         """An isometry of the cube that swaps the two objectives, if one is known."""
         return None
 
     def least_value(self, n: int) -> int | None:
-        """The least value that either objective takes, if it is known."""
+        """The least value that any objective takes, if it is known."""
         return None
 
     def check_size(self, n: int) -> None:
         """Refuse an n for which the problem is not defined."""
 
 
-@lru_cache(maxsize=32)
-def _enumerated_pareto_set(problem: Problem, n: int) -> tuple[Bits, ...]:
-    if n > MOST_ENUMERATED_BITS:
+@lru_cache(maxsize=8)
+def values_by_kind(problem: Problem, groups: Groups) -> list[Point]:
+    """The fitness for each of `groups.all_counts()`."""
+    all_counts = tracked(groups.all_counts(), "trying every count", groups.kinds)
+    return [problem(groups.example(counts)) for counts in all_counts]
+
+
+def tells_counts(problem: Problem, groups: Groups) -> bool:
+    """Whether it is known that different counts have different fitness values."""
+    if isinstance(problem, Benchmark):
+        return True
+    return groups.kinds <= MOST_LISTED and len(set(values_by_kind(problem, groups))) == groups.kinds
+
+
+@lru_cache(maxsize=8)
+def _examples(problem: Problem, n: int) -> tuple[Groups, dict[Point, tuple[int, ...]]]:
+    """Groups, and the counts of a string for each fitness value."""
+    blocks = problem.blocks(n)
+    groups = Groups.consecutive(blocks or [1] * n)
+    if len(groups.lengths) > MOST_ENUMERATED_BITS or groups.kinds > MOST_LISTED:
         raise LimitError(
-            f"the front of {problem} is found by trying all 2^n strings, up to "
-            f"n = {MOST_ENUMERATED_BITS}. For n = {n}, give the function an attribute `front`: "
-            "a function from n to the Pareto-optimal (f1, f2) pairs"
+            f"the values of {problem} are found by trying all strings, up to n = "
+            f"{MOST_ENUMERATED_BITS}, or up to {MOST_LISTED:,} counts of ones in its `blocks`. For "
+            f"n = {n}, give the function an attribute `front`, from n to the Pareto-optimal "
+            "values; or use a goal of your own"
         )
-    strings = tracked(all_strings(n), "finding the front", 2**n)
-    examples = {problem(bits): bits for bits in strings}
-    return tuple(examples[point] for point in non_dominated(examples))
+    values = values_by_kind(problem, groups) if blocks else problem.on_all_strings(n)
+    return groups, dict(zip(values, groups.all_counts(), strict=True))
 
 
 @lru_cache(maxsize=512)
 def front_of(problem: Problem, n: int) -> frozenset[Point]:
     return frozenset(problem.front(n))
+
+
+@lru_cache(maxsize=32)
+def known_front(problem: Problem, n: int) -> frozenset[Point] | None:
+    try:
+        return front_of(problem, n)
+    except LimitError:
+        return None
 
 
 class Benchmark(Problem):
@@ -120,13 +146,16 @@ class Benchmark(Problem):
     def front(self, n: int) -> list[Point]:
         return [self.on_path(n, ones) for ones in self.optimal_ones(n)]
 
+    def values(self, n: int) -> Iterable[Point]:
+        return (self.on_path(n, ones) for ones in range(n + 1))
+
     def on_path(self, n: int, ones: int) -> Point:
         """The fitness of 1^ones 0^(n - ones), without building that string."""
         return ones, n - ones
 
     def attained(self, n: int, points: Iterable[Point]) -> set[Point]:
         """Those of these pairs of whole numbers that are the fitness of some string."""
-        return {self.on_path(n, ones) for ones in range(n + 1)}.intersection(points)
+        return set(self.values(n)).intersection(points)
 
     def mirror(self, bits: Bits) -> Bits | None:
         return tuple(1 - bit for bit in reversed(bits))
@@ -156,6 +185,9 @@ class Lotz(Benchmark):
     def __call__(self, bits: Bits, /) -> Point:
         return (*bits, 0).index(0), (*bits[::-1], 1).index(1)
 
+    def values(self, n: int) -> Iterable[Point]:
+        return ((f1, total - f1) for total in [n, *range(n - 1)] for f1 in range(total + 1))
+
     def attained(self, n: int, points: Iterable[Point]) -> set[Point]:
         return {p for p in points if min(p) >= 0 and (sum(p) == n or sum(p) <= n - 2)}
 
@@ -177,6 +209,9 @@ class Cocz(Benchmark):
 
     def on_path(self, n: int, ones: int) -> Point:
         return ones, min(ones + n // 2, 3 * n // 2 - ones)
+
+    def values(self, n: int) -> Iterable[Point]:
+        return ((a + b, a + n // 2 - b) for a, b in product(range(n // 2 + 1), repeat=2))
 
     def attained(self, n: int, points: Iterable[Point]) -> set[Point]:
         half, doubled = n // 2, range(0, n + 1, 2)

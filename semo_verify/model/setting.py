@@ -1,31 +1,46 @@
 """The one description of an experiment that every engine takes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from semo_verify._base.errors import InputError, one_of, whole_number
-from semo_verify.model.measures import BuiltInMeasure, Hypervolume, Measure, no_measure
-from semo_verify.model.mutation import Bitwise, Mutation, OneBit, StandardBit
+from semo_verify.model.algorithms import ALGORITHMS, RULES, Algorithm, Archive, assembled
+from semo_verify.model.measures import (
+    BuiltInMeasure,
+    Hypervolume,
+    Measure,
+    cdc,
+    no_measure,
+    point_text,
+)
+from semo_verify.model.mutation import Bitwise, Mutation
 from semo_verify.model.names import AnySelector, as_measure, as_problem, as_selector, quoted
-from semo_verify.model.population import Population
+from semo_verify.model.population import Crowd, Population
 from semo_verify.model.problems import Point, Problem
 from semo_verify.model.selectors import Scheme, uniform
 from semo_verify.model.snapshot import Snapshot
+from semo_verify.model.survival import Crowding
 
-ALGORITHMS = "semo", "gsemo", "modified-gsemo"
-RULES = "replace", "keep"
 MOST_BITS = 100_000
+
+
+class _Usual(str):
+    """A default, which can be told from the same word when it is given."""
+
+
+_UNIFORM, _REPLACE = _Usual("uniform"), _Usual("replace")
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Setting:
     """An algorithm with all its parts, on a problem of size n.
 
-    The problem, the selector and the measure are each a built-in name, a function, or the address
-    of one (`file.py:name`, `package.module:name`). `equal` says what becomes of an offspring that
-    ties with a member. `mutation` changes GSEMO's standard bit mutation.
+    The problem, selector, measure, mutation and survival are each a built-in name, a function, or
+    the address of one (`file.py:name`, `package.module:name`). `equal` says what becomes of an
+    offspring that ties with a member. `objectives` makes the block version of a benchmark. SMS-EMOA
+    and NSGA-II need a `size`, which may be a formula in n; `mating` and `sort_ties` are NSGA-II's.
 
     >>> Setting("GSEMO", "lotz", n=8, selector="power_law", measure="hvc(-n,-n)")
     Setting('gsemo', 'lotz', n=8, selector='power-law', measure='hvc(-8,-8)')
@@ -38,6 +53,8 @@ class Setting:
     measure: Measure
     equal: str
     mutation: Mutation
+    parts: Algorithm = field(init=False)
+    _given: dict[str, Any] = field(init=False, compare=False)
 
     def __init__(
         self,
@@ -45,53 +62,89 @@ class Setting:
         problem: object,
         n: int,
         *,
-        selector: object = "uniform",
+        selector: object = _UNIFORM,
         measure: object = "hvc",
-        equal: str = "replace",
-        mutation: Mutation | None = None,
+        equal: str = _REPLACE,
+        mutation: object = None,
+        objectives: int | None = None,
+        size: int | str | None = None,
+        mating: str | None = None,
+        sort_ties: str | None = None,
+        survival: object = None,
     ) -> None:
         algorithm = one_of("algorithm", algorithm, ALGORITHMS)
         n = whole_number("n", n, least=1, most=MOST_BITS)
+        options = {
+            "selector": None if selector is _UNIFORM else as_selector(selector),
+            "equal": None if equal is _REPLACE else one_of("rule for equal fitness", equal, RULES),
+            "mutation": mutation,
+            "size": size,
+            "mating": mating,
+            "sort_ties": sort_ties,
+            "survival": survival,
+        }
+        given = {option: value for option, value in options.items() if value is not None}
+        parts = assembled(algorithm, n, given)
         vars(self).update(
             algorithm=algorithm,
-            problem=as_problem(problem),
+            problem=as_problem(problem, objectives),
             n=n,
-            selector=as_selector(selector),
+            selector=given.get("selector", uniform),
             measure=as_measure(measure, n),
-            equal=one_of("rule for equal fitness", equal, RULES),
-            mutation=_mutation_of(algorithm, mutation),
+            equal=_options(parts)["equal"],
+            mutation=parts.mutation,
+            parts=parts,
+            _given=given,
         )
         self.problem.check_size(n)
         self.mutation.check_size(n)
-        self._check_reference()
+        self._check_objectives()
 
-    def _check_reference(self) -> None:
-        least, measure = self.problem.least_value(self.n), self.measure
-        if least is None or not isinstance(measure, Hypervolume):
+    def _check_objectives(self) -> None:
+        """A user's problem is not called for this. Its measure sees the points soon enough."""
+        survival, measure = self.parts.survival, self.measure
+        if isinstance(survival, Crowding) and survival.ties == "mirrored" and self.objectives > 2:
+            raise InputError("mirrored ties need two objectives; use independent or stable")
+        if (least := self.problem.least_value(self.n)) is None:
             return
-        for name, bound in ("f1", measure.r1), ("f2", measure.r2):
-            if not isinstance(bound, str) and bound >= least:
+        if measure == cdc:
+            cdc.check_objectives(self.objectives)
+        reference = measure.reference(self.objectives) if isinstance(measure, Hypervolume) else ()
+        for k, bound in enumerate(reference, 1):
+            if bound >= least:
                 raise InputError(
-                    f"every point must strictly exceed the reference point ({measure.r1}, "
-                    f"{measure.r2}), but {self.problem} has points with {name} = {least}"
+                    f"every point must strictly exceed the reference point "
+                    f"{point_text(reference)}, but {self.problem} has points with f{k} = {least}"
                 )
 
+    @property
+    def objectives(self) -> int:
+        return self.problem.objectives(self.n)
+
+    @property
+    def size(self) -> int | None:
+        return self.parts.size
+
     def replace(self, **changes: Any) -> "Setting":
-        """A copy with some arguments changed. The reference point keeps its present value."""
-        arguments = {field.name: getattr(self, field.name) for field in fields(self)}
-        if (changes.get("algorithm", self.algorithm) == "semo") != (self.algorithm == "semo"):
-            del arguments["mutation"]
-        return Setting(**arguments | changes)
+        """A copy with some arguments changed. Another algorithm drops the options that it lacks.
+
+        The reference point keeps its present value, and a size that is a formula follows n.
+        """
+        name = one_of("algorithm", changes.get("algorithm", self.algorithm), ALGORITHMS)
+        old, new = ALGORITHMS[self.algorithm], ALGORITHMS[name]
+        shared = set(old.options) & set(new.options)
+        kept = {option: value for option, value in self._given.items() if option in shared}
+        kept |= {"algorithm": name, "problem": self.problem, "n": self.n, "measure": self.measure}
+        kept |= {"mutation": self.mutation} if "mutation" in kept else {}
+        return Setting(**kept | changes)
 
     def eligible(self, points: Sequence[Point]) -> Sequence[int]:
-        """The indices that are scored and may be parents: Algorithm 6 takes the greatest f1+f2."""
-        if self.algorithm != "modified-gsemo":
-            return range(len(points))
-        greatest = max(f1 + f2 for f1, f2 in points)
-        return [i for i, (f1, f2) in enumerate(points) if f1 + f2 == greatest]
+        """The indices that are scored and may be parents."""
+        return self.parts.mating.eligible(points)
 
     def candidates(self, population: Population) -> Population:
-        """The members that are scored and may be parents."""
+        """The members that are scored and may be parents: at a fixed size, one for each value."""
+        population = population.best
         indices = self.eligible(population.points)
         if len(indices) == len(population):
             return population
@@ -106,6 +159,10 @@ class Setting:
         """What the engines score with. Uniform selection must not depend on a measure's domain."""
         return no_measure if self.selector == uniform else self.measure
 
+    def population(self, strings: Sequence[str | Sequence[int]]) -> Population:
+        """The population of these bit strings. At a fixed size they may repeat or be dominated."""
+        return (Crowd if self.size else Population).of(self.problem, strings)
+
     def check_start(self, start: object) -> None:
         if not isinstance(start, Population):
             raise InputError(f"start must be a Population, not {start!r}")
@@ -114,33 +171,54 @@ class Setting:
                 f"the start is a population of {start.problem} with n = {start.n}, but the "
                 f"setting has {self.problem} with n = {self.n}"
             )
+        if len(start) != (wanted := self.size or len(start.best)):
+            kind = "members" if self.size else "distinct non-dominated members alone"
+            raise InputError(f"the start has {len(start)} members, but needs {wanted} {kind}")
 
     @property
     def has_built_in_selection(self) -> bool:
         """Whether the engines know all about the measure and the selector."""
-        built_in_measure = isinstance(self.used_measure, BuiltInMeasure)
-        return built_in_measure and isinstance(self.selector, Scheme)
+        return isinstance(self.used_measure, BuiltInMeasure) and isinstance(self.selector, Scheme)
 
     def words(self) -> dict[str, str | int]:
-        """Each field by the name that the command uses."""
-        return {field.name: str(getattr(self, field.name)) for field in fields(self)} | {
-            "n": self.n
-        }
+        """Each part by the name that the command uses."""
+        named: dict[str, object] = {"problem": self.problem, "n": self.n, "selector": self.selector}
+        named |= {"measure": self.measure, **_options(self.parts)}
+        words = {key: x if isinstance(x, int) else str(x) for key, x in named.items()}
+        return {"algorithm": self.algorithm, **words}
 
     def _unusual(self) -> dict[str, object]:
-        """The rule and the mutation, where they differ from the paper's."""
-        usual = {"equal": "replace", "mutation": _mutation_of(self.algorithm, None)}
-        return {key: getattr(self, key) for key in usual if getattr(self, key) != usual[key]}
+        """The options that differ from the algorithm's defaults."""
+        usual = _options(ALGORITHMS[self.algorithm]) | {"size": None}
+        return {key: x for key, x in _options(self.parts).items() if x != usual.get(key)}
 
     def __str__(self) -> str:
         parts = [self.selector] if self.selector == uniform else [self.selector, self.measure]
-        words = self.algorithm, self.problem, f"n = {self.n}", *parts, *self._unusual().values()
+        parts = parts if self.parts.mating.uses_selector else []
+        words = self.algorithm, self.problem, f"n = {self.n}", *parts, *_phrases(self._unusual())
         return ", ".join(map(str, words))
 
     def __repr__(self) -> str:
-        parts = {"selector": self.selector, "measure": self.measure} | self._unusual()
-        keywords = ", ".join(f"{key}={_source(value)}" for key, value in parts.items())
-        return f"Setting({self.algorithm!r}, {quoted(self.problem)}, n={self.n}, {keywords})"
+        selection: dict[str, object] = {"selector": self.selector, "measure": self.measure}
+        parts = (selection if self.parts.mating.uses_selector else {}) | self._unusual()
+        keywords = "".join(f", {key}={_source(value)}" for key, value in parts.items())
+        return f"Setting({self.algorithm!r}, {quoted(self.problem)}, n={self.n}{keywords})"
+
+
+def _options(parts: Algorithm) -> dict[str, object]:
+    survival = parts.survival
+    if isinstance(survival, Archive):
+        return {"equal": survival.equal, "mutation": parts.mutation}
+    options: dict[str, object] = {"equal": "", "mutation": parts.mutation, "size": parts.size}
+    options |= {"mating": str(parts.mating)} if "mating" in parts.options else {}
+    if isinstance(survival, Crowding):
+        return options | {"survival": str(survival), "sort_ties": survival.ties}
+    return options | {"survival": survival}
+
+
+def _phrases(options: dict[str, object]) -> list[str]:
+    forms = {"size": "size {}", "mating": "{} mating", "sort_ties": "{} ties"}
+    return [forms.get(option, "{}").format(value) for option, value in options.items()]
 
 
 def as_setting(value: object) -> Setting:
@@ -154,24 +232,12 @@ def title_of(settings: Sequence[Setting]) -> str:
     first = settings[0]
     measures = list(dict.fromkeys(str(setting.measure) for setting in settings))
     measure = measures[0] if len(measures) == 1 else f"{measures[0]} to {measures[-1]}"
-    return ", ".join(
-        map(str, (first.algorithm, first.problem, measure, *first._unusual().values()))
-    )
+    options = first._unusual() | ({"size": first._given["size"]} if first.size else {})
+    options.pop("mating" if len({s.parts.mating for s in settings}) > 1 else "", None)
+    return ", ".join([first.algorithm, str(first.problem), measure, *_phrases(options)])
 
 
 def _source(part: object) -> str:
+    if isinstance(part, int):
+        return str(part)
     return part.source() if isinstance(part, Bitwise) else quoted(part)
-
-
-def _mutation_of(algorithm: str, mutation: object) -> Mutation:
-    if algorithm == "semo":
-        if mutation not in (None, OneBit()):
-            raise InputError(f"semo flips exactly one bit; for {mutation}, use gsemo")
-        return OneBit()
-    if mutation is None:
-        return StandardBit()
-    if not isinstance(mutation, Bitwise):
-        raise InputError(
-            f"{algorithm} takes standard_bit(rate) or heavy_tailed(beta), not {mutation!r}"
-        )
-    return mutation

@@ -1,6 +1,7 @@
 """A population seen through a measure and a selector: the subject of the paper's lemmas."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -8,10 +9,10 @@ from functools import cached_property, lru_cache
 from itertools import compress
 
 from semo_verify._base.table import Table, Tabular
+from semo_verify.model.dominance import Point, non_dominated, objective_names
 from semo_verify.model.measures import Measure, Score
 from semo_verify.model.names import AnySelector, as_measure, as_selector, quoted
 from semo_verify.model.population import Individual, Population
-from semo_verify.model.problems import Point
 from semo_verify.model.selectors import Scheme, Ties, Uniform
 
 _MOST_MEASURES_KEPT = 32
@@ -47,6 +48,18 @@ def parent_weights(selector: AnySelector, measure: Measure, points: tuple[Point,
         return over_common_denominator(selector(_scores(measure, points)))
     ties = _ties(measure, points)
     return list(map(_group_weights(selector, ties.sizes).__getitem__, ties.groups))
+
+
+def member_weights(selector: AnySelector, measure: Measure, points: Sequence[Point]) -> list[int]:
+    """The same where members repeat or are dominated.
+
+    `uniform` is over all of them. Any other selector chooses a non-dominated value first.
+    """
+    if isinstance(selector, Uniform):
+        return [1] * len(points)
+    best, counts = tuple(non_dominated(points)), Counter(points)
+    weights = dict(zip(best, parent_weights(selector, measure, best), strict=True))
+    return over_common_denominator([Fraction(weights.get(x, 0), counts[x]) for x in points])
 
 
 @lru_cache(maxsize=16_384)
@@ -160,7 +173,13 @@ class Snapshot(Tabular):
                 members, self.scores, self.probabilities, strict=True
             )
         ]
-        columns = "bits", "f1", "f2", "score", "status", "probability"
+        columns = (
+            "bits",
+            *objective_names(self.population.points[0]),
+            "score",
+            "status",
+            "probability",
+        )
         return Table(self.title, columns, rows, [f"p_good = {self.p_good}"])
 
     @property

@@ -8,12 +8,13 @@ from itertools import compress
 from hypothesis import strategies as st
 
 from semo_verify._base.errors import InputError, whole_number
+from semo_verify.model.algorithms import RULES
 from semo_verify.model.measures import hvc
 from semo_verify.model.names import as_problem
 from semo_verify.model.population import Population
 from semo_verify.model.problems import Bits, Problem, lotz, non_dominated
 from semo_verify.model.selectors import SCHEMES
-from semo_verify.model.setting import ALGORITHMS, RULES, Setting
+from semo_verify.model.setting import Setting
 
 Number = int | Fraction
 _DEPTHS = st.one_of(
@@ -116,7 +117,7 @@ def reference_points(
 def settings(
     draw: st.DrawFn,
     *,
-    algorithms: Sequence[str] = ALGORITHMS,
+    algorithms: Sequence[str] = ("semo", "gsemo", "modified-gsemo"),
     problems: Sequence[object] = ("oneminmax", "lotz"),
     selectors: Sequence[object] = tuple(SCHEMES),
     min_n: int = 1,

@@ -147,7 +147,7 @@ def _plan(selector: object, measure: object, minimise: Any, reference: Point | N
     if reference is not None:
         if scoring != hvc():
             raise InputError(f'reference goes with measure="hvc" alone, not with {scoring}')
-        scoring = Hypervolume(*map(_as_written, reference))
+        scoring = Hypervolume(_as_written(reference[0]), _as_written(reference[1]))
     rule = None
     if isinstance(scoring, Hypervolume):
         if scoring.needs_n:

@@ -7,7 +7,7 @@ from semo_verify.model.mutation import Bitwise
 from semo_verify.model.population import Population, survivors
 from semo_verify.model.problems import Benchmark, Bits, neighbours
 from semo_verify.model.setting import Setting
-from semo_verify.reference import generations
+from semo_verify.reference import endless_generations
 from semo_verify.simulation.chunks import FINISHED, STAGNATED, UNFINISHED, Chunk, Job
 from semo_verify.simulation.tracks import Track
 
@@ -30,7 +30,7 @@ def one_run(
     """The outcome, its time and the last population. A stagnated run's time is its last change."""
     setting, goal = job.setting, Goal(job.setting, job.until)
     points, changed, patience = None, 0, 0
-    for time, population, _, _ in generations(setting, seed=f"{job.seed}/{index}", start=job.start):
+    for time, population, _, _ in endless_generations(setting, f"{job.seed}/{index}", job.start):
         if population.points != points:
             points, changed, patience = population.points, time, 8 * setting.n
             if track:

@@ -13,7 +13,7 @@ from semo_verify.markov.plan import plan_for
 from semo_verify.markov.reach import check_solvable
 from semo_verify.markov.results import ExpectedTime, error_of_mean, without_variance
 from semo_verify.markov.solve import expected_time, optimal_time, optimum_plan
-from semo_verify.model.goals import GOALS
+from semo_verify.model.goals import Until
 from semo_verify.model.setting import Setting, as_setting, title_of
 
 _LONGEST_FRACTION = 20
@@ -84,7 +84,7 @@ def compare(
     *,
     optimal: bool | None = None,
     exact: bool = True,
-    until: str = "covered",
+    until: Until = "covered",
     limit: bool = True,
     defer: bool = True,
 ) -> Comparison:
@@ -100,25 +100,29 @@ def compare(
       2        5        11/3        3
     """
     chosen = [settings] if isinstance(settings, Setting) else list(map(as_setting, settings))
-    if len({(s.algorithm, s.problem, s.equal, s.mutation) for s in chosen}) != 1:
-        raise InputError("compare needs settings of one algorithm, problem, mutation and rule")
+    kinds = {(s.algorithm, s.problem, s.parts.survival, s.mutation) for s in chosen}
+    if len(kinds) != 1 or len({(s.n, s.size) for s in chosen}) != len({s.n for s in chosen}):
+        raise InputError(
+            "compare needs settings of one algorithm, problem, mutation, rule and size"
+        )
     bases = _with_optimum({s.n: s for s in chosen}.values(), optimal, exact, until, limit)
     for setting in chosen:  # Refuse before any work.
         check_solvable(plan_for(setting, until), exact=exact, limit=limit)
     options: dict[str, Any] = {"exact": exact, "until": until, "limit": limit}
-    several_measures = len({(s.n, s.selector) for s in chosen}) < len(set(chosen))
+    several_measures = len({(s.n, s.selector, s.parts.mating) for s in chosen}) < len(set(chosen))
     columns: dict[str, dict[int, ExpectedTime]] = {}
     for s in tracked(chosen, "solving chains", len(chosen)):
         label = f"{s.selector}, {s.measure}" if several_measures else str(s.selector)
+        label = label if s.parts.mating.uses_selector else str(s.parts.mating)
         columns.setdefault(label, {})[s.n] = expected_time(s, defer=defer, **options)
     if bases:
         columns["optimal"] = {s.n: optimal_time(s, **options) for s in bases}
-    goal = GOALS[plan_for(chosen[0], until).goal.until]
+    goal = plan_for(chosen[0], until).goal.phrase
     return Comparison(f"{title_of(chosen)}: mean generations {goal}", columns)
 
 
 def _with_optimum(
-    settings: Iterable[Setting], wanted: bool | None, exact: bool, until: str, limit: bool
+    settings: Iterable[Setting], wanted: bool | None, exact: bool, until: Until, limit: bool
 ) -> list[Setting]:
     kept = []
     for setting in settings if wanted is not False else ():

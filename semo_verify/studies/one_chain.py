@@ -15,6 +15,8 @@ from semo_verify.markov.plan import plan_for
 from semo_verify.markov.reach import check_solvable, is_explorable, size_of
 from semo_verify.markov.results import ExpectedTime, without_variance
 from semo_verify.markov.solve import expected_time, gap_probability, optimal_time
+from semo_verify.model.goals import Until
+from semo_verify.model.measures import point_text
 from semo_verify.model.population import Population
 from semo_verify.model.setting import Setting
 
@@ -29,7 +31,7 @@ class Analysis:
     setting: Setting
     start: Population | None
     exact: bool
-    until: str
+    until: Until
     limit: bool
     _time: ExpectedTime = field(init=False)
     _keys: dict[str, Any] = field(default_factory=dict)
@@ -73,7 +75,7 @@ class Analysis:
         )
         self._time = time if variance else without_variance(time)
         plan = plan_for(self.setting, self.until, self.start)
-        if self._time.stagnation and plan.goal.until == "covered":
+        if self._time.stagnation and plan.goal.until == "covered" and not plan.goal.is_impossible:
             is_quick = size_of(plan).populations <= _MOST_POPULATIONS_FOR_A_PATH
             if (is_quick and is_explorable(plan)) or not self.limit:
                 self._path = stagnation_path(self.setting, start=self.start, limit=False) or []
@@ -96,7 +98,7 @@ class Analysis:
 
 
 def _members(population: Population) -> str:
-    points = [f"({f1}, {f2})" for f1, f2 in population.points]
+    points = list(map(point_text, population.points))
     if len(points) > 6:
         return " ".join([*points[:3], f"... {len(points) - 6} more ...", *points[-3:]])
     return " ".join(points)

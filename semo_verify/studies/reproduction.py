@@ -13,7 +13,7 @@ from semo_verify._base.numerals import json_number
 from semo_verify._base.progress import tracked
 from semo_verify._base.table import Table, Tabular
 from semo_verify.markov.solve import expected_time
-from semo_verify.model.setting import RULES
+from semo_verify.model.algorithms import RULES
 from semo_verify.simulation.batch import MOST_RUNS, simulate, worker_count
 from semo_verify.studies.published import BUDGET, PublishedCell, published_cells, two_sided
 

@@ -30,7 +30,8 @@ def test_every_released_call_still_binds(release):
             assert [p for p in new if p[0] in names] == old, name
             positional = [p for p in old if p[1].startswith("POSITIONAL")]
             assert new[: len(positional)] == positional, name
-            assert all(p[2] is not None for p in new if p[0] not in names), name
+            added = [p for p in new if p[0] not in names and not p[1].startswith("VAR")]
+            assert all(p[2] is not None for p in added), name
 
 
 def test_every_released_flag_remains_and_no_new_one_is_required(release):

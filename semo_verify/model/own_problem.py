@@ -1,0 +1,182 @@
+"""A user's problem, with what it says of itself in `front` and `blocks`, and checks of both."""
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from random import Random
+from typing import Any
+
+from semo_verify._base.errors import PartError
+from semo_verify._base.progress import tracked
+from semo_verify.model.counts import Groups, alike_positions
+from semo_verify.model.dominance import Point, non_dominated
+from semo_verify.model.own import OwnPart
+from semo_verify.model.problems import MOST_ENUMERATED_BITS, Bits, Problem, all_strings
+
+_MOST_CHECKED_BITS = 12
+_SMALL_SIZES = 4, 6, 8
+_SAMPLED_BITS = 30_000
+
+
+class OwnProblem(OwnPart, Problem):
+    kind = "problem"
+
+    def __call__(self, bits: Bits, /) -> Point:
+        count = self.objectives(len(bits))
+        values = self._numbers(bits, count, f"it must return {count} numbers, as it does for 0^n")
+        if math.inf in values or -math.inf in values:
+            raise self._error("returned an infinite objective", bits)
+        return tuple([Fraction(value) if isinstance(value, float) else value for value in values])
+
+    def _given(self, argument: Sequence[Any]) -> Any:
+        if self.array_type is None:
+            return argument
+        import numpy as np
+
+        return np.array(argument, self.array_type)
+
+    @cached_property
+    def array_type(self) -> str | None:
+        """A function that numba compiles gets an array of this type, if it takes one."""
+        if not type(self.function).__module__.startswith("numba."):
+            return None
+        from numba import from_dtype, types
+        from numpy import dtype
+
+        for name in "int8", "uint8", "int64", "int32", "bool", "float64":
+            array = types.Array(from_dtype(dtype(name)), 1, "C")
+            try:
+                self.function.get_call_template((array,), {})  # type: ignore[attr-defined]
+                if self.function.typingctx.resolve_function_type(  # type: ignore[attr-defined]
+                    types.Dispatcher(self.function), (array,), {}
+                ):
+                    return name
+            except Exception:  # It does not compile for arrays. Tuples may do.
+                return None
+        return None
+
+    @cached_property
+    def _objectives(self) -> dict[int, int]:
+        return {}
+
+    def objectives(self, n: int) -> int:
+        if n not in self._objectives:
+            self._objectives[n] = len(
+                self._call((0,) * n, None, "it must return 2 or more numbers")
+            )
+        return self._objectives[n]
+
+    def front(self, n: int) -> list[Point]:
+        stated = getattr(self.function, "front", None)
+        if stated is None:
+            return super().front(n)
+        try:
+            points = [tuple(point) for point in stated(n)]
+            if any(len(point) != self.objectives(n) for point in points):
+                raise ValueError(f"each needs {self.objectives(n)} objectives")
+            front = non_dominated(points)
+        except Exception as error:
+            message = f"{self.name}.front({n}) must return fitness values: {error!r}"
+            raise PartError(message) from error
+        if not front or (n <= _MOST_CHECKED_BITS and front != super().front(n)):
+            raise PartError(f"{self.name}.front({n}) is not the Pareto front of {self.name}")
+        return front
+
+    def blocks(self, n: int) -> tuple[int, ...] | None:
+        return _checked_blocks(self, n) if hasattr(self.function, "blocks") else None
+
+    def groups(self, n: int) -> Groups | None:
+        if n > MOST_ENUMERATED_BITS or (n > _MOST_CHECKED_BITS and self.blocks(n)):
+            return super().groups(n)
+        self.blocks(n)  # A false one is named even where it is not needed.
+        groups = _found_groups(self, n)
+        return groups if len(groups.positions) < n else None
+
+    def on_all_strings(self, n: int) -> Sequence[Point]:
+        return _on_all_strings(self, n)
+
+    def _unchecked(self, bits: Bits) -> Any:
+        """A key for what the function returns, at a fraction of the cost of a checked call."""
+        try:
+            value = self.function(self._given(bits))
+            key = tuple(value)
+            hash(key)
+        except (Exception, SystemExit):
+            return self(bits)
+        return type(value), key
+
+
+@lru_cache(maxsize=4)
+def _on_all_strings(problem: OwnProblem, n: int) -> list[Point]:
+    """Each distinct answer is checked once."""
+    known: dict[Any, Point] = {}
+    points = []
+    for bits in tracked(all_strings(n), "trying every string", 2**n):
+        if (key := problem._unchecked(bits)) not in known:
+            known[key] = problem(bits)
+        points.append(known[key])
+    return points
+
+
+@lru_cache(maxsize=32)
+def _found_groups(problem: OwnProblem, n: int) -> Groups:
+    return alike_positions(problem.on_all_strings(n), n)
+
+
+@lru_cache(maxsize=64)
+def _checked_blocks(problem: OwnProblem, n: int) -> tuple[int, ...]:
+    """Checked on every string up to n = 12. Above, on samples, and at small sizes that it has."""
+    lengths = _stated_blocks(problem, n)
+    groups = Groups.consecutive(lengths)
+    for small in _SMALL_SIZES if n > _MOST_CHECKED_BITS else ():
+        if _is_defined(problem, small):
+            _checked_blocks(problem, small)
+    for bits in all_strings(n) if n <= _MOST_CHECKED_BITS else _samples(groups, n):
+        other = groups.example(groups.counts_of(bits))
+        if problem(bits) != problem(other):
+            raise PartError(
+                f"{problem}.blocks({n}) is false: {_text(bits)} and {_text(other)} have as many "
+                f"ones in each of the blocks {lengths}, but the values {problem(bits)} and "
+                f"{problem(other)}"
+            )
+    return lengths
+
+
+def _stated_blocks(problem: OwnProblem, n: int) -> tuple[int, ...]:
+    try:
+        lengths = tuple(length.__index__() for length in problem.function.blocks(n))  # type: ignore[attr-defined]
+        if sum(lengths) != n or min(lengths) < 0:
+            raise ValueError(f"{lengths} do not")
+    except Exception as error:
+        message = f"{problem}.blocks({n}) must return whole lengths that add up to {n}: {error!r}"
+        raise PartError(message) from error
+    return tuple(filter(None, lengths))
+
+
+def _is_defined(problem: OwnProblem, n: int) -> bool:
+    """A function may be written for one size, as for one graph."""
+    try:
+        _stated_blocks(problem, n)
+        problem.on_all_strings(n)
+    except PartError:
+        return False
+    return True
+
+
+def _samples(groups: Groups, n: int) -> Iterator[Bits]:
+    """Blocks that are nearly empty, nearly full or mixed, since special cases sit at the ends."""
+    rng = Random(0)
+    for _ in range(max(_SAMPLED_BITS // n, 12)):
+        bits = [0] * n
+        for group in groups.positions:
+            ones = rng.choice([1, len(group) - 1, rng.randint(0, len(group))])
+            for position in (
+                group[len(group) - ones :] if rng.random() < 0.3 else rng.sample(group, ones)
+            ):
+                bits[position] = 1
+        yield tuple(bits)
+
+
+def _text(bits: Bits) -> str:
+    return "".join(map(str, bits[:200])) + "..." * (len(bits) > 200)

@@ -1,0 +1,218 @@
+"""Who stays, at a fixed population size. Each rule can be drawn from, and has an exact law."""
+
+import operator
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache, reduce
+from random import Random
+from typing import Any
+
+from semo_verify._base.errors import InputError
+from semo_verify.model.crowding import draw_distances, law_of_distances
+from semo_verify.model.dominance import Point, layers
+from semo_verify.model.mating import Standing
+from semo_verify.model.measures import hvc, point_text
+from semo_verify.model.multisets import (
+    SURE,
+    Law,
+    Multiset,
+    joined,
+    then,
+    uniform_orders,
+    uniform_subsets,
+    without,
+)
+from semo_verify.model.own import OwnPart
+
+Cut = dict[int, Any]
+"""The indices that stay in a layer, each with the distance by which it stayed."""
+
+
+class Survival:
+    """Members with equal values are exchangeable, so a law speaks of values alone."""
+
+    def draw(self, points: Sequence[Point], size: int, rng: Random) -> dict[int, Standing]:
+        """The indices of the survivors, each with its standing."""
+        raise NotImplementedError
+
+    def law(self, points: Multiset, size: int) -> Law[Multiset]:
+        """The distribution of the survivors' values."""
+        raise NotImplementedError
+
+
+class ByLayers(Survival):
+    """Keep whole layers, best first, and cut the one that fits only in part."""
+
+    def draw(self, points: Sequence[Point], size: int, rng: Random) -> dict[int, Standing]:
+        kept: dict[int, Standing] = {}
+        for depth, layer in enumerate(layers(points)):
+            if len(kept) < size:
+                cut = self._cut([points[i] for i in layer], min(size - len(kept), len(layer)), rng)
+                kept |= {layer[k]: (-depth, distance) for k, distance in cut.items()}
+        return kept
+
+    def law(self, points: Multiset, size: int) -> Law[Multiset]:
+        kept: Multiset = ()
+        for indices in layers(points):
+            layer, places = tuple(points[i] for i in indices), size - len(kept)
+            if 0 < places < len(layer):
+                return joined({kept: SURE}, self._law_of_cut(layer, places))
+            kept += layer if places else ()
+        return {tuple(sorted(kept)): SURE}
+
+    def _cut(self, layer: list[Point], places: int, rng: Random) -> Cut:
+        raise NotImplementedError
+
+    def _law_of_cut(self, layer: Multiset, places: int) -> Law[Multiset]:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class LeastVolume(ByLayers):
+    """SMS-EMOA (Beume, Naujoks and Emmerich, 2007), with the reference -1 in each objective."""
+
+    def _cut(self, layer: list[Point], places: int, rng: Random) -> Cut:
+        staying = list(range(len(layer)))
+        while len(staying) > places:
+            staying.pop(rng.choice(self._least([layer[i] for i in staying])))
+        return dict.fromkeys(staying, 0)
+
+    def _law_of_cut(self, layer: Multiset, places: int) -> Law[Multiset]:
+        if len(layer) == places:
+            return {layer: SURE}
+        removed = uniform_subsets([layer[i] for i in self._least(layer)], 1)
+        return then(removed, lambda one: self._law_of_cut(without(layer, one), places))
+
+    def _least(self, layer: Sequence[Point]) -> list[int]:
+        """The members whose removal loses the least. A repeated one loses nothing."""
+        counts = Counter(layer)
+        if min(worst := min(counts, key=min)) <= -1:
+            raise InputError(
+                f"SMS-EMOA measures volumes from -1 in each objective, which {point_text(worst)} "
+                "does not exceed; add a constant to the objectives"
+            )
+        losses: Sequence[Any] = [counts[point] == 1 for point in layer]
+        losses = hvc(-1, -1)(layer) if all(losses) else losses
+        least = min(losses)
+        return [i for i, loss in enumerate(losses) if loss == least]
+
+    def __str__(self) -> str:
+        return "hypervolume"
+
+
+@dataclass(frozen=True)
+class Crowding(ByLayers):
+    """NSGA-II (Deb, Pratap, Agarwal and Meyarivan, 2002): the greatest distances stay."""
+
+    ties: str = "independent"
+    name = "crowding"
+
+    def _cut(self, layer: list[Point], places: int, rng: Random) -> Cut:
+        found = draw_distances(layer, self.ties, rng)
+        least = sorted(found)[-places]
+        above = [i for i, distance in enumerate(found) if distance > least]
+        tied = [i for i, distance in enumerate(found) if distance == least]
+        rng.shuffle(tied)
+        taken = self._among_tied([layer[i] for i in tied], places - len(above), rng)
+        return {i: found[i] for i in [*above, *(tied[k] for k in taken)]}
+
+    def _law_of_cut(self, layer: Multiset, places: int) -> Law[Multiset]:
+        def split(members: Multiset) -> Law[tuple[Multiset, Multiset]]:
+            least = sorted(distance for _, distance in members)[-places]
+            above = tuple(point for point, distance in members if distance > least)
+            return {(above, tuple(point for point, d in members if d == least)): SURE}
+
+        def filled(parts: tuple[Multiset, Multiset]) -> Law[Multiset]:
+            above, tied = parts
+            sure = above + self._reserved(tied, places - len(above))
+            rest = uniform_subsets(without(above + tied, sure), places - len(sure))
+            return joined({sure: SURE}, rest)
+
+        return then(then(law_of_distances(layer, self.ties), split), filled)
+
+    def _among_tied(self, tied: list[Point], places: int, rng: Random) -> list[int]:
+        """`tied` is in a random order."""
+        reserved = Counter(self._reserved(tied, places))
+        sure: list[int] = []
+        rest: list[int] = []
+        for k, point in enumerate(tied):
+            (sure if reserved[point] > 0 else rest).append(k)
+            reserved[point] -= 1
+        return sure + rng.sample(rest, places - len(sure))
+
+    def _reserved(self, tied: Sequence[Point], places: int) -> Multiset:
+        """The values, among those tied at the cut, that are not left to chance."""
+        return ()
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Balanced(Crowding):
+    """Doerr, Ivan and Krejca, 2025: each value that ties at the cut gets a like share."""
+
+    name = "balanced"
+
+    def _reserved(self, tied: Sequence[Point], places: int) -> Multiset:
+        counts = Counter(tied)
+        return tuple((counts & Counter(dict.fromkeys(counts, places // len(counts)))).elements())
+
+
+class CurrentCrowding(Crowding):
+    """Kukkonen and Deb, 2006: remove one least member, sort anew, and repeat."""
+
+    name = "current-crowding"
+
+    def _cut(self, layer: list[Point], places: int, rng: Random) -> Cut:
+        staying = list(range(len(layer)))
+        while len(staying) > places:
+            cut = super()._cut([layer[i] for i in staying], len(staying) - 1, rng)
+            staying = [staying[k] for k in cut]
+        found = draw_distances([layer[i] for i in staying], self.ties, rng)
+        return dict(zip(staying, found, strict=True))
+
+    def _law_of_cut(self, layer: Multiset, places: int) -> Law[Multiset]:
+        law: Law[Multiset] = {layer: SURE}
+        return reduce(then, [_one_less(self.ties)] * (len(layer) - places), law)
+
+
+@lru_cache(maxsize=3)
+def _one_less(ties: str) -> Any:
+    return lru_cache(maxsize=20_000)(
+        lambda layer: Crowding(ties)._law_of_cut(layer, len(layer) - 1)
+    )
+
+
+class OwnSurvival(OwnPart, Survival):
+    """`points, size -> indices`, on the pool in a uniformly random order."""
+
+    kind = "survival"
+
+    def __call__(self, points: Sequence[Point], size: int) -> list[int]:
+        answer = self._repeated(self._answer, points, size)
+        try:
+            indices = list(map(operator.index, answer))
+        except TypeError:
+            indices = []
+        if len(indices) != size or len(set(indices) & set(range(len(points)))) != size:
+            rule = f"it must return {size} different indices of the pool"
+            raise self._error(f"returned {str(answer)[:100]}", points, rule)
+        return indices
+
+    def draw(self, points: Sequence[Point], size: int, rng: Random) -> dict[int, Standing]:
+        """Tournaments see the layers and distances among the survivors."""
+        order = rng.sample(range(len(points)), len(points))
+        if size < len(points):
+            order = [order[k] for k in self([points[i] for i in order], size)]
+        standing = Crowding().draw([points[i] for i in order], size, rng)
+        return {order[k]: rank for k, rank in standing.items()}
+
+    def law(self, points: Multiset, size: int) -> Law[Multiset]:
+        def survivors(order: Multiset) -> Law[Multiset]:
+            return {tuple(sorted(order[i] for i in self(order, size))): SURE}
+
+        return then(uniform_orders(points), survivors)
+
+
+CROWDINGS = {kind.name: kind for kind in (Crowding, CurrentCrowding, Balanced)}
