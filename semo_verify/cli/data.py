@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from semo_verify._base.errors import InputError, whole_number
+from semo_verify._base.errors import InputError, one_of, whole_number
 from semo_verify.cli.options import (
     MEASURE,
     SELECTOR,
@@ -24,7 +24,6 @@ from semo_verify.cli.options import (
 )
 
 if TYPE_CHECKING:
-    from semo_verify.model.setting import Setting
     from semo_verify.reading import Runtimes
 
 DecimalMark = Annotated[str | None, option("The file's decimal mark: . or ,", metavar="MARK")]
@@ -34,13 +33,22 @@ DecimalMark = Annotated[str | None, option("The file's decimal mark: . or ,", me
 def audit(
     *,
     file: Annotated[
-        str | None, typer.Argument(help="Runtimes; - for standard input.", metavar="[FILE]")
+        str | None,
+        typer.Argument(
+            help="Runtimes, or IOHprofiler's logs; - for standard input.", metavar="[FILE]"
+        ),
     ] = None,
     options: SettingOptions,
     column: Annotated[
         str | None, option("The file's column, by name or number.", metavar="C")
     ] = None,
     decimal: DecimalMark = None,
+    where: Annotated[
+        list[str] | None, option("Take only these rows; repeatable.", metavar="COLUMN=VALUE")
+    ] = None,
+    target: Annotated[
+        float | None, option("The value that ends a run in IOHprofiler's logs.", metavar="Y")
+    ] = None,
     mean: Annotated[
         str | None, option("A published mean, in place of a file.", metavar="M")
     ] = None,
@@ -74,11 +82,22 @@ def audit(
         setting = options.only()
         data: dict[str, Any] = {"mean": mean, "std": std, "runs": runs}
         if file is not None:
-            read = read_runtimes(file, column=column, decimal=decimal)
+            read = read_runtimes(
+                file,
+                column=column,
+                decimal=decimal,
+                setting=setting,
+                budget=budget,
+                where=where or (),
+                target=target,
+            )
+            evaluations = evaluations or read.evaluations
             data["times"] = read.times
             failures = read.failures if failures is None else failures
             budget = read.budget if budget is None else budget
-            _warn_of_surprises(read, setting, evaluations)
+            _remark_on(read, evaluations)
+        elif where or target is not None:
+            raise InputError("--where and --target need a file")
         data |= {"evaluations": evaluations, "budget": budget, "failures": failures}
         result = audit(
             setting, **data, level=level, reference_runs=reference_runs, seed=seed, jobs=jobs
@@ -91,16 +110,16 @@ def audit(
     raise typer.Exit(0 if result.consistent else 1)
 
 
-def _warn_of_surprises(read: "Runtimes", setting: "Setting", evaluations: bool) -> None:
+def _remark_on(read: "Runtimes", evaluations: bool) -> None:
+    from semo_verify.reporting.terminal import say
+
+    for note in read.notes:
+        say(note)
     unit, other = ("evaluations", "gen") if evaluations else ("generations", "eval")
     if other in (read.column or "").lower():
         warn(f"the column {read.column!r} is read as {unit}; see --evaluations")
-    given = {key: str(word) for key, word in setting.words().items()}
-    differing = [
-        f"{key} {word}" for key, word in read.setting.items() if given.get(key, word) != word
-    ]
-    if differing:
-        warn(f"the file records {', '.join(differing)}")
+    for warning in read.warnings:
+        warn(warning)
 
 
 @grouped()
@@ -115,6 +134,10 @@ def inspect(
     minimise: Annotated[
         bool, option("Smaller values are better.", "--minimise", "--minimize")
     ] = False,
+    minimise_only: Annotated[
+        str | None,
+        option("Minimise f1 or f2 alone.", "--minimise-only", "--minimize-only", metavar="F"),
+    ] = None,
     problem: Annotated[
         str | None, option("Also tell good from bad on this problem.", metavar="NAME")
     ] = None,
@@ -122,6 +145,9 @@ def inspect(
     n: Annotated[int | None, option("The length of the strings.", "-n", metavar="N")] = None,
     columns: Annotated[
         str | None, option("The file's columns, by name or number.", metavar="A,B")
+    ] = None,
+    sets: Annotated[
+        str | None, option("The columns that tell sets apart, or none.", metavar="C")
     ] = None,
     bits: Annotated[bool | None, option("Read bit strings, or points.", "--bits/--points")] = None,
     decimal: DecimalMark = None,
@@ -141,11 +167,24 @@ def inspect(
             as_selector(selector or "uniform"),
             None if problem is None else problem_of(problem, gap),
             None if n is None else whole_number("n", n, least=1, most=MOST_BITS),
-            minimise,
+            _minimised(minimise, minimise_only),
         )
         names = None if columns is None else columns.split(",")
-        sets = read_populations(file, columns=names, bits=bits, decimal=decimal)
-        results = [inspector(rows, f"Set {k}") for k, rows in enumerate(sets, 1)]
+        by = None if sets is None else [] if sets.lower() == "none" else sets.split(",")
+        found = read_populations(file, columns=names, bits=bits, decimal=decimal, sets=by)
+        results = [
+            inspector(rows, f"Set {k} ({rows.label})" if rows.label else f"Set {k}")
+            for k, rows in enumerate(found, 1)
+        ]
     output.show(
         lambda: {"sets": [r.as_dict() for r in results]}, lambda: [r.table() for r in results]
     )
+
+
+def _minimised(both: bool, only: str | None) -> tuple[bool, bool]:
+    if only is None:
+        return both, both
+    if both:
+        raise InputError("give --minimise or --minimise-only, not both")
+    objective = one_of("objective", f"f{only}" if only.isdigit() else only, ("f1", "f2"))
+    return objective == "f1", objective == "f2"

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from semo_verify._base.errors import InputError
 from semo_verify.reading import limits
+from semo_verify.reading.unpacking import unpack
 
 # The UTF-32 marks come first because one of them starts with a UTF-16 mark.
 _MARKS = {
@@ -22,7 +23,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
 
 def load(source: str | Path) -> bytes:
-    """Return the bytes of a file, or of standard input for "-"."""
+    """Return the bytes of a file, or of standard input for "-", unpacked if compressed."""
     try:
         data = _standard_input() if source == "-" else _file(Path(source))
     except InputError:
@@ -30,7 +31,7 @@ def load(source: str | Path) -> bytes:
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
     limits.at_most(limits.FILE_BYTES, len(data), "the size in bytes")
-    return data
+    return unpack(data)
 
 
 def _file(path: Path) -> bytes:
@@ -51,7 +52,7 @@ def _standard_input() -> bytes:
 
 def decode_lines(data: bytes) -> list[str]:
     """Return the lines of a text file, whatever its encoding and line ends."""
-    text = _decode(data).removesuffix("\x1a")
+    text = decode_text(data).removesuffix("\x1a")
     for end in _LINE_ENDS:
         text = text.replace(end, "\n")
     for character in _INVISIBLE:
@@ -69,10 +70,11 @@ def decode_lines(data: bytes) -> list[str]:
     return lines
 
 
-def _decode(data: bytes) -> str:
+def decode_text(data: bytes) -> str:
+    """Return the text of a file, whatever its encoding."""
     wide = _wide_encoding(data)
     try:
-        return data.decode(wide or "utf-8")
+        return data.decode(wide or "utf-8-sig")
     except UnicodeDecodeError:
         if wide:
             raise InputError(f"is binary data or damaged {wide.upper()} text") from None

@@ -56,11 +56,12 @@ def find_heading(
         return rows[0].cells, 1  # pandas numbers the columns of a frame that has no names.
     top = [_rejoined(row.cells, shape) for row in rows]
     end = next(index for index, row in enumerate(rows) if _is_data(row.cells, shape))
-    headers = [index for index in range(end) if _is_header(top[index], shape)]
+    headers = [index for index in range(end) if _is_header(top[index], shape, is_known)]
     # Of two candidates the upper is a title, unless only it has a name that headers use.
     known = [index for index in headers if any(map(is_known, top[index]))]
     if headers:
-        index = (known or headers)[-1]
+        # Rows with an empty cell may stand between the header and a repeat of it.
+        index = top.index(top[(known or headers)[-1]])
         return top[index], index + 1
     return [], next((i for i in range(end) if not _is_title(rows[i].cells, shape)), end)
 
@@ -83,11 +84,13 @@ def _is_data(cells: list[str], shape: Shape) -> bool:
     return all(index < len(cells) and _is_value(cells[index]) for index in shape.numeric)
 
 
-def _is_header(cells: list[str], shape: Shape) -> bool:
+def _is_header(cells: list[str], shape: Shape, is_known: Callable[[str], bool]) -> bool:
     if not shape.numeric[-1] < filled_width(cells) <= shape.length:
         return False
     names = [cells[index] for index in shape.numeric]
-    return any(names) and not any(map(_is_value, names))
+    # Beside a name that headers use, x10 is a name too, and not a damaged 10.
+    is_value = is_numeric if any(map(is_known, names)) else _is_value
+    return any(names) and not any(map(is_value, names))
 
 
 def _is_title(cells: list[str], shape: Shape) -> bool:

@@ -1,5 +1,7 @@
 """How much the reader takes in, and how much of it a message repeats."""
 
+from collections.abc import Sequence
+
 from semo_verify._base.errors import LimitError
 
 FILE_BYTES = 256 * 2**20
@@ -22,3 +24,8 @@ def at_most(limit: int, size: int, what: str) -> None:
 def shown(text: str) -> str:
     """Quote file text so that it can neither flood nor steer a terminal."""
     return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def listed(items: Sequence[str]) -> str:
+    """Join the first of what may be very many items."""
+    return ", ".join(items[:20]) + (", ..." if len(items) > 20 else "")

@@ -14,7 +14,7 @@ Cell = tuple[int, str]
 
 
 class Stored(str):
-    """The shortest decimal of a number that a workbook stores as a number."""
+    """The shortest decimal of a number that a workbook or an array stores as a number."""
 
 
 def _decimal_pattern(mark: str, thousands: str) -> re.Pattern[str]:
@@ -46,6 +46,17 @@ def read_numbers(cells: Sequence[Cell], decimal: str | None, *, trust_dot: bool)
     """Read cells that share one decimal mark. With `trust_dot`, a lone 1.234 is a decimal."""
     mark = decimal or _decimal_mark(cells, trust_dot)
     return [_number(line, text, mark) for line, text in cells]
+
+
+def whole_numbers(cells: Sequence[Cell], decimal: str | None) -> tuple[int, ...]:
+    """Read cells that count generations or evaluations."""
+    numbers = read_numbers(cells, decimal, trust_dot=False)
+    for (line, text), number in zip(cells, numbers, strict=True):
+        if not isinstance(number, int) or number < 0 or "/" in text:
+            raise InputError(f"line {line}: {shown(text)} is not a whole number of at least 0")
+        if number > limits.RUNTIME:
+            limits.at_most(limits.RUNTIME, number, f"line {line}: {shown(text)}")
+    return tuple(map(int, numbers))
 
 
 def _decimal_mark(cells: Sequence[Cell], trust_dot: bool) -> str:

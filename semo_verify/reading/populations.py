@@ -2,30 +2,39 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import groupby, islice
 from pathlib import Path
 
 from semo_verify._base.errors import InputError
+from semo_verify.reading.decoding import load
 from semo_verify.reading.limits import shown
 from semo_verify.reading.numerals import Cell, Stored, is_numeric, read_numbers
+from semo_verify.reading.spellings import part_named, plain
 from semo_verify.reading.splitting import Row, find_separator
 from semo_verify.reading.table import Table, check_decimal, naming, read_table
 
 _BITS = re.compile(r"[01]+")
 _KNOWN = re.compile(r"[xy]|(f|obj|objective)[ _]?[012]|bits|(bit[ _]?)?strings?", re.IGNORECASE)
 _SWAPPED = re.compile(r"y x|((?:f|obj|objective)[ _]?)2 \1[1]", re.IGNORECASE)
+_SET_NAME = re.compile(
+    r"(set|run|seed|trial|rep|repetition|front|generation|gen|iteration)(id|no|nr|number|index)?"
+)
 _AS_TEXT = "format the column as text and enter the strings again"
 
 
 @dataclass(frozen=True)
 class PointSet:
-    """One set of a file, in file order: `points` or `strings`, and the line of each."""
+    """One set of a file, in file order: `points` or `strings`, and the line of each.
+
+    `label` tells its values in the columns that split the file, if there are any.
+    """
 
     points: tuple[tuple[int | Fraction, int | Fraction], ...]
     strings: tuple[str, ...]
     lines: tuple[int, ...]
+    label: str = ""
 
 
 def read_populations(
@@ -34,22 +43,56 @@ def read_populations(
     columns: Sequence[str] | None = None,
     bits: bool | None = None,
     decimal: str | None = None,
+    sets: Sequence[str] | None = None,
 ) -> list[PointSet]:
     """Read the sets of a file, or of standard input for "-". Blank lines end a set.
 
     `columns` picks two objectives or one column of bit strings, by header or 1-based number.
-    `bits` forces bit strings or points, and `decimal` is "." or ",". Whatever is damaged or
+    `bits` forces bit strings or points, and `decimal` is "." or ",". `sets` are the columns whose
+    values tell sets apart, by default those with a name such as `run`. Whatever is damaged or
     ambiguous raises `InputError`.
     """
     check_decimal(decimal)
     with naming(source):
-        table = read_table(source, lambda lines: find_separator(lines, decimal), _is_known)
+        wanted = next(iter(columns.split(",") if isinstance(columns, str) else columns or ()), None)
+        data = load(source)
+        table = read_table(data, lambda lines: find_separator(lines, decimal), _is_known, wanted)
         chosen = _named_columns(table, columns, bits) if columns else None
+        by = (
+            _set_columns(table, chosen) if sets is None else [table.find(s, "--sets") for s in sets]
+        )
+        rest = _without(table, by)
         if bits is None:
-            bits = len(chosen) == 1 if chosen else _holds_bits(table)
+            bits = len(chosen) == 1 if chosen else _holds_bits(rest)
         if bits:
-            return _string_sets(table, chosen or _bit_columns(table))
-        return _point_sets(table, chosen or _objective_columns(table), decimal)
+            return _string_sets(_sets(table, by), chosen or _bit_columns(rest))
+        chosen = chosen or _objective_columns(rest)
+        return _point_sets(_sets(table, by), chosen, decimal, table.separator)
+
+
+def _set_columns(table: Table, chosen: list[int] | None) -> list[int]:
+    """The columns named as those that number sets are, unless a point needs them."""
+    named = [
+        index
+        for index, name in enumerate(table.header)
+        if _SET_NAME.fullmatch(plain(name)) or part_named(name) in ("algorithm", "problem")
+    ]
+    if chosen:
+        return [index for index in named if index not in chosen]
+    numeric = table.numeric_columns()
+    others = [index for index in numeric if index not in named]
+    if len(others) > 1 or any(_may_be_strings(table, index) for index in others):
+        return named
+    return [index for index in named if index not in numeric]
+
+
+def _without(table: Table, indices: list[int]) -> Table:
+    """The table with these columns left empty in its sample, so that they pass for no data."""
+    sample = [
+        Row(line, ["" if index in indices else cell for index, cell in enumerate(cells)])
+        for line, cells in table.sample
+    ]
+    return replace(table, sample=sample)
 
 
 def _is_known(name: str) -> bool:
@@ -128,8 +171,8 @@ def _objective_columns(table: Table) -> list[int]:
     spread = all(_is_binary(table, index) for index in numeric)
     raise InputError(
         f"line {line}: {len(numeric)} columns of numbers ({table.listing(numeric)}), but points "
-        "have two objectives; choose two with --columns"
-        + (", or pass --bits if each cell is one bit" if spread else "")
+        "have two objectives; choose two with --columns, or name one that tells sets apart "
+        "with --sets" + (", or pass --bits if each cell is one bit" if spread else "")
     )
 
 
@@ -138,30 +181,49 @@ def _in_named_order(table: Table, pair: list[int]) -> list[int]:
     return pair[::-1] if _SWAPPED.fullmatch(names) else pair
 
 
-def _sets(table: Table) -> list[list[Row]]:
-    groups = groupby(table.rows, key=lambda row: bool(row.cells))
-    return [list(rows) for is_filled, rows in groups if is_filled]
+def _sets(table: Table, by: list[int]) -> list[tuple[str, list[Row]]]:
+    """Each block of rows, split by the values in the columns `by`, in order of appearance."""
+    sets: list[tuple[str, list[Row]]] = []
+    for is_filled, block in groupby(table.rows, key=lambda row: bool(row.cells)):
+        labelled: dict[str, list[Row]] = {}
+        for row in block if is_filled else ():
+            labelled.setdefault(_label(table, row, by) if by else "", []).append(row)
+        sets += labelled.items()
+    return sets
+
+
+def _label(table: Table, row: Row, by: list[int]) -> str:
+    if empty := [index for index in by if not row.cells[index]]:
+        raise InputError(
+            f"line {row.line}: column {table.listing(empty[:1])} is empty, so the row is in no "
+            "set; fill it in, or pass --sets none"
+        )
+    return ", ".join(f"{table.name(i) or f'column {i + 1}:'} {row.cells[i][:40]}" for i in by)
 
 
 def _lines(rows: list[Row]) -> tuple[int, ...]:
     return tuple(row.line for row in rows)
 
 
-def _point_sets(table: Table, chosen: list[int], decimal: str | None) -> list[PointSet]:
-    sets = _sets(table)
-    cells = [(row.line, row.cells[index]) for rows in sets for row in rows for index in chosen]
+def _point_sets(
+    sets: list[tuple[str, list[Row]]], chosen: list[int], decimal: str | None, separator: str | None
+) -> list[PointSet]:
+    cells = [(row.line, row.cells[index]) for _, rows in sets for row in rows for index in chosen]
     # Semicolons mark the locales in which 1.234 is a thousand and more.
-    numbers = read_numbers(cells, decimal, trust_dot=table.separator != ";")
+    numbers = read_numbers(cells, decimal, trust_dot=separator != ";")
     points = zip(numbers[::2], numbers[1::2], strict=True)
-    return [PointSet(tuple(islice(points, len(rows))), (), _lines(rows)) for rows in sets]
+    return [
+        PointSet(tuple(islice(points, len(rows))), (), _lines(rows), label) for label, rows in sets
+    ]
 
 
-def _string_sets(table: Table, chosen: list[int]) -> list[PointSet]:
-    sets = _sets(table)
-    cells = [(row.line, _bit_string(row, chosen)) for rows in sets for row in rows]
+def _string_sets(sets: list[tuple[str, list[Row]]], chosen: list[int]) -> list[PointSet]:
+    cells = [(row.line, _bit_string(row, chosen)) for _, rows in sets for row in rows]
     _check_lengths(cells)
     strings = (text for _, text in cells)
-    return [PointSet((), tuple(islice(strings, len(rows))), _lines(rows)) for rows in sets]
+    return [
+        PointSet((), tuple(islice(strings, len(rows))), _lines(rows), label) for label, rows in sets
+    ]
 
 
 def _bit_string(row: Row, chosen: list[int]) -> str:

@@ -1,22 +1,25 @@
-"""Runtimes, from any table or from the run files that this library writes."""
+"""Runtimes, from any table, from IOHprofiler's logs or from the run files of this library."""
 
+import math
+import os
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from semo_verify._base.errors import InputError
 from semo_verify._base.run_format import FORMAT, OUTCOMES
-from semo_verify.reading import limits
+from semo_verify.model.setting import Setting
+from semo_verify.reading.decoding import load
+from semo_verify.reading.groups import Request, check_comments, select
 from semo_verify.reading.limits import shown
-from semo_verify.reading.numerals import Cell, is_numeral, read_numbers
+from semo_verify.reading.numerals import Cell, is_numeral, whole_numbers
+from semo_verify.reading.profiler import Logs, is_index
+from semo_verify.reading.spellings import plain
 from semo_verify.reading.splitting import Row, find_separator
 from semo_verify.reading.table import Table, check_decimal, naming, read_table
+from semo_verify.reading.traces import Trace, hitting_times, is_log, read_traces
 
-_SETTING = (
-    *("format", "algorithm", "problem", "n", "selector"),
-    *("measure", "equal", "mutation", "code", "budget"),
-)
 _LABELS = ("run", "seed", "id", "index", "trial")
 _GENERATIONS = re.compile(r"(n|num|numberof)?(generations?|gens?)")
 _RUNTIME = re.compile(
@@ -27,49 +30,104 @@ _RUNTIME = re.compile(
 
 @dataclass(frozen=True)
 class Runtimes:
-    """The times of the finished runs. `failures` is None if the file records no outcomes."""
+    """The times of the finished runs. `failures` is None if the file records no outcomes.
+
+    `evaluations` is set if the format itself says that the times count them. `notes` tell the user
+    which runs were taken, and `warnings` what is doubtful about them.
+    """
 
     times: tuple[int, ...]
     failures: int | None
     budget: int | None
     column: str | None
-    setting: dict[str, str] = field(default_factory=dict, compare=False)
+    evaluations: bool = False
+    notes: Sequence[str] = field(default=(), compare=False)
+    warnings: Sequence[str] = field(default=(), compare=False)
 
 
 def read_runtimes(
-    source: str | Path, *, column: str | None = None, decimal: str | None = None
+    source: str | Path,
+    *,
+    column: str | None = None,
+    decimal: str | None = None,
+    setting: Setting | None = None,
+    budget: int | None = None,
+    where: Sequence[str] = (),
+    target: float | None = None,
 ) -> Runtimes:
-    """Read one column of runtimes from a file, or from standard input for "-".
+    """Read the runtimes of one setting from a file, a logger's folder, or "-" for standard input.
 
-    `column` is a header or a 1-based number, and `decimal` is "." or ",". Whatever is damaged or
-    ambiguous raises `InputError`.
+    `column` is a header or a 1-based number, and `decimal` is "." or ",". Of several settings,
+    `where` ("COLUMN=VALUE") selects one, and then `setting` and `budget` do. `target` is the value
+    that ends a logged run. Whatever is damaged or ambiguous raises `InputError`.
     """
     check_decimal(decimal)
+    if target is not None and not math.isfinite(target):
+        raise InputError(f"--target must be a finite number, not {target}")
+    request = Request(setting, where, budget)
     with naming(source):
-        table = read_table(source, lambda lines: _separator(lines, column, decimal), _is_known)
-        rows: Iterator[Row] = (row for row in table.rows if row.cells)
-        names = {_plain(name): index for index, name in enumerate(table.header)}
-        is_run_file = _is_run_file(table, names)
-        if is_run_file:
-            rows = _of_one_setting(rows, table.sample[0], names)
-        index = _runtime_column(table) if column is None else table.find(column, "--column")
-        if is_run_file or _records_outcomes(table, names):
-            cells, failures = _finished(rows, index, names["outcome"])
+        found = _open(source, column, decimal, request)
+        if not isinstance(found, Table):
+            read = Runtimes(*hitting_times(found, target, request), "evaluations", evaluations=True)
+        elif target is None:
+            read = _of_table(found, column, decimal, request)
         else:
-            cells, failures = [(row.line, row.cells[index]) for row in rows], None
-        budget = _budget(table.sample[0], names, decimal) if is_run_file else None
-        first = table.sample[0].cells
-        setting = {name: first[names[name]] for name in _SETTING if is_run_file and name in names}
-        times = _whole_numbers(cells, decimal)
-        return Runtimes(times, failures, budget, table.name(index) or None, setting)
+            raise InputError("holds runtimes, and --target is for logs of IOHprofiler")
+    return replace(read, notes=request.notes, warnings=request.warnings)
 
 
-def _plain(name: str) -> str:
-    return re.sub(r"[\W_]", "", name).casefold()
+def _open(
+    source: str | Path, column: str | None, decimal: str | None, request: Request
+) -> Table | list[Trace]:
+    def table_in(data: bytes) -> Table:
+        return read_table(data, lambda lines: _separator(lines, column, decimal), _is_known, column)
+
+    def traces_at(path: Path) -> list[Trace]:
+        return read_traces(table_in(load(path)), column, decimal)
+
+    logs = Logs(traces_at, usual_value=column is None, warnings=request.warnings)
+    if source != "-" and os.path.isdir(source):
+        return logs.of_folder(Path(source))
+    data = load(source)
+    if is_index(data):
+        return logs.of_index(data, Path(source))
+    table = table_in(data)
+    if not is_log(table):
+        return table
+    traces = read_traces(table, column, decimal)
+    return traces if source == "-" else logs.of_file(traces, Path(source))
+
+
+def _of_table(table: Table, column: str | None, decimal: str | None, request: Request) -> Runtimes:
+    check_comments(table)
+    names = {plain(name): index for index, name in enumerate(table.header)}
+    is_run_file = _is_run_file(table, names)
+    index = _runtime_column(table) if column is None else table.find(column, "--column")
+    outcome = names["outcome"] if is_run_file or _records_outcomes(table, names) else None
+    cap = names.get("budget") if is_run_file else None
+
+    def take(row: Row) -> Row:
+        if is_run_file and row.cells[names["format"]] != str(FORMAT):
+            _check_format(row, names)
+        return Row(row.line, ["" if i is None else row.cells[i] for i in (index, outcome, cap)])
+
+    measured = {index, *(i for i, name in enumerate(table.header) if _is_known(name))}
+    rows = select(table, measured, request, take)
+    if table.width > max(len(table.sample), 9) and not _is_known(table.name(index)):
+        request.warnings.append(
+            f"the file has {table.width} columns but only {len(table.sample)} rows, and each row "
+            "is taken for a run; if the runs lie along a row, transpose it"
+        )
+    if outcome is None:
+        cells, failures = [(row.line, row.cells[0]) for row in rows], None
+    else:
+        cells, failures = _finished(rows)
+    times = whole_numbers(cells, decimal)
+    return Runtimes(times, failures, _budget(rows, decimal), table.name(index) or None)
 
 
 def _is_known(name: str) -> bool:
-    return any(form.fullmatch(_plain(name)) for form in (_GENERATIONS, _RUNTIME))
+    return any(form.fullmatch(plain(name)) for form in (_GENERATIONS, _RUNTIME))
 
 
 def _separator(sample: list[str], column: str | None, decimal: str | None) -> str:
@@ -90,11 +148,11 @@ def _separator(sample: list[str], column: str | None, decimal: str | None) -> st
 def _runtime_column(table: Table) -> int:
     numeric = table.numeric_columns()
     columns = range(table.width)
-    generations = [i for i in columns if _GENERATIONS.fullmatch(_plain(table.name(i)))]
+    generations = [i for i in columns if _GENERATIONS.fullmatch(plain(table.name(i)))]
     named = generations or [i for i in columns if _is_known(table.name(i))]
     # A named column without numbers may be damaged; the one left could be the run's number.
     candidates = generations or [i for i in named if i in numeric] or sorted({*named, *numeric})
-    if len(candidates) == 1 and _plain(table.name(candidates[0])) not in _LABELS:
+    if len(candidates) == 1 and plain(table.name(candidates[0])) not in _LABELS:
         return candidates[0]
     raise InputError(
         f"line {table.sample[0].line}: cannot tell which column holds the runtimes; "
@@ -112,7 +170,7 @@ def _is_run_file(table: Table, names: dict[str, int]) -> bool:
 
 
 def _check_format(row: Row, names: dict[str, int]) -> None:
-    (version,) = _whole_numbers([(row.line, row.cells[names["format"]])], None)
+    (version,) = whole_numbers([(row.line, row.cells[names["format"]])], None)
     if version != FORMAT:
         raise InputError(
             f"line {row.line}: the run file has format {version}, but this version reads format "
@@ -120,32 +178,17 @@ def _check_format(row: Row, names: dict[str, int]) -> None:
         )
 
 
-def _of_one_setting(rows: Iterator[Row], first: Row, names: dict[str, int]) -> Iterator[Row]:
-    """Pass the rows on, but refuse to pool runs that follow different distributions."""
-    expected = [(name, names[name], first.cells[names[name]]) for name in _SETTING if name in names]
-    for row in rows:
-        for name, index, text in expected:
-            if row.cells[index] != text:
-                _check_format(row, names)
-                raise InputError(
-                    f"line {row.line}: {name} is {shown(row.cells[index])}, but {shown(text)} on "
-                    f"line {first.line}; keep the runs of each setting in a file of their own"
-                )
-        yield row
-
-
 def _records_outcomes(table: Table, names: dict[str, int]) -> bool:
     index = names.get("outcome")
     return index is not None and any(text.lower() in OUTCOMES for text in table.texts(index))
 
 
-def _finished(rows: Iterator[Row], index: int, outcome_index: int) -> tuple[list[Cell], int]:
+def _finished(rows: list[Row]) -> tuple[list[Cell], int]:
     finished, failures = [], 0
-    for line, cells in rows:
-        outcome = cells[outcome_index].lower()
-        if outcome == "finished":
-            finished.append((line, cells[index]))
-        elif outcome in OUTCOMES:
+    for line, (time, outcome, _) in rows:
+        if outcome.lower() == "finished":
+            finished.append((line, time))
+        elif outcome.lower() in OUTCOMES:
             failures += 1
         else:
             raise InputError(
@@ -154,16 +197,8 @@ def _finished(rows: Iterator[Row], index: int, outcome_index: int) -> tuple[list
     return finished, failures
 
 
-def _budget(row: Row, names: dict[str, int], decimal: str | None) -> int | None:
-    text = row.cells[names["budget"]] if "budget" in names else ""
-    return _whole_numbers([(row.line, text)], decimal)[0] if text else None
-
-
-def _whole_numbers(cells: list[Cell], decimal: str | None) -> tuple[int, ...]:
-    numbers = read_numbers(cells, decimal, trust_dot=False)
-    for (line, text), number in zip(cells, numbers, strict=True):
-        if not isinstance(number, int) or number < 0 or "/" in text:
-            raise InputError(f"line {line}: {shown(text)} is not a whole number of at least 0")
-        if number > limits.RUNTIME:
-            limits.at_most(limits.RUNTIME, number, f"line {line}: {shown(text)}")
-    return tuple(map(int, numbers))
+def _budget(rows: list[Row], decimal: str | None) -> int | None:
+    if len({row.cells[2] for row in rows}) > 1:
+        raise InputError("runs with different budgets cannot be pooled; choose one with --where")
+    line, (_, _, text) = rows[0]
+    return whole_numbers([(line, text)], decimal)[0] if text else None

@@ -35,6 +35,10 @@ class Row(NamedTuple):
     cells: list[str]
 
 
+class Repeat(Row):
+    """A repeat of the header. Like a blank line, it has no cells."""
+
+
 def is_comment(text: str) -> bool:
     """Whether a line is skipped."""
     return bool(_COMMENT.match(text))

@@ -3,16 +3,17 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path
 
 from semo_verify._base.errors import InputError
-from semo_verify.reading.decoding import decode_lines, load
+from semo_verify.reading.arrays import array_rows, is_array_file
+from semo_verify.reading.decoding import decode_lines
 from semo_verify.reading.heading import filled_width, find_heading, usual_shape
-from semo_verify.reading.limits import shown
-from semo_verify.reading.numerals import is_numeric
-from semo_verify.reading.splitting import SAMPLE, Row, sample_lines, split_rows
+from semo_verify.reading.limits import listed, shown
+from semo_verify.reading.numerals import Cell, is_numeric
+from semo_verify.reading.splitting import SAMPLE, Repeat, Row, is_comment, sample_lines, split_rows
 from semo_verify.reading.workbook import is_workbook, workbook_rows
 
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|avg|median):?", re.IGNORECASE)
@@ -27,6 +28,7 @@ class Table:
     sample: list[Row]
     rows: Iterator[Row]
     separator: str | None
+    comments: Sequence[Cell] = ()
 
     def name(self, index: int) -> str:
         """The header of a column, or "" if it has none."""
@@ -45,7 +47,7 @@ class Table:
     def listing(self, indices: Sequence[int]) -> str:
         """Describe columns for a message."""
         names = [f"{i + 1} {shown(self.name(i))}" if self.name(i) else f"{i + 1}" for i in indices]
-        return ", ".join(names[:20]) + (", ..." if len(names) > 20 else "")
+        return listed(names)
 
     def find(self, wanted: str, flag: str) -> int:
         """Return the index of the column with this header, or else with this 1-based number."""
@@ -78,15 +80,30 @@ def check_decimal(decimal: str | None) -> None:
 
 
 def read_table(
-    source: str | Path, separator_of: Callable[[list[str]], str], is_known: Callable[[str], bool]
+    data: bytes,
+    separator_of: Callable[[list[str]], str],
+    is_known: Callable[[str], bool],
+    wanted: str | None = None,
 ) -> Table:
-    """Open a file. `is_known` tells the header names that the caller expects."""
-    data = load(source)
+    """Open a file. `is_known` tells the header names that the caller expects.
+
+    `wanted` is a column that the user named, which may choose one of several arrays.
+    """
+    if is_array_file(data):
+        return table_of(*array_rows(data, wanted))
     if is_workbook(data):
         return _table(iter(workbook_rows(data)), None, is_known)
-    lines = decode_lines(data)
+    # IOHprofiler's flat files have their header as a comment.
+    lines = [line[1:] if line.startswith("#suite_name") else line for line in decode_lines(data)]
     separator = separator_of(sample_lines(lines))
-    return _table(split_rows(lines, separator), separator, is_known)
+    comments = [(k, line) for k, line in enumerate(lines, 1) if "#" in line and is_comment(line)]
+    return replace(_table(split_rows(lines, separator), separator, is_known), comments=comments)
+
+
+def table_of(header: list[str], rows: Iterator[Row]) -> Table:
+    """A table of filled rows whose layout is beyond doubt."""
+    top = _first_rows(rows)
+    return Table(header, len(top[0].cells), top, chain(top, rows), None)
 
 
 def _table(rows: Iterator[Row], separator: str | None, is_known: Callable[[str], bool]) -> Table:
@@ -120,7 +137,7 @@ def _checked(rows: Iterable[Row], header: list[str], widths: range) -> Iterator[
     width = widths[-1]
     for index, (line, cells) in enumerate(rows):
         if not cells or cells == header:  # Joined files repeat their header.
-            yield Row(line, [])
+            yield Repeat(line, []) if cells else Row(line, [])
             continue
         if len(cells) < widths[0] or any(cells[width:]):
             raise InputError(

@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from decimal import Context, Decimal, Inexact
 from fractions import Fraction
 from itertools import accumulate
 from typing import Any, NamedTuple
 
 from semo_verify._base.errors import InputError, whole_number
 from semo_verify._base.numerals import decimal_text, exact_text, to_float
-from semo_verify._base.table import Table, Tabular
+from semo_verify._base.table import Table, Tabular, cell_text
 from semo_verify.claims.witness import json_point
-from semo_verify.model.measures import Hypervolume, Measure, Score, hvc
+from semo_verify.model.measures import Hypervolume, Measure, Score
 from semo_verify.model.names import AnySelector, as_measure
 from semo_verify.model.population import Individual, Population
 from semo_verify.model.problems import Benchmark, Point, Problem, non_dominated, oneminmax
@@ -22,6 +23,13 @@ from semo_verify.reading import PointSet
 
 # Under a ranking scheme, mu exact probabilities have on the order of mu^2 digits in all.
 MOST_EXACT_RANKS = 2000
+_MOST_DIGITS = 20
+_DIRECTIONS = {
+    (1, 1): "",
+    (-1, 1): ", f1 minimised",
+    (1, -1): ", f2 minimised",
+    (-1, -1): ", minimised",
+}
 
 
 class Member(NamedTuple):
@@ -72,9 +80,9 @@ class Inspection(Tabular):
         columns: dict[str, list[Any]] = {
             "line": [x.line for x in members],
             "bits": [x.bits for x in members],
-            "f1": _short_or_decimal([x.point[0] for x in members]),
-            "f2": _short_or_decimal([x.point[1] for x in members]),
-            "score": _short_or_decimal([x.score for x in members]),
+            "f1": _as_written([x.point[0] for x in members]),
+            "f2": _as_written([x.point[1] for x in members]),
+            "score": _as_written([x.score for x in members]),
             "rank": ["-".join(map(str, dict.fromkeys(x.ranks))) for x in members],
             "status": [None if x.good is None else "good" if x.good else "bad" for x in members],
             "probability": _short_or_decimal([x.probability for x in members]),
@@ -93,6 +101,20 @@ class Inspection(Tabular):
         return Table(self.title, list(shown), list(zip(*shown.values(), strict=True)), notes)
 
 
+def _as_written(values: Sequence[Score]) -> list[Any]:
+    """Exact decimals if the whole column has short ones, since that is how files have them."""
+    cells: list[Any] = []
+    exactly = Context(prec=_MOST_DIGITS)
+    for value in values:
+        if isinstance(value, Fraction) and value.denominator > 1:
+            cells.append(exactly.divide(Decimal(value.numerator), Decimal(value.denominator)))
+            if exactly.flags[Inexact]:
+                return _short_or_decimal(values)
+        else:
+            cells.append(value)
+    return cells
+
+
 def _short_or_decimal(values: Sequence[Score]) -> list[Any]:
     """Fractions where a reader can take them in. JSON always has the exact values."""
     finite = [value for value in values if abs(value) != math.inf]
@@ -103,20 +125,35 @@ def _short_or_decimal(values: Sequence[Score]) -> list[Any]:
 
 @dataclass(frozen=True)
 class Inspector:
-    """With `minimise`, the reference point is in the file's coordinates, and above every point."""
+    """`minimise` holds for both objectives or for each. The reference is in the file's terms."""
 
     measure: Measure | None
     selector: AnySelector
     problem: Problem | None = None
     n: int | None = None
-    minimise: bool = False
+    minimise: bool | tuple[bool, bool] = False
+
+    @property
+    def _signs(self) -> tuple[int, int]:
+        first, second = self.minimise if isinstance(self.minimise, tuple) else [self.minimise] * 2
+        return -1 if first else 1, -1 if second else 1
+
+    def _turned(self, point: Point) -> Point:
+        """From the file's coordinates to those in which both objectives are maximised, and back."""
+        s1, s2 = self._signs
+        return point[0] if s1 > 0 else -point[0], point[1] if s2 > 0 else -point[1]
+
+    def _mirrored(self, measure: Measure) -> Measure:
+        if isinstance(measure, Hypervolume):
+            return Hypervolume(*self._turned((measure.r1, measure.r2)))
+        return measure
 
     def __call__(self, rows: PointSet, name: str) -> Inspection:
-        n, sign = self._size(rows), -1 if self.minimise else 1
+        n = self._size(rows)
         individuals = self._individuals(rows, n)
         first_row: dict[Point, int] = {}
         for row, x in enumerate(individuals):
-            first_row.setdefault((-x.point[0], -x.point[1]) if self.minimise else x.point, row)
+            first_row.setdefault(self._turned(x.point), row)
         points = non_dominated(first_row)
         row_of = {id(point): row for point, row in first_row.items()}  # Fractions hash slowly.
         kept = [row_of[id(point)] for point in points]
@@ -139,13 +176,13 @@ class Inspector:
             )
             for k, r in enumerate(kept)
         ]
-        shown = _mirrored(measure) if self.minimise else measure
-        title = f"{name}: {shown}, {self.selector}{', minimised' * self.minimise}"
+        shown = _measure_text(self._mirrored(measure))
+        title = f"{name}: {shown}, {self.selector}{_DIRECTIONS[self._signs]}"
         dropped = len(individuals) - len(first_row), len(first_row) - len(points)
-        return Inspection(title, members[::sign], *dropped)
+        return Inspection(title, members[:: self._signs[0]], *dropped)
 
     def _size(self, rows: PointSet) -> int | None:
-        if self.problem and self.minimise:
+        if self.problem and -1 in self._signs:
             raise InputError("problems are maximised, so --minimise cannot go with --problem")
         if rows.strings:
             if self.n not in (None, len(rows.strings[0])):
@@ -185,23 +222,26 @@ class Inspector:
         return [Individual((), point) for point in rows.points]
 
     def _measure(self, points: list[Point], lines: list[int], n: int | None) -> Measure:
-        if self.measure is None:  # For minimisation no reference suits every file.
-            if self.minimise:
-                return Hypervolume(points[0][0] - 1, points[-1][1] - 1)
-            return replace(self, measure=hvc())._measure(points, lines, n)
-        measure = as_measure(self.measure, n)
+        measure = self._usual(points) if self.measure is None else as_measure(self.measure, n)
         if not isinstance(measure, Hypervolume):
             return measure
         if measure.needs_n:
             raise InputError(f"the reference point of {measure} depends on n: give -n")
-        sign, verb = (-1, "lie strictly below") if self.minimise else (1, "strictly exceed")
-        for line, (f1, f2) in (lines[0], points[0]), (lines[-1], points[-1]):
-            if f1 <= sign * measure.r1 or f2 <= sign * measure.r2:
+        r1, r2 = self._turned((measure.r1, measure.r2))
+        verbs = {2: "strictly exceed", -2: "lie strictly below", 0: "beat, in each objective,"}
+        for line, point in (lines[0], points[0]), (lines[-1], points[-1]):
+            if point[0] <= r1 or point[1] <= r2:
                 raise InputError(
-                    f"line {line}: the point {_text((sign * f1, sign * f2))} does not {verb} the "
-                    f"reference point {_text((measure.r1, measure.r2))}; choose another --reference"
+                    f"line {line}: the point {_text(self._turned(point))} does not "
+                    f"{verbs[sum(self._signs)]} the reference point "
+                    f"{_text((measure.r1, measure.r2))}; choose another --reference"
                 )
-        return _mirrored(measure) if self.minimise else measure
+        return Hypervolume(r1, r2)
+
+    def _usual(self, points: list[Point]) -> Hypervolume:
+        """The paper's -1 where maximised. For a minimised objective no value suits every file."""
+        s1, s2 = self._signs
+        return Hypervolume(-1 if s1 > 0 else 1 - points[0][0], -1 if s2 > 0 else 1 - points[-1][1])
 
     def _selection(self, scores: Sequence[Score]) -> tuple[list[tuple[int, int]], Sequence[Any]]:
         ties, selector = Ties.of(scores), self.selector
@@ -218,10 +258,11 @@ class Inspector:
         return ranks, [shares[group] for group in ties.groups]
 
 
-def _mirrored(measure: Measure) -> Measure:
-    if isinstance(measure, Hypervolume):
-        return Hypervolume(-Fraction(measure.r1), -Fraction(measure.r2))
-    return measure
+def _measure_text(measure: Measure) -> str:
+    if not isinstance(measure, Hypervolume):
+        return str(measure)
+    reference = (_as_written([Fraction(r)])[0] for r in (measure.r1, measure.r2))
+    return f"hvc({','.join(map(cell_text, reference))})"
 
 
 def _text(point: Point) -> str:

@@ -219,7 +219,7 @@ def test_saved_forms_give_the_same_runtimes(saved, content, options, column):
         ("run\n1\n2\n", "--column"),
         (RUN_HEADER + run_row(version=2), "line 2.*format 2.*upgrade"),
         (RUN_HEADER + run_row() + run_row(version=2), "line 3.*format 2"),
-        (RUN_HEADER + run_row() + run_row(budget="9"), "line 3: budget"),
+        (RUN_HEADER + run_row() + run_row(budget="9"), "2 groups: budget=500 .*budget=9 "),
         (RUN_HEADER + run_row() + run_row("done"), "line 3.*outcome"),
         (RUN_HEADER + run_row() * 2 + run_row()[:-6], "line 4"),
     ],
