@@ -123,5 +123,8 @@ def _cells(values: Any) -> Iterator[str]:
     if kind not in "biufSU" or values.ndim > 1 or not values.itemsize:
         raise InputError(f"holds values of type {shown(str(values.dtype))}, not real numbers")
     if kind in "SU":
-        return (text.decode("latin-1") if kind == "S" else text for text in values.tolist())
+        # NumPy's own conversion raises SystemError on a damaged character.
+        encoding = {"|": "utf-8", "<": "utf-32-le", ">": "utf-32-be"}[values.dtype.str[0]]
+        raw = values.view(f"V{values.itemsize}").tolist()
+        return (text.decode(encoding, errors="replace").rstrip("\0") for text in raw)
     return map(Stored, values.astype(int) if kind == "b" else values)

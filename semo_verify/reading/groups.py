@@ -20,6 +20,7 @@ Labels = tuple[str, ...]
 """A row's cells in the columns that may tell settings apart."""
 
 _ALL = "*"
+_MOST_SPELLINGS = 10_000  # Past this a column is a measurement, and not worth parsing.
 _ASSIGNMENT = re.compile(r"(\w+) ?[=:] *([^\s,;]+)")
 
 
@@ -102,7 +103,10 @@ def _columns(table: Table, indices: list[int], groups: Collection[Labels]) -> li
     for place, index in enumerate(indices):
         name, texts = table.name(index), list(dict.fromkeys(labels[place] for labels in groups))
         part = _part_held(texts[:200]) or _part_named(table, name)
-        meanings: dict[str, object] = {text: spellings.meaning(part, text) for text in texts}
+        is_few = part or len(texts) <= _MOST_SPELLINGS
+        meanings: dict[str, object] = {
+            t: spellings.meaning(part, t) if is_few else t for t in texts
+        }
         columns.append(Column(place, name or str(index + 1), part, meanings))
     return columns
 
@@ -129,7 +133,11 @@ def _conditions(table: Table, where: Sequence[str]) -> dict[int, list[str]]:
 def _where(groups: list[Labels], column: Column, values: list[str]) -> list[Labels]:
     present, wanted = set(map(column.of, groups)), set[object]()
     for value in values:
-        meant = present if value == _ALL else {spellings.meaning(column.part, value)}
+        meant = (
+            present
+            if value == _ALL
+            else {column.meanings.get(value, spellings.meaning(column.part, value))}
+        )
         if not meant <= present:
             condition = shown(f"{column.name}={value}")
             others = listed(list(dict.fromkeys(map(column.show, groups))))
@@ -160,6 +168,10 @@ def _of_setting(
                     f"no run has the {column.part} of the setting ({request.setting}); "
                     f"{_choice({labels: counts[labels] for labels in groups}, known)}"
                 )
+            unknown = [column.show(row) for row in kept if verdicts[row[column.place]] is None]
+            if fitting and unknown and column.part not in ("budget", "measure"):
+                # They may be damaged cells, or a spelling of this very setting.
+                request.notes.append(f"left out as unknown: {listed([*dict.fromkeys(unknown)])}")
             kept = fitting or kept
     return kept
 
@@ -170,7 +182,7 @@ def _check_one_setting(rows: list[Labels], columns: list[Column], request: Reque
     if dividing := [column for column in varying if _divides(column, rows)]:
         raise InputError(
             f"holds several settings; {_choice(counts, dividing)}. If a column is no part of the "
-            f"setting, pool its values with --where {shown(f'{dividing[-1].name}={_ALL}')}"
+            f"setting, pool its values with --where 'COLUMN={_ALL}'"
         )
     for column in varying:
         if 4 * (values := len(set(map(column.of, counts)))) <= len(rows):

@@ -20,6 +20,9 @@ from semo_verify.reading.splitting import Row, find_separator
 from semo_verify.reading.table import Table, check_decimal, naming, read_table
 from semo_verify.reading.traces import Trace, hitting_times, is_log, read_traces
 
+Run = tuple[int, str, str, str]
+"""A line, and the time, outcome and budget found there."""
+
 _LABELS = ("run", "seed", "id", "index", "trial")
 _GENERATIONS = re.compile(r"(n|num|numberof)?(generations?|gens?)")
 _RUNTIME = re.compile(
@@ -106,10 +109,12 @@ def _of_table(table: Table, column: str | None, decimal: str | None, request: Re
     outcome = names["outcome"] if is_run_file or _records_outcomes(table, names) else None
     cap = names.get("budget") if is_run_file else None
 
-    def take(row: Row) -> Row:
+    def take(row: Row) -> Run:
         if is_run_file and row.cells[names["format"]] != str(FORMAT):
             _check_format(row, names)
-        return Row(row.line, ["" if i is None else row.cells[i] for i in (index, outcome, cap)])
+        line, cells = row
+        ending = "" if outcome is None else cells[outcome]
+        return line, cells[index], ending, "" if cap is None else cells[cap]
 
     measured = {index, *(i for i, name in enumerate(table.header) if _is_known(name))}
     rows = select(table, measured, request, take)
@@ -119,7 +124,7 @@ def _of_table(table: Table, column: str | None, decimal: str | None, request: Re
             "is taken for a run; if the runs lie along a row, transpose it"
         )
     if outcome is None:
-        cells, failures = [(row.line, row.cells[0]) for row in rows], None
+        cells, failures = [row[:2] for row in rows], None
     else:
         cells, failures = _finished(rows)
     times = whole_numbers(cells, decimal)
@@ -183,9 +188,9 @@ def _records_outcomes(table: Table, names: dict[str, int]) -> bool:
     return index is not None and any(text.lower() in OUTCOMES for text in table.texts(index))
 
 
-def _finished(rows: list[Row]) -> tuple[list[Cell], int]:
+def _finished(rows: list[Run]) -> tuple[list[Cell], int]:
     finished, failures = [], 0
-    for line, (time, outcome, _) in rows:
+    for line, time, outcome, _ in rows:
         if outcome.lower() == "finished":
             finished.append((line, time))
         elif outcome.lower() in OUTCOMES:
@@ -197,8 +202,8 @@ def _finished(rows: list[Row]) -> tuple[list[Cell], int]:
     return finished, failures
 
 
-def _budget(rows: list[Row], decimal: str | None) -> int | None:
-    if len({row.cells[2] for row in rows}) > 1:
+def _budget(rows: list[Run], decimal: str | None) -> int | None:
+    if len({row[3] for row in rows}) > 1:
         raise InputError("runs with different budgets cannot be pooled; choose one with --where")
-    line, (_, _, text) = rows[0]
+    line, _, _, text = rows[0]
     return whole_numbers([(line, text)], decimal)[0] if text else None

@@ -5,6 +5,7 @@ Nothing here goes through `model.names`, which would run a `file.py:name` that a
 
 import math
 import re
+import unicodedata
 from contextlib import suppress
 
 from semo_verify._base.errors import InputError
@@ -69,7 +70,7 @@ _NAMES = {
 
 def plain(name: str) -> str:
     """A name without its case and punctuation."""
-    return re.sub(r"[\W_]", "", name).casefold()
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name)).casefold()
 
 
 def part_named(name: str) -> str | None:
@@ -95,6 +96,7 @@ def is_per_run(name: str) -> bool:
 
 def meaning(part: str | None, text: str) -> str | Number:
     """A value that is equal for all spellings of one thing: OMM and OneMinMax, or 10 and 10.0."""
+    text = unicodedata.normalize("NFKC", text)
     with suppress(InputError):
         return read_numbers([(0, text)], None, trust_dot=True)[0]
     return _built_in(part, text) or "".join(text.casefold().split())

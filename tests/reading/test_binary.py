@@ -108,6 +108,8 @@ def test_arrays_give_their_runtimes(read, name):
 def test_arrays_hold_points_and_settings_too(read):
     assert read(npy([[1, 5], [4, 2]]), read_populations)[0].points == ((1, 5), (4, 2))
     assert read(mat(n=[4, 8, 4], runtime=TIMES), where=["n=4"]).times == (1200, 5)
+    records = npy([("GSEMO", 7), ("SEMO", 9)], [("algorithm", "U6"), ("runtime", int)])
+    assert read(records, where=["algorithm=semo"]).times == (9,)
     assert "transpose" in read(npy([range(20)] * 2), column="1").warnings[0]
 
 

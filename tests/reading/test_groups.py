@@ -42,7 +42,7 @@ def read(tmp_path):
 def test_the_setting_selects_its_rows(read, header, rows, setting, times):
     found = read(header, rows, setting)
     assert (found.times, found.warnings) == (times, [])
-    assert found.notes[0].startswith(f"selected {len(times)} of {rows.count('|') + 1} runs: ")
+    assert found.notes[-1].startswith(f"selected {len(times)} of {rows.count('|') + 1} runs: ")
 
 
 @pytest.mark.parametrize(
@@ -72,7 +72,7 @@ def test_where_selects_or_pools(read, where, times):
         ("algorithm", "A|B", {}, "algorithm=A.*algorithm=B"),
         ("algorithm", "GSEMO|GSEMO-HDC", {"setting": HDC}, "2 groups"),
         ("label", "a|b|a|a", {}, "label=a.*label=b"),
-        ("q", "1|1|1|2|2", {}, r"q=1.*q=2.*'q=\*'"),
+        ("q", "1|1|1|2|2", {}, r"q=1.*q=2.*'COLUMN=\*'"),
         ("q", "1|2|1|2", {}, "q=1.*q=2"),
         ("n", "10|20", {"setting": None}, "n=10.*n=20"),
         ("n", "10|20", {"where": ["n=5"]}, "'n=5' leaves no run; there are n=10, n=20"),
@@ -84,6 +84,12 @@ def test_where_selects_or_pools(read, where, times):
 def test_settings_are_never_pooled_unasked(read, header, rows, options, message):
     with pytest.raises(InputError, match=message):
         read(header, rows, **options)
+
+
+def test_rows_that_are_not_understood_are_named(read):
+    found = read("algorithm;n", "\uff27SEMO;30|GSEMO2;30|GSEMO;n/a|SEMO;30")
+    assert found.times == (1,)
+    assert found.notes[:2] == [f"left out as unknown: {x}" for x in ("algorithm=GSEMO2", "n=n/a")]
 
 
 def test_labels_and_measurements_of_runs_are_no_groups(read):
