@@ -80,6 +80,8 @@ class _Watcher:
             self.trial.has_plain_checks |= _checks(frame.f_code)
             if self.trial.has_plain_checks:
                 sys.setprofile(None)
+        elif event == "call" and frame.f_code.co_name == "IntVal":
+            _check_whole(frame.f_locals.get("val"))
         elif event == "call" and caller and self._may_check(frame.f_code, caller.f_code):
             self.trial.has_plain_checks = True
         elif event == "return" and frame.f_code.co_name in ("__bool__", "__eq__", "__ne__"):
@@ -111,6 +113,12 @@ class _Watcher:
             in ("value", "branch")[: 1 + is_about_a_value]
         ):
             self.trial.lost_comparison = f"`{operands[0]} {sign} {operands[1]}`"
+
+
+def _check_whole(value: Any) -> None:
+    """Beside a whole term, z3's own functions cut a number down to a whole one."""
+    if isinstance(value, numbers.Real) and value % 1:
+        raise InputError(f"z3 would round {value} here: write operators, such as + for z3.Sum")
 
 
 def _lead_to_checks(functions: Iterable[Any], folder: str) -> bool:

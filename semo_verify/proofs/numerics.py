@@ -18,6 +18,7 @@ from semo_verify.proofs.printing import to_sympy
 Values = dict[Term, Any]
 PRECISIONS = 128, 1024
 _DIGITS = 40
+_TERMS = 16
 _COSTS = {"series": 200, "unknown": 25}  # As so many terms of a sum.
 
 
@@ -123,12 +124,29 @@ def _by_sympy(expression: Any) -> Any:
     closed = expression.doit()
     if closed.has(sympy.Sum, sympy.Product, sympy.Integral) or not closed.is_number:
         raise Undecided
+    rounded = closed.evalf(_DIGITS, strict=True, maxn=200)
+    is_series = expression.has(sympy.Sum, sympy.Product)
+    if is_series and not _is_confirmed(expression, rounded):
+        raise Undecided
     if closed.is_Rational:
         return fmpq(closed.p, closed.q)
-    rounded = closed.evalf(_DIGITS, strict=True, maxn=200)
     if not rounded.is_Float:
-        raise Undecided if not expression.has(sympy.Sum) and rounded.is_extended_real else Undefined
+        raise Undecided if not is_series and rounded.is_extended_real else Undefined
     return arb(str(rounded)) * arb(1, 10.0 ** (5 - _DIGITS))
+
+
+def _is_confirmed(series: Any, value: Any) -> bool:
+    """sympy's totals can be wrong at single values, so the partial sums must head for them."""
+    if not isinstance(series, sympy.Sum):
+        return False
+    ((index, low, _),) = series.limits
+    terms = [series.function.subs(index, low + k).evalf(_DIGITS) for k in range(4 * _TERMS)]
+    if not all(x.is_Float or x.is_zero for x in terms):
+        return any(x in (sympy.zoo, sympy.nan) for x in terms) and not value.is_finite
+    earlier, later = (sum(map(abs, terms[k * _TERMS : 2 * k * _TERMS])) for k in (1, 2))
+    if not value.is_finite:
+        return bool(later > 0.98 * earlier > 0)
+    return bool(abs(value - sum(terms)) <= 4 * later + 10.0 ** (10 - _DIGITS) * abs(value))
 
 
 def decided(question: Callable[[], Any], precisions: tuple[int, ...] = PRECISIONS) -> Any:

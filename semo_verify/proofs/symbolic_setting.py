@@ -80,7 +80,7 @@ class SymbolicSetting:
 
     >>> from sympy import Rational
     >>> SymbolicSetting("semo", "lotz", selector="exponential").p_good(Rational(1, 8))
-    <proved: on the front, until it is covered, p_good >= 1/8>
+    <proved: in every population on the front that does not cover it, p_good >= 1/8>
     """
 
     def __init__(
@@ -157,7 +157,8 @@ class SymbolicSetting:
     ) -> Finding:
         """Count ranks: until the front is covered, p_good is `at_least` a formula in n and mu.
 
-        Without one, a positive bound is looked for. `where(population)` restricts the populations.
+        Without one, a positive bound is looked for. It is about all populations, reachable or not;
+        `invariants` and `where(population)` restrict them.
         With `jumps`, 0^n and 1^n also count while the point two steps from them is missing.
         """
         bound = None if at_least is None else _read(at_least, N, MU, *RANKS)
@@ -180,7 +181,8 @@ class SymbolicSetting:
             least = theorem.bound if theorem else bound
             size = "> 0" if least is None else f">= {text(least)}"
             name = "p_good, with jumps from the extremes," if jumps else "p_good"
-            return f"on the front, until it is covered,{kept}{restriction} {name} {size}"
+            scope = "in every population on the front that does not cover it"
+            return f"{scope},{kept}{restriction} {name} {size}"
 
         def prove(argument: Argument) -> Any:
             known = [_proved(x) for x in invariants]

@@ -33,7 +33,8 @@ ENGINES = [
         ("selector", lambda scores: [0.0] * len(scores), "all zero"),
         ("selector", lambda scores: [math.inf] * len(scores), "infinite weight"),
         ("selector", lambda scores: np.full(len(scores), np.nan), "NaN"),
-        ("problem", lambda bits: (1, 2, 3), "it must return 2 number"),
+        ("problem", lambda bits: (1,), "it must return 2 or more numbers"),
+        ("problem", lambda bits: (1, 2, *[3] * bits[0]), "must return 2 numbers, as it does for 0"),
     ],
 )
 @pytest.mark.parametrize("engine", ENGINES, ids=["exact", "compiled", "reference"])

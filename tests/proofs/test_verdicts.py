@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import nullcontext
 
 import pytest
 
@@ -231,3 +232,22 @@ def test_a_prover_that_nests_too_deeply_only_gives_up(judge, monkeypatch):
     monkeypatch.setattr("semo_verify.proofs.prover.tactics.prove", endless)
     entry, _ = judge(step("sympy.harmonic(n), '<=', log(n) + 1, n >= 1"))
     assert (entry.verdict, any("Recursion" in x for x in entry.notes)) == ("holds", False)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "Sum(k**2 * p * (1-p)**(k-1), (k, 1, oo)), '==', (2-p)/p**2, sympy.Eq(p, 1)",
+        "Sum(1/(k * (k + p)), (k, 1, oo)), '<=', 2, sympy.Eq(2 * p, 1)",
+    ],
+)
+def test_sympys_wrong_total_of_a_series_refutes_nothing(judge, arguments, monkeypatch):
+    monkeypatch.setattr("semo_verify.proofs.steps.proof_seconds", lambda: 0.01)
+    monkeypatch.setattr("semo_verify.proofs.numerics.enforced", lambda seconds: nullcontext())
+    assert judge(plain_step(arguments))[0].verdict != "refuted"
+
+
+@pytest.mark.parametrize("term", ["z3.Sum(a.f1, 1.5)", "z3.Product(a.f1, 0.5)", "z3.IntVal(0.5)"])
+def test_z3_may_not_round_a_number_unseen(judge, term):
+    entry, _ = judge(members("hvc", ["a.f1 < P.n"], f"{term} <= P.n"))
+    assert (entry.verdict, "would round" in entry.notes[0]) == ("inconclusive", True)
