@@ -33,6 +33,7 @@ from .search.strategies import front_populations, lotz_populations, reference_po
 from .search.transitions import all_steps
 from .simulation.batch import simulate, simulate_until
 from .simulation.parents import select_parents
+from .simulation.trajectories import trajectory
 from .studies.auditing import audit
 from .studies.comparison import compare
 from .studies.overhead import selector_overhead
@@ -105,6 +106,7 @@ __all__ = [
     "standard_bit",
     "time_distribution",
     "tournament",
+    "trajectory",
     "uniform",
     "worst_populations",
 ]

@@ -26,9 +26,9 @@ class Ranks(NamedTuple):
     through: Ints
 
 
-def make_ranks(setting: Setting, capacity: int) -> Ranks | None:
-    """None if the measure is a user's, or if its scores could overflow."""
-    measure, span = setting.used_measure, 2 * setting.n
+def make_ranks(setting: Setting, capacity: int, span: int) -> Ranks | None:
+    """None if the measure is a user's, or if the scores of values up to `span` could overflow."""
+    measure = setting.used_measure
     if isinstance(measure, CrowdingDistance | NoMeasure):
         return blank_ranks(capacity)
     if not isinstance(measure, Hypervolume):

@@ -5,7 +5,7 @@ import typer
 from semo_verify.cli.options import Output, SettingOptions, grouped, working
 
 
-@grouped(omitted=["n"])
+@grouped(omitted=["n", "size", "mating", "sort_ties", "survival"])
 def bound(*, options: SettingOptions, output: Output) -> None:
     """Prove a bound on the expected time for all n.
 

@@ -14,6 +14,7 @@ from semo_verify.cli.options import (
     Plot,
     Reference,
     SettingOptions,
+    Until,
     check_plot,
     grouped,
     measure_of,
@@ -61,6 +62,7 @@ def audit(
     failures: Annotated[
         int | None, option("How many further runs did not finish.", metavar="F")
     ] = None,
+    until: Until = "covered",
     level: Annotated[float, option("The chance of a false alarm.", metavar="A")] = 0.01,
     reference_runs: Annotated[
         int | None, option("Runs to simulate if no chain is at hand.", metavar="R")
@@ -98,7 +100,7 @@ def audit(
             _remark_on(read, evaluations)
         elif where or target is not None:
             raise InputError("--where and --target need a file")
-        data |= {"evaluations": evaluations, "budget": budget, "failures": failures}
+        data |= {"evaluations": evaluations, "budget": budget, "failures": failures, "until": until}
         result = audit(
             setting, **data, level=level, reference_runs=reference_runs, seed=seed, jobs=jobs
         )

@@ -24,6 +24,11 @@ if TYPE_CHECKING:
     from semo_verify.model.setting import Setting
 
 _MOST_SIZES = 1000
+# `--help` lists these last.
+_RARE = {
+    *("gap", "objectives", "equal", "mutation", "rate", "beta", "resample"),
+    *("mating", "sort_ties", "survival", "scheduler", "engine", "no_limit", "strings", "decimal"),
+}
 _OWN = "or your own, as file.py:name"
 
 
@@ -34,6 +39,9 @@ def option(help: str, *names: str, metavar: str | None = None) -> Any:
 Seed = Annotated[int, option("The seed of the runs.", metavar="S")]
 Jobs = Annotated[int, option("Cores to use; -1 for all.", metavar="J")]
 Gap = Annotated[int | None, option("The gap of ojzj.  [default: 2]", metavar="K")]
+Objectives = Annotated[
+    int | None, option("The benchmark's block version with M objectives.", metavar="M")
+]
 Reference = Annotated[
     str | None, option("HVC's reference point; n may appear.  [default: -1,-1]", metavar="R1,R2")
 ]
@@ -43,7 +51,12 @@ SELECTOR = option(
     metavar="NAME",
 )
 Start = Annotated[str | None, option("Begin with these bit strings.", metavar="BITS,BITS")]
-Until = Annotated[str, option("Stop the clock at: covered, front or extremes.", metavar="GOAL")]
+Until = Annotated[
+    str,
+    option(
+        f"covered, front, extremes, share(0.9), interval(2), epsilon(1), {_OWN}.", metavar="GOAL"
+    ),
+]
 NoLimit = Annotated[bool, option("Try a chain that would be refused as too large.", "--no-limit")]
 Plot = Annotated[Path | None, option("Draw the result in a png, pdf or svg file.", metavar="FILE")]
 
@@ -52,17 +65,44 @@ Plot = Annotated[Path | None, option("Draw the result in a png, pdf or svg file.
 class SettingOptions:
     """`selector` holds every use of the option; each may be a list, where a command takes one."""
 
-    algorithm: Annotated[str, option("semo, gsemo or modified-gsemo.", metavar="NAME")]
+    algorithm: Annotated[
+        str, option("semo, gsemo, modified-gsemo, femo, sms-emoa or nsga2.", metavar="NAME")
+    ]
     problem: Annotated[str, option(f"oneminmax, lotz, cocz, ojzj, {_OWN}.", metavar="NAME")]
     n: Annotated[str, option("The length of the strings.", "-n", metavar="N")]
     gap: Gap = None
     selector: Annotated[list[str] | None, SELECTOR] = None
     measure: Annotated[str | None, MEASURE] = None
     reference: Reference = None
-    equal: Annotated[str, option("On equal fitness: replace or keep.", metavar="RULE")] = "replace"
+    size: Annotated[
+        str | None, option("The population size of sms-emoa or nsga2; n may appear.", metavar="N")
+    ] = None
+    objectives: Objectives = None
+    equal: Annotated[
+        str | None, option("On equal fitness: replace (the default) or keep.", metavar="RULE")
+    ] = None
+    mutation: Annotated[str | None, option(f"standard-bit, one-bit, {_OWN}.", metavar="NAME")] = (
+        None
+    )
     rate: Annotated[str | None, option("The mutation rate.  [default: 1/n]", metavar="P")] = None
     beta: Annotated[str | None, option("Heavy-tailed mutation's exponent.", metavar="B")] = None
     resample: Annotated[bool, option("Repeat a mutation until a bit flips.", "--resample")] = False
+    mating: Annotated[
+        str | None,
+        option(
+            "nsga2: fair (the default), independent, binary-tournament or paired-tournament.",
+            metavar="NAME",
+        ),
+    ] = None
+    sort_ties: Annotated[
+        str | None, option("nsga2: independent (the default), stable or mirrored.", metavar="NAME")
+    ] = None
+    survival: Annotated[
+        str | None,
+        option(
+            f"nsga2: crowding (the default), current-crowding, balanced, {_OWN}.", metavar="NAME"
+        ),
+    ] = None
 
     def selectors(self) -> list[str]:
         from semo_verify.model.selectors import SCHEMES
@@ -74,20 +114,25 @@ class SettingOptions:
         return list(dict.fromkeys(name for group in groups for name in group))
 
     def parts(self) -> dict[str, Any]:
-        """The arguments of a setting, but for its algorithm, its size and its selector."""
-        return {
-            "problem": problem_of(self.problem, self.gap),
+        """The arguments of a setting that were given, but for its algorithm, n and selector."""
+        parts: dict[str, Any] = {
+            "problem": problem_of(self.problem, self.gap, self.objectives),
             "measure": measure_of(self.measure, self.reference) or "hvc",
-            "equal": self.equal,
             "mutation": self._mutation(),
         }
+        parts |= {x: getattr(self, x) for x in ("equal", "size", "mating", "sort_ties", "survival")}
+        return {name: part for name, part in parts.items() if part is not None}
 
     def each(self, selectors: Sequence[str]) -> "list[Setting]":
         """One setting for each size and selector."""
         from semo_verify.model.setting import Setting
 
-        parts, lines = self.parts(), product(whole_numbers("-n", self.n), selectors)
-        found = [Setting(self.algorithm, n=n, selector=selector, **parts) for n, selector in lines]
+        parts = self.parts()
+        chosen: list[dict[str, Any]] = (
+            [{"selector": name} for name in selectors] if self.selector else [{}]
+        )
+        lines = product(whole_numbers("-n", self.n), chosen)
+        found = [Setting(self.algorithm, n=n, **selection, **parts) for n, selection in lines]
         self.warn_if_idle(parts["measure"])
         return found
 
@@ -107,15 +152,18 @@ class SettingOptions:
             raise InputError("this command takes one n and one selector")
         return setting
 
-    def _mutation(self) -> "Mutation | None":
-        from semo_verify.model.mutation import heavy_tailed, standard_bit
+    def _mutation(self) -> "Mutation | str | None":
+        from semo_verify.model.mutation import StandardBit, heavy_tailed, standard_bit
+        from semo_verify.model.names import as_mutation
 
+        if self.rate is None and self.beta is None and not self.resample:
+            return self.mutation
+        if as_mutation(self.mutation or "standard-bit") != StandardBit():
+            raise InputError(f"--rate, --beta and --resample do not apply to {self.mutation}")
         if self.beta is not None:
             if self.rate is not None:
                 raise InputError("heavy-tailed mutation draws its own rate: give --beta or --rate")
             return heavy_tailed(self.beta, resample=self.resample)
-        if self.rate is None and not self.resample:
-            return None
         return standard_bit("1/n" if self.rate is None else self.rate, resample=self.resample)
 
 
@@ -126,14 +174,14 @@ def warn(message: object, *details: Any, **more: Any) -> None:
     say(f"warning: {message}")
 
 
-def problem_of(name: str, gap: int | None) -> "Problem":
+def problem_of(name: str, gap: int | None, objectives: int | None = None) -> "Problem":
     from semo_verify.model.names import as_problem
     from semo_verify.model.problems import OneJumpZeroJump, ojzj
 
     problem = as_problem(name)
     if gap is not None and not isinstance(problem, OneJumpZeroJump):
         raise InputError(f"--gap belongs to ojzj, not to {problem}")
-    return problem if gap is None else ojzj(gap)
+    return as_problem(problem if gap is None else ojzj(gap), objectives)
 
 
 def measure_of(name: str | None, reference: str | None) -> "Measure | None":
@@ -149,13 +197,7 @@ def measure_of(name: str | None, reference: str | None) -> "Measure | None":
 
 
 def start_of(setting: "Setting", strings: str | None) -> "Population | None":
-    from semo_verify.model.population import Population
-
-    return (
-        None
-        if strings is None
-        else Population.of(setting.problem, re.split(r"[,\s]+", strings.strip()))
-    )
+    return None if strings is None else setting.population(re.split(r"[,\s]+", strings.strip()))
 
 
 def whole_numbers(name: str, text: str) -> list[int]:
@@ -247,6 +289,7 @@ def grouped(
             for p in (fields[name].values() if name in groups else [own[name]])
             if p.name not in omitted
         ]
+        parameters.sort(key=lambda p: p.name in _RARE)
         call.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         call.__annotations__ = {p.name: p.annotation for p in parameters}
         return call

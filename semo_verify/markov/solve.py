@@ -156,7 +156,7 @@ def _sweep(plan: Plan, optimal: bool, limit: bool, order: int) -> Solution | Non
     from semo_verify._compiled.ranks import make_ranks
     from semo_verify.markov.subsets import sweep_subsets
 
-    ranks = make_ranks(setting, setting.n + 1)
+    ranks = make_ranks(setting, setting.n + 1, 2 * setting.n)
     if ranks is not None:
         with suppress(OverflowError):  # An explored chain divides before it rounds.
             mirrored = plan.layout.mirrored

@@ -213,7 +213,7 @@ def _explained(process: Process, error: NoProof) -> Bound:
 
 def _stagnating(process: Process) -> Population | None:
     """For the least n that has one. Global mutation can always go on."""
-    sizes = range(1, _MOST_SEARCHED_N + 1) if process.setting.algorithm == "semo" else ()
+    sizes = range(1, _MOST_SEARCHED_N + 1) if process.setting.parts.is_local else ()
     for n in sizes:
         with suppress(InputError):
             if path := stagnation_path(next(guards.examples(process, n))):

@@ -108,7 +108,7 @@ def without_proof(process: Process, reason: str, stuck: Population | None) -> Bo
 
 
 def _true_time(setting: Setting, upper: float) -> tuple[float | None, str]:
-    if setting.algorithm == "semo" or setting.n <= (8 if setting.problem.blocks(setting.n) else 4):
+    if setting.parts.is_local or setting.n <= (8 if setting.problem.blocks(setting.n) else 4):
         with suppress(InputError):
             return float(expected_time(setting, exact=False).mean), "exact"
     if upper > _MOST_SIMULATED_TIME / (1 if setting.has_built_in_selection else 100):

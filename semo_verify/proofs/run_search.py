@@ -103,7 +103,7 @@ def check_chance(snapshot: Snapshot, bound: Term | None, *, jumps: bool) -> None
 
 
 def timed_settings(process: Process, from_n: int, thoroughly: bool) -> Iterator[Setting]:
-    is_small = process.setting.algorithm != "semo"
+    is_small = not process.setting.parts.is_local
     last = (4 if is_small else 6) if thoroughly else 3
     larger = [] if is_small or not thoroughly else [n for n in (16, 64) if n >= from_n]
     return (s for n in [*range(from_n, last + 1), *larger] for s in examples(process, n))

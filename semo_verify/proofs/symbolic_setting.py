@@ -6,13 +6,15 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from semo_verify._base.errors import InputError, whole_number
+from semo_verify._base.errors import InputError, one_of, whole_number
 from semo_verify.claims.ledger import Evidence
 from semo_verify.claims.trial import Inconclusive, current_trial
 from semo_verify.claims.watching import unwatched
-from semo_verify.model.measures import HvcFamily
+from semo_verify.model.algorithms import ALGORITHMS
+from semo_verify.model.blockwise import Blockwise
+from semo_verify.model.measures import HvcFamily, Hypervolume
 from semo_verify.model.mutation import Mutation
-from semo_verify.model.names import as_measure, as_selector
+from semo_verify.model.names import as_measure, as_problem, as_selector
 from semo_verify.model.setting import MOST_BITS, Setting
 from semo_verify.proofs import arguments, run_search
 from semo_verify.proofs.arguments import Argument
@@ -370,12 +372,20 @@ def process_of(
     from_n: int,
 ) -> Process:
     from_n = whole_number("from_n", from_n, least=1, most=MOST_BITS // 2)
+    known = [name for name, parts in ALGORITHMS.items() if parts.has_one_step]
+    if one_of("algorithm", algorithm, ALGORITHMS) not in known:
+        raise InputError(f"the rules about runs know {', '.join(known)}, but not {algorithm}")
+    if (function := as_problem(problem)) not in LANDSCAPES and isinstance(function, Blockwise):
+        raise InputError(f"the rules about runs know two objectives, but not {function}")
     setting = Setting(
-        algorithm, problem, max(from_n, 1000), measure="cdc", equal=equal, mutation=mutation
+        algorithm, function, max(from_n, 1000), measure="cdc", equal=equal, mutation=mutation
     )
     is_open = isinstance(measure, HvcFamily) or measure in (ANY, FAVOURING)
     scheme = selector if selector in (ANY, RANKING) else as_selector(selector)
-    return Process(setting, measure if is_open else as_measure(measure), scheme, from_n)
+    measure = measure if is_open else as_measure(measure)
+    if isinstance(measure, Hypervolume):
+        measure.reference(2)
+    return Process(setting, measure, scheme, from_n)
 
 
 def _read(formula: Any, *allowed: Term) -> Term:

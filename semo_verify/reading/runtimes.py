@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from semo_verify._base.errors import InputError
-from semo_verify._base.run_format import FORMAT, OUTCOMES
+from semo_verify._base.run_format import FIRST_FORMAT, FORMAT, OUTCOMES
 from semo_verify.model.setting import Setting
 from semo_verify.reading.decoding import load
 from semo_verify.reading.groups import Request, check_comments, select
@@ -110,7 +110,7 @@ def _of_table(table: Table, column: str | None, decimal: str | None, request: Re
     cap = names.get("budget") if is_run_file else None
 
     def take(row: Row) -> Run:
-        if is_run_file and row.cells[names["format"]] != str(FORMAT):
+        if is_run_file and row.cells[names["format"]] not in (str(FIRST_FORMAT), str(FORMAT)):
             _check_format(row, names)
         line, cells = row
         ending = "" if outcome is None else cells[outcome]
@@ -176,10 +176,10 @@ def _is_run_file(table: Table, names: dict[str, int]) -> bool:
 
 def _check_format(row: Row, names: dict[str, int]) -> None:
     (version,) = whole_numbers([(row.line, row.cells[names["format"]])], None)
-    if version != FORMAT:
+    if not FIRST_FORMAT <= version <= FORMAT:
         raise InputError(
-            f"line {row.line}: the run file has format {version}, but this version reads format "
-            f"{FORMAT}" + ("; upgrade semo-verify" if version > FORMAT else "")
+            f"line {row.line}: the run file has format {version}, but this version reads formats "
+            f"{FIRST_FORMAT} to {FORMAT}" + ("; upgrade semo-verify" if version > FORMAT else "")
         )
 
 

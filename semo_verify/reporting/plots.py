@@ -117,10 +117,10 @@ def _number(cell: object) -> float:
 
 
 @_figure(6, 4)
-def curves(axes: Axes, table: Table, *, titled: bool = True) -> None:
+def curves(axes: Axes, table: Table, *, titled: bool = True, quantity: str = "generations") -> None:
     """Each column against the first. Bounds and the optimum are dashed.
 
-    A `titled` plot stands alone, and is one of mean times.
+    A `titled` plot stands alone, and shows means of the `quantity`.
     """
     numbers = np.array([[*map(_number, row)] for row in table.rows]).reshape(-1, len(table.columns))
     handles: list[Any] = []
@@ -141,7 +141,7 @@ def curves(axes: Axes, table: Table, *, titled: bool = True) -> None:
         handles,
         [name + " (no finite mean at some n)" * bool(gaps and titled) for name, gaps in labels],
     )
-    axes.set_ylabel("generations" if titled else "")
+    axes.set_ylabel(printable(quantity) if titled else "")
     _title(axes, table.title if titled else "")
 
 

@@ -1,26 +1,27 @@
 """Simulate a setting many times."""
 
 import os
+from collections.abc import Callable, Generator
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
 
-from semo_verify._base.errors import InputError, one_of, whole_number
-from semo_verify._base.progress import task, tracked
-from semo_verify.model.goals import GOALS
+from semo_verify._base.errors import InputError, LimitError, one_of, whole_number
+from semo_verify._base.progress import task
+from semo_verify.model.goals import Goal, Until
 from semo_verify.model.population import Population
-from semo_verify.model.problems import Benchmark, Point, front_of
+from semo_verify.model.problems import Point, front_of
 from semo_verify.model.setting import Setting, as_setting
-from semo_verify.simulation.chunks import FINISHED, MOST_GENERATIONS, Chunk, Job
+from semo_verify.simulation.chunks import FINISHED, MOST_GENERATIONS, STAGNATED, Chunk, Job
 from semo_verify.simulation.ioh import IohFolder
-from semo_verify.simulation.plain import one_run
-from semo_verify.simulation.runfile import RunFile
+from semo_verify.simulation.runfile import RunFile, stored_engine
 from semo_verify.simulation.runs import Runs
-from semo_verify.simulation.tracks import Records
+from semo_verify.simulation.tracks import LastPoints, Records, Track
 from semo_verify.simulation.workers import on_cluster, on_cores
 
 ENGINES = "auto", "compiled", "reference"
 MOST_RUNS = 100_000_000
+_MOST_BITS_HELD = 500_000_000
 
 
 def simulate(
@@ -35,13 +36,14 @@ def simulate(
     scheduler: str | None = None,
     out: str | os.PathLike[str] | None = None,
     ioh: str | os.PathLike[str] | None = None,
+    until: Until = "covered",
 ) -> Runs:
-    """Run until the front is covered, the run is stuck, or `budget` generations have passed.
+    """Run until the goal is met, the run is stuck, or `budget` generations have passed.
 
     A run depends on the seed, its index and the engine alone: not on `jobs` (the number of cores,
     -1 for all), and not on whether a Dask `scheduler` does the work. With `out`, each run becomes
     a row of that CSV file, and runs that it already holds are not made again. `ioh` is a folder
-    for a log in IOHprofiler's format.
+    for a log in IOHprofiler's format. `until` is as for `expected_time`.
 
     >>> setting = Setting("semo", "oneminmax", n=4)
     >>> low, high = simulate(setting, runs=500, seed=1, engine="reference").ci95
@@ -52,11 +54,14 @@ def simulate(
     jobs = worker_count(jobs)
     if out is not None and start is not None:
         raise InputError("a run file does not record a start, so `out` cannot go with `start`")
-    job = make_job(setting, seed=seed, engine=engine, budget=budget, start=start)
-    log = None if ioh is None else IohFolder(Path(ioh), job, runs)
-    results = run_job(
-        replace(job, track=Records) if log else job, range(runs), jobs, scheduler, out
+    if out is not None and engine == "auto":
+        engine = stored_engine(Path(out)) or engine  # A later version may have a faster one.
+    track = None if ioh is None else Records
+    job = make_job(
+        setting, seed=seed, engine=engine, budget=budget, until=until, start=start, track=track
     )
+    log = None if ioh is None else IohFolder(Path(ioh), job, runs)
+    results = run_job(job, range(runs), jobs, scheduler, out)
     if log:
         log.write(results)
     return Runs(job, results)
@@ -78,6 +83,7 @@ def run_job(
         advance = stack.enter_context(task("simulating", runs.stop - done))
         span = job, done, runs.stop
         chunks = on_cluster(*span, scheduler) if scheduler else on_cores(*span, jobs)
+        chunks = _never_finishing(job, runs.stop - done) if job.goal.is_impossible else chunks
         for chunk in stack.enter_context(closing(chunks)):
             results.put(done - runs.start, chunk)
             if file:
@@ -87,26 +93,25 @@ def run_job(
     return results
 
 
+def _never_finishing(job: Job, runs: int) -> Generator[Chunk, None, None]:
+    chunk = Chunk.blank(runs)
+    chunk.outcomes[:] = STAGNATED
+    chunk.tracks.extend([None] * runs if job.track else [])
+    yield chunk
+
+
 def simulate_until(
-    setting: Setting, until: str, *, runs: int, seed: int, budget: int | None = None
+    setting: Setting, until: Until, *, runs: int, seed: int, budget: int | None = None
 ) -> list[tuple[int, list[Point]]]:
-    """For each run that reaches the "front" or finds both "extremes": when, and with what points.
+    """For each run that meets the goal, such as "front" or "extremes": when, and with what points.
 
     >>> simulate_until(Setting("semo", "oneminmax", n=1), "extremes", runs=1, seed=1)
     [(1, [(0, 1), (1, 0)])]
     """
-    job = make_job(setting, seed=seed, budget=budget, until=one_of("goal", until, GOALS))
-    indices = tracked(
-        range(whole_number("runs", runs, least=1, most=MOST_RUNS)), "simulating", runs
-    )
-    if job.engine == "reference":
-        ends = (one_run(job, index, bool) for index in indices)
-        return [(time, list(last.points)) for outcome, time, last in ends if outcome == FINISHED]
-    from semo_verify.simulation.compiled import Simulator
-
-    simulator = Simulator(job, keep_points=True)
-    rows = (row for index in indices for row in simulator.run(index, 1).rows())
-    return [(time, simulator.points) for outcome, time, _ in rows if outcome == FINISHED]
+    job = make_job(setting, seed=seed, budget=budget, until=until, track=LastPoints)
+    results = run_job(job, range(whole_number("runs", runs, least=1, most=MOST_RUNS)), 1)
+    ends = zip(results.rows(), results.tracks, strict=True)
+    return [(time, points) for (outcome, time, _), points in ends if outcome == FINISHED]
 
 
 def worker_count(jobs: int) -> int:
@@ -119,8 +124,9 @@ def make_job(
     seed: int,
     engine: str = "auto",
     budget: int | None = None,
-    until: str = "covered",
+    until: Until = "covered",
     start: Population | None = None,
+    track: Callable[[], Track] | None = None,
 ) -> Job:
     setting = as_setting(setting)
     seed = whole_number("the seed", seed, least=0, most=2**64 - 1)
@@ -128,17 +134,18 @@ def make_job(
         budget = whole_number("the budget", budget, least=0, most=MOST_GENERATIONS)
     if start is not None:
         setting.check_start(start)
-    front_of(setting.problem, setting.n)  # A front that cannot be found is refused before any work.
-    return Job(setting, seed, _engine(setting, engine, start), budget, until, start)
+    goal = Goal(setting, until)
+    if not goal.own:
+        front_of(setting.problem, setting.n)  # One that cannot be found is refused before any work.
+    if (setting.size or 0) * setting.n > _MOST_BITS_HELD:
+        raise LimitError(f"the size times n must be at most {_MOST_BITS_HELD:,}")
+    job = Job(setting, seed, "reference", budget, goal.own or until, start, track)
+    if (engine := one_of("engine", engine, ENGINES)) == "reference":
+        return job
+    from semo_verify.simulation.compiled import engine_for
 
-
-def _engine(setting: Setting, wanted: str, start: Population | None) -> str:
-    wanted = one_of("engine", wanted, ENGINES)
-    if wanted != "reference" and start is None and isinstance(setting.problem, Benchmark):
-        from semo_verify.simulation.compiled import has_engine
-
-        if has_engine(setting):
-            return "compiled"
-    if wanted == "compiled":
+    if engine_for(job):
+        return replace(job, engine="compiled")
+    if engine == "compiled":
         raise InputError(f"no compiled engine runs {setting} from here; use the reference engine")
-    return "reference"
+    return job

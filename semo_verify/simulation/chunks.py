@@ -8,6 +8,7 @@ from uuid import UUID, uuid4
 import numpy as np
 from numpy.typing import NDArray
 
+from semo_verify.model.goals import Goal, Until
 from semo_verify.model.population import Population
 from semo_verify.model.setting import Setting
 from semo_verify.simulation.tracks import Track
@@ -24,11 +25,25 @@ class Job:
     seed: int
     engine: str
     budget: int | None = None
-    until: str = "covered"
+    until: Until = "covered"
     start: Population | None = None
     track: Callable[[], Track] | None = None
     # By this, a worker knows a job again, although each chunk brings a new copy of it.
-    token: UUID = field(default_factory=uuid4, compare=False)
+    token: UUID = field(default_factory=uuid4, compare=False, init=False)
+
+    @property
+    def goal(self) -> Goal:
+        return Goal(self.setting, self.until)
+
+    @property
+    def needs_points(self) -> bool:
+        """Whether the number of points covered is not enough."""
+        return self.goal.needed is None or bool(self.track and self.track().needs_points)
+
+    @property
+    def looks_off_the_front(self) -> bool:
+        is_curious = self.track is not None and self.track().looks_off_the_front
+        return is_curious or not self.goal.sees_only_the_front
 
 
 class Chunk(NamedTuple):

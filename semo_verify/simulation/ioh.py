@@ -23,6 +23,8 @@ class IohFolder:
 
     def __init__(self, root: Path, job: Job, runs: int) -> None:
         setting = job.setting
+        if job.goal.is_impossible:
+            raise InputError(f"{job.goal.impossibility} So there is nothing to log; try --at")
         if runs * len(front_of(setting.problem, setting.n)) > MOST_LINES:
             raise LimitError(
                 f"an IOHprofiler log has a line for each run and point of the front, and at most "
@@ -30,7 +32,7 @@ class IohFolder:
             )
         self._job, self._problem = job, _slug(str(setting.problem))
         self._id = zlib.crc32(str(setting.problem).encode()) % 10_000
-        self._info = f"seed {job.seed}, budget {job.budget}, {job.engine} engine"
+        self._info = f"seed {job.seed}, budget {job.budget}, until {job.goal}, {job.engine} engine"
         self._folder = writable_folder(root / _slug(f"{setting} seed {job.seed}"))
         self._index = self._folder / f"IOHprofiler_f{self._id}_{self._problem}.json"
         self._data = f"data_f{self._id}_{self._problem}/IOHprofiler_f{self._id}_DIM{setting.n}.dat"
@@ -62,11 +64,12 @@ class IohFolder:
     def _lines(self, records: Records, row: tuple[int, int, int]) -> Records:
         """Readers know a new run by its evaluation 1, and its effort by its last line."""
         (outcome, time, _), budget = row, self._job.budget
-        end = time if outcome == FINISHED or budget is None else budget
-        lines = [(time + 1, covered) for time, covered in records]
+        evaluations = self._job.setting.parts.evaluations
+        end = evaluations(time if outcome == FINISHED or budget is None else budget)
+        lines = [(evaluations(time), covered) for time, covered in records]
         if not lines or lines[0][0] > 1:
             lines.insert(0, (1, 0))
-        return lines if lines[-1][0] == end + 1 else [*lines, (end + 1, lines[-1][1])]
+        return lines if lines[-1][0] == end else [*lines, (end, lines[-1][1])]
 
     def _described(self, runs: list[Records]) -> dict[str, Any]:
         setting = self._job.setting

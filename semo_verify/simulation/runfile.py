@@ -12,17 +12,19 @@ from pathlib import Path
 from typing import BinaryIO
 
 from semo_verify._base.errors import InputError
-from semo_verify._base.run_format import FORMAT, OUTCOMES
+from semo_verify._base.run_format import FIRST_FORMAT, FORMAT, OUTCOMES
 from semo_verify._base.table import csv_text
 from semo_verify.model.measures import Score
+from semo_verify.model.mutation import OwnMutation
 from semo_verify.model.own import OwnPart
 from semo_verify.model.population import Population
+from semo_verify.model.problems import known_front
 from semo_verify.model.setting import Setting
 from semo_verify.reference import generations
 from semo_verify.simulation.chunks import Chunk, Job
 
 _RESULTS = "run", "outcome", "generations", "evaluations", "covered"
-_ROW = re.compile(rb"(\d+),(finished|stagnated|unfinished),(\d{1,19}),(\d+),(\d{1,9})\n")
+_ROW = re.compile(rb"(\d+),(finished|stagnated|unfinished),(\d{1,19}),(\d+),(\d{0,9})\n")
 _LONGEST_LINE = 100_000
 
 
@@ -31,8 +33,12 @@ class RunFile:
 
     def __init__(self, path: Path, job: Job) -> None:
         self._path = path
-        self._fields: dict[str, object] = {"format": FORMAT, **job.setting.words()}
-        self._fields["code"] = fingerprint(job.setting)
+        setting, goal = job.setting, job.goal
+        words = setting.words() | ({} if goal.until == "covered" else {"until": str(goal)})
+        version = FORMAT if words.keys() & {"size", "until"} else FIRST_FORMAT
+        self._fields: dict[str, object] = {"format": version, **words, "code": fingerprint(job)}
+        self._evaluations = setting.parts.evaluations
+        self._counts = not goal.is_impossible and known_front(setting.problem, setting.n)
         self._fields |= {"engine": job.engine, "budget": job.budget, "seed": job.seed}
         self._header = _line([*self._fields, *_RESULTS])
         self._prefix = _line([*self._fields.values(), ""]).removesuffix(b"\n")
@@ -54,7 +60,7 @@ class RunFile:
         self._file.seek(0)
         header = self._file.readline(_LONGEST_LINE)
         if not self._header.startswith(header):
-            raise self._foreign("is no run file, or was saved again by another program")
+            raise self._foreign(_other_header(header))
         good = len(header) if header == self._header else 0
         while (line := self._file.readline(_LONGEST_LINE)).endswith(b"\n"):
             row = self._parsed(line)
@@ -71,12 +77,17 @@ class RunFile:
     def append(self, first: int, chunk: Chunk) -> None:
         """Add the runs from index `first` on, but for those that the file has."""
         rows = [
-            self._prefix + f"{run},{OUTCOMES[outcome]},{time},{time + 1},{covered}\n".encode()
-            for run, (outcome, time, covered) in enumerate(chunk.rows(), first)
+            self._row(run, *row)
+            for run, row in enumerate(chunk.rows(), first)
             if run >= self._count
         ]
         self._write(b"".join(rows))
         self._count += len(rows)
+
+    def _row(self, run: int, outcome: int, time: int, covered: int) -> bytes:
+        counted = covered if self._counts else ""
+        text = f"{run},{OUTCOMES[outcome]},{time},{self._evaluations(time)},{counted}\n"
+        return self._prefix + text.encode()
 
     def _write(self, data: bytes) -> None:
         try:
@@ -100,9 +111,10 @@ class RunFile:
         if not line.startswith(self._prefix):
             raise self._foreign(self._difference(line))
         row = _ROW.fullmatch(line, len(self._prefix))
-        if not row or int(row[1]) != self._count or not int(row[3]) + 1 == int(row[4]) < 2**63:
+        is_next = row and int(row[1]) == self._count and int(row[3]) < 2**63
+        if not (row and is_next and self._evaluations(int(row[3])) == int(row[4])):
             raise self._foreign(f"has no valid run {self._count} in line {self._count + 2}")
-        return OUTCOMES.index(row[2].decode()), int(row[3]), int(row[5])
+        return OUTCOMES.index(row[2].decode()), int(row[3]), int(row[5] or 0)
 
     def _difference(self, line: bytes) -> str:
         theirs, ours = (_cells(text) for text in (line, self._prefix))
@@ -117,6 +129,23 @@ class RunFile:
         return InputError(f"{self._path} {problem}. It was left as it is; choose another file")
 
 
+def stored_engine(path: Path) -> str | None:
+    """The engine of the runs in a file, if it has any."""
+    if not path.is_file():
+        return None
+    with suppress(OSError, csv.Error, StopIteration), path.open("rb") as file:
+        header, row = (_cells(file.readline(_LONGEST_LINE)) for _ in range(2))
+        engine = dict(zip(header, row, strict=False)).get("engine")
+        return engine if engine in ("compiled", "reference") else None
+    return None
+
+
+def _other_header(header: bytes) -> str:
+    if header.startswith(b"format,algorithm,") and header.endswith(b",covered\n"):
+        return "holds runs of another kind of algorithm, or with another goal"
+    return "is no run file, or was saved again by another program"
+
+
 def _line(cells: list[object]) -> bytes:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerow(map(csv_text, cells))
@@ -127,9 +156,11 @@ def _cells(line: bytes) -> list[str]:
     return next(csv.reader([line.decode(errors="replace").replace("\r", " ")]))
 
 
-def fingerprint(setting: Setting) -> str:
+def fingerprint(job: Job) -> str:
     """Tells versions of a user's parts apart, by their source and their effect on a short run."""
-    parts = setting.problem, setting.measure, setting.selector
+    setting = job.setting
+    parts: list[object] = [setting.problem, setting.measure, setting.selector, setting.mutation]
+    parts += [setting.parts.survival, job.until]
     own = [part for part in parts if isinstance(part, OwnPart)]
     if not own:
         return ""
@@ -137,7 +168,10 @@ def fingerprint(setting: Setting) -> str:
     for part in own:
         with suppress(OSError, TypeError):
             digest.update(inspect.getsource(part.function).encode())
-    for generation in islice(generations(setting, seed=0), 200):
+    if isinstance(setting.mutation, OwnMutation):
+        digest.update(repr(setting.mutation.chances(setting.n)).encode())
+    length = 200 // setting.parts.mating.offspring(setting.parts.start) or 2
+    for generation in islice(generations(setting, seed=0, until=job.until), length):
         scores = _scores(setting, generation.population)
         seen = generation.population.points, scores, setting.selector.chances(scores)
         digest.update(repr(seen).encode())

@@ -73,7 +73,13 @@ class Runs(Tabular):
     def as_dict(self) -> dict[str, Any]:
         """The JSON document of `semo-verify simulate`."""
         job = self._job
-        inputs = {"engine": job.engine, "seed": job.seed, "budget": job.budget, "runs": len(self)}
+        inputs: dict[str, Any] = {
+            "engine": job.engine,
+            "seed": job.seed,
+            "budget": job.budget,
+            "runs": len(self),
+        }
+        inputs["until"] = str(job.goal)
         names = "failures", "stagnated", "unfinished", "mean", "std", "ci95"
         return {"setting": job.setting.words()} | inputs | {x: getattr(self, x) for x in names}
 
@@ -82,13 +88,19 @@ class Runs(Tabular):
         figures = {"runs": len(self), "stagnated": self.stagnated, "unfinished": self.unfinished}
         averages = {"mean": self.mean, "std": self.std, "ci95 from": low, "ci95 to": high}
         notes = [f"{self._job.engine} engine, seed {self._job.seed}"]
+        goal = self._job.goal
+        if goal.is_impossible:
+            notes.append(goal.impossibility)
+        if self.setting.size and self.mean is not None:
+            notes.append(f"That is {self.setting.parts.evaluations(self.mean):,.1f} evaluations.")
         if self.unfinished:
             budget = "2^62" if self._job.budget is None else f"{self._job.budget:,}"
             notes.append(f"Unfinished runs were stopped after {budget} generations.")
         if self.failures and len(self.times):
             notes.append(f"The averages leave out the {self.failures:,} runs that did not finish.")
         rows = [(name, x) for name, x in (figures | averages).items() if x is not None]
-        return Table(f"{self._job.setting}: generations", ("quantity", "value"), rows, notes)
+        title = f"{self.setting}: generations" + f" {goal.phrase}" * (goal.until != "covered")
+        return Table(title, ("quantity", "value"), rows, notes)
 
     def __repr__(self) -> str:
         return f"<Runs {self.setting}: {len(self)} runs, {self.failures} failed, mean {self.mean}>"

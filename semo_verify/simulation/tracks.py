@@ -1,6 +1,7 @@
 """What is noted along a run. An engine shows a track each population with new fitness values."""
 
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
 from typing import Any, Protocol
 
 from semo_verify.model.problems import Point
@@ -17,6 +18,10 @@ class View(Protocol):
 
 
 class Track:
+    needs_points = True
+    looks_off_the_front = True
+    needs_every_change = True
+
     def see(self, time: int, view: View) -> None:
         raise NotImplementedError
 
@@ -27,6 +32,8 @@ class Track:
 class Records(Track):
     """Each time at which more of the front is covered than ever before, with that number."""
 
+    needs_points = looks_off_the_front = False
+
     def __init__(self) -> None:
         self._records: list[tuple[int, int]] = []
 
@@ -36,3 +43,37 @@ class Records(Track):
 
     def result(self) -> list[tuple[int, int]]:
         return self._records
+
+
+class LastPoints(Track):
+    looks_off_the_front = needs_every_change = False
+
+    def __init__(self) -> None:
+        self._points: Sequence[Point] = ()
+
+    def see(self, time: int, view: View) -> None:
+        self._points = view.points
+
+    def result(self) -> list[Point]:
+        return list(self._points)
+
+
+class Samples(Track):
+    """A quantity at the given generations, in ascending order. The last population lasts."""
+
+    def __init__(self, quantity: Callable[[Sequence[Point]], float], at: Sequence[int]) -> None:
+        self._quantity, self._at = quantity, at
+        self._points: Sequence[Point] = ()
+        self._values: list[float] = []
+
+    def see(self, time: int, view: View) -> None:
+        self._fill(bisect_left(self._at, time))
+        self._points = view.points
+
+    def _fill(self, count: int) -> None:
+        if count > len(self._values):
+            self._values += [self._quantity(self._points)] * (count - len(self._values))
+
+    def result(self) -> list[float]:
+        self._fill(len(self._at))
+        return self._values

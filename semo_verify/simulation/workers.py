@@ -26,9 +26,9 @@ def run_chunk(
     if job.engine == "reference":
         chunk = run_plainly(job, first, size, stopped)
     else:
-        from semo_verify.simulation.compiled import Simulator
+        from semo_verify.simulation.compiled import simulator_for
 
-        chunk = Simulator(job).run(first, size, stopped)
+        chunk = simulator_for(job).run(first, size, stopped)
     return chunk, time.perf_counter() - began
 
 

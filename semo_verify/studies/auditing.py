@@ -11,27 +11,16 @@ import numpy as np
 from semo_verify._base.errors import InputError, whole_number
 from semo_verify._base.table import Table, Tabular
 from semo_verify.markov.floating import Floats
-from semo_verify.model.mutation import HeavyTailed, StandardBit
+from semo_verify.model.algorithms import Algorithm
+from semo_verify.model.goals import Until
 from semo_verify.model.setting import Setting
 from semo_verify.studies.artefacts import common_step, looks_capped, without_repeats
 from semo_verify.studies.runtime_data import Data, Fit, sample, summary
 from semo_verify.studies.runtime_laws import Law, Laws, laws_of, usual_runs
+from semo_verify.studies.slips import SLIPS, other_counts, other_settings
 
 POWER = 0.8
-SLIPS = {
-    "keep": "an offspring of equal fitness is discarded",
-    "replace": "an offspring of equal fitness replaces the member",
-    "one-bit": "mutation flips exactly one bit, as in SEMO",
-    "standard-bit": "mutation flips each bit with probability 1/n, as in GSEMO",
-    "evaluations": "the numbers count evaluations, which are one more than generations",
-    "generations": "the numbers count generations, which are one less than evaluations",
-    "resampling": "mutation is repeated until a bit flips",
-    "no-resampling": "a mutation that flips nothing counts as a generation",
-    "coarse": "the goal is looked for only at intervals, so the times are rounded up",
-    "scaled": "each generation is counted as several",
-}
 _LEAST_TIED_AT_A_CAP = 5
-_FIRST_RUNS = 250
 # In standard errors: how far more runs could still move a test, towards and away from a mismatch.
 _TOWARDS, _AWAY = 2.4, 3.3
 
@@ -128,6 +117,7 @@ def audit(
     reference_runs: int | None = None,
     seed: int = 2**40,
     jobs: int = 1,
+    until: Until = "covered",
 ) -> Audit:
     """Test the `times` of finished runs, or their published `mean`, `std` and number of `runs`.
 
@@ -151,26 +141,48 @@ def audit(
     data = summary(mean, std, runs) if values is None else Data(0, None, None).with_times(values)
     if not data.count and not failures:
         raise InputError("there are no runs to audit")
+    data = _one_a_generation(data, setting.parts) if evaluations else data
     data, step, notes = _prepared(replace(data, failures=failures), budget, evaluations)
-    most = usual_runs(setting, data.count) if reference_runs is None else reference_runs
-    most = whole_number("the reference runs", most, least=100)
-    least = _FIRST_RUNS if reference_runs is None else most
+    given = (
+        None
+        if reference_runs is None
+        else whole_number("the reference runs", reference_runs, least=100)
+    )
+    # At a fixed size a run can go on for ever unnoticed, so ours stop far beyond the user's.
+    patience = budget if budget is not None or not setting.size else data.far_beyond
 
     def fit(other: Setting, recorded: Callable[[Law], Law] = lambda law: law) -> Fit:
-        return _settled(
-            data, laws_of(other, budget, seed, jobs), recorded, range(least, most), level
-        )
+        sizes = usual_runs(other, data.count) if given is None else range(given, given)
+        return _settled(data, laws_of(other, until, patience, seed, jobs), recorded, sizes, level)
 
     found, slips = fit(setting), {}
     if found.p_value < level:
         _check_uncapped(data, found.law, level, evaluations)
-        slips = {name: fit(other).p_value for name, other in _other_settings(setting)}
-        slips |= {name: fit(setting, way).p_value for name, way in _other_counts(evaluations, step)}
-    matches = [name for name, p in slips.items() if p >= level] if slips else [setting.equal]
+        slips = {name: fit(other).p_value for name, other in other_settings(setting)}
+        slips |= {
+            name: fit(setting, way).p_value
+            for name, way in other_counts(setting.parts, evaluations, step)
+        }
+    matches = (
+        [name for name, p in slips.items() if p >= level]
+        if slips
+        else [setting.equal or str(setting.parts.survival)]
+    )
     data, law, tests, note = found
     detectable = _detectable(data, law, level / len(tests))
     figures = not slips, found.p_value, matches, detectable, level, tests
     return Audit(*figures, setting, data, law, [*notes, *filter(None, [note])], slips)
+
+
+def _one_a_generation(data: Data, parts: Algorithm) -> Data:
+    """Evaluations as SEMO would count them. A generation that has begun counts in full."""
+    if data.times is not None:
+        return data.with_times(np.ceil(parts.generations(data.times)) + 1)
+    brood = parts.mating.offspring(parts.start)
+    slack = data.slack[0] / brood, data.slack[1] / brood
+    return replace(
+        data, mean=parts.generations(data.mean) + 1, std=data.std and data.std / brood, slack=slack
+    )
 
 
 def _prepared(data: Data, budget: int | None, evaluations: bool) -> tuple[Data, int, list[str]]:
@@ -210,7 +222,7 @@ def _check_uncapped(data: Data, law: Law, level: float, evaluations: bool) -> No
 def _capped(times: Floats, evaluations: bool) -> InputError:
     cap, tied = times.max(), np.count_nonzero(times == times.max())
     return InputError(
-        f"{tied:,} of the {len(times):,} runs have the greatest time, {cap:.0f}, so they were "
+        f"{tied:,} of the {len(times):,} runs have the greatest time, so they were "
         f"probably stopped there. Nothing was judged: give that as --budget {cap - evaluations:.0f}"
     )
 
@@ -219,7 +231,7 @@ def _settled(
     data: Data, laws: Laws, recorded: Callable[[Law], Law], sizes: range, level: float
 ) -> Fit:
     """The fit to as few reference runs as give the verdict that `sizes.stop` of them would."""
-    runs = min(sizes.start, sizes.stop) if laws.is_slow else sizes.stop
+    runs = sizes.start
     while True:
         law = laws.of(runs)
         fit = data.fit(recorded(law))
@@ -238,28 +250,6 @@ def _is_clear(fit: Fit, runs: int, most: int, level: float) -> bool:
     )
     distance, rest = z - critical * math.sqrt(known), math.sqrt(1 - known)
     return distance < -_TOWARDS * rest or distance > max(_AWAY, critical) * rest
-
-
-def _other_counts(evaluations: bool, step: int) -> Iterator[tuple[str, Callable[[Law], Law]]]:
-    shift = -1 if evaluations else 1
-    yield "generations" if evaluations else "evaluations", lambda law: law.mapped(law.times + shift)
-    if step > 1:
-        first = int(evaluations)
-        yield "coarse", lambda law: law.mapped(np.ceil((law.times + first) / step) * step - first)
-        yield "scaled", lambda law: law.mapped((law.times + first) * step - first)
-
-
-def _other_settings(setting: Setting) -> Iterator[tuple[str, Setting]]:
-    if setting.problem.blocks(setting.n) is None:  # Otherwise the rule makes no difference.
-        other = "keep" if setting.equal == "replace" else "replace"
-        yield other, setting.replace(equal=other)
-    mutation = setting.mutation
-    if not isinstance(mutation, StandardBit | HeavyTailed):
-        yield "standard-bit", setting.replace(algorithm="gsemo")
-        return
-    yield "one-bit", setting.replace(algorithm="semo")
-    slip = "no-resampling" if mutation.resample else "resampling"
-    yield slip, setting.replace(mutation=replace(mutation, resample=not mutation.resample))
 
 
 def _detectable(data: Data, law: Law, level: float) -> float | None:

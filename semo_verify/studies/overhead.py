@@ -90,6 +90,8 @@ def selector_overhead(
         raise InputError("give settings that differ only in selector and measure, not all uniform")
     sizes = [whole_number("a population size", mu, least=1, most=1_000_000) for mu in sizes]
     base = bases.pop()
+    if not base.parts.has_one_step or base.objectives > 2:
+        raise InputError("selectors are timed within SEMO and GSEMO, with two objectives")
     plain = simulate(base, runs=whole_number("runs", runs, least=10), seed=seed)
     if plain.mean is None or plain.failures:
         raise InputError(f"runs of {base} fail, so there is no time to compare with")

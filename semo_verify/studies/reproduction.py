@@ -13,7 +13,7 @@ from semo_verify._base.numerals import json_number
 from semo_verify._base.progress import tracked
 from semo_verify._base.table import Table, Tabular
 from semo_verify.markov.solve import expected_time
-from semo_verify.model.algorithms import RULES
+from semo_verify.model.algorithms import ALGORITHMS, RULES
 from semo_verify.simulation.batch import MOST_RUNS, simulate, worker_count
 from semo_verify.studies.published import BUDGET, PublishedCell, published_cells, two_sided
 
@@ -140,7 +140,7 @@ def reproduce(
 def _estimates(
     cell: PublishedCell, rules: Sequence[str], runs: int, seed: int
 ) -> dict[str, Estimate]:
-    if cell.algorithm == "semo":
+    if ALGORITHMS[cell.algorithm].is_local:
         time = expected_time(cell.setting(), exact=False)
         z = cell.z(time.mean, time.std or 0)
         return dict.fromkeys(rules, Estimate(time.mean, time.std, 0.0, None, z, two_sided(z)))

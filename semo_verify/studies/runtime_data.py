@@ -1,5 +1,6 @@
 """Someone's runtimes, or their published summary, tested against a law."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
@@ -26,6 +27,12 @@ class Data:
     failures: int | None = None
     slack: tuple[float, float] = (0, 0)
     cap: int | None = None
+
+    @property
+    def far_beyond(self) -> int:
+        """A number of generations that none of these runs comes near."""
+        usual = abs(self.mean or 0) + (self.std or 0)
+        return int(2 ** math.ceil(math.log2(10 * usual + 100)))
 
     def with_times(self, times: Floats) -> "Data":
         mean = float(times.mean()) if len(times) else None

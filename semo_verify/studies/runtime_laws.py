@@ -1,6 +1,7 @@
 """The distribution that runtimes should follow, and tests of data against it."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -15,12 +16,14 @@ from semo_verify.markov.distribution import TimeDistribution
 from semo_verify.markov.floating import Floats
 from semo_verify.markov.plan import plan_for
 from semo_verify.markov.reach import is_explorable, size_of
-from semo_verify.model.problems import Benchmark
+from semo_verify.model.goals import Until
+from semo_verify.model.own import OwnPart
 from semo_verify.model.setting import Setting
+from semo_verify.model.survival import CurrentCrowding
 from semo_verify.simulation.batch import make_job, run_job, worker_count
 from semo_verify.simulation.chunks import FINISHED
 
-_MOST_EXACT_POPULATIONS = 6000
+_MOST_EXACT_POPULATIONS, _MOST_EXACT_CROWDS = 6000, 40
 # Up to this skewness of an average, a gamma distribution stands in for it. Beyond, it is sampled.
 _MOST_SKEW = 0.35
 _DRAWS, _MOST_REPEATS = 5_000_000, 100_000
@@ -47,9 +50,9 @@ class Law:
     def cumulative(self) -> Floats:
         return np.cumsum(self.chances)
 
-    def mapped(self, times: Floats) -> "Law":
-        """The law if each time is recorded as the one in its place here."""
-        return _law(*_merged(times, self.chances), self.failure_rate, self.runs)
+    def mapped(self, record: Callable[[Floats], Floats]) -> "Law":
+        """The law of what is recorded in place of the times."""
+        return _law(*_merged(record(self.times), self.chances), self.failure_rate, self.runs)
 
     def before(self, cap: int) -> "Law":
         """The law if a run that reaches `cap` has failed."""
@@ -131,11 +134,15 @@ _average = lru_cache(maxsize=32)(_Average)
 class Laws:
     """A setting's law: exact if its chain is small, and otherwise from more and more runs."""
 
-    def __init__(self, setting: Setting, budget: int | None, seed: int, jobs: int) -> None:
-        self._job, self._jobs = make_job(setting, seed=seed, budget=budget), worker_count(jobs)
-        self._exact, self._times = _exact_law(setting, budget), np.zeros(0, np.int64)
+    def __init__(
+        self, setting: Setting, until: Until, budget: int | None, seed: int, jobs: int
+    ) -> None:
+        self._job, self._jobs = (
+            make_job(setting, seed=seed, budget=budget, until=until),
+            worker_count(jobs),
+        )
+        self._exact, self._times = _exact_law(setting, until, budget), np.zeros(0, np.int64)
         self._laws: dict[int, Law] = {}
-        self.is_slow = _slowness(setting) > 1
 
     def of(self, runs: int) -> Law:
         if self._exact:
@@ -155,10 +162,11 @@ class Laws:
 laws_of = lru_cache(maxsize=8)(Laws)
 
 
-def _exact_law(setting: Setting, budget: int | None) -> Law | None:
-    plan = plan_for(setting)
-    if size_of(plan).populations <= _MOST_EXACT_POPULATIONS and is_explorable(plan):
-        with suppress(LimitError):
+def _exact_law(setting: Setting, until: Until, budget: int | None) -> Law | None:
+    with suppress(LimitError):
+        plan = plan_for(setting, until)
+        most = _MOST_EXACT_CROWDS if setting.size else _MOST_EXACT_POPULATIONS
+        if size_of(plan).populations <= most and is_explorable(plan):
             distribution = TimeDistribution(plan, limit=True)
             chances = np.diff(distribution.cdf(budget), prepend=0)
             success = distribution.success if budget is None else chances.sum()
@@ -176,12 +184,19 @@ def _law(times: NDArray[Any], weights: NDArray[Any], failure_rate: float, runs: 
     return Law(times[kept].astype(float), weights[kept] / weights.sum(), max(failure_rate, 0), runs)
 
 
-def usual_runs(setting: Setting, count: int) -> int:
-    """As many runs as take some seconds; more for a large sample, whose power they would limit."""
-    affordable = max(200_000_000 // (_slowness(setting) * setting.n**2), 400)
-    return min(max(20_000, 10 * count), affordable)
+def usual_runs(setting: Setting, count: int) -> range:
+    """From the first look to the last. A large sample gets more, lest they limit its power."""
+    slowness = _slowness(setting)
+    affordable = max(200_000_000 // (slowness * setting.n**2), 400 if slowness < 1000 else 100)
+    most = min(max(20_000, 10 * count), affordable)
+    return range(most if slowness == 1 else min(max(most // 8, 25), 250), most)
 
 
 def _slowness(setting: Setting) -> int:
-    is_compiled = isinstance(setting.problem, Benchmark)
-    return 1 if is_compiled and setting.has_built_in_selection else 10 if is_compiled else 300
+    """Roughly what a run costs, beside one of the paper's."""
+    if isinstance(setting.problem, OwnPart) and not setting.problem.blocks(setting.n):
+        return 300
+    if isinstance(setting.parts.survival, CurrentCrowding | OwnPart):
+        return 1000
+    is_papers = setting.parts.has_one_step and setting.objectives == 2
+    return 1 if is_papers and setting.has_built_in_selection else 10

@@ -4,7 +4,7 @@ from scipy.stats import binom
 
 import semo_verify as sv
 from semo_verify import InputError, Setting, audit, simulate
-from semo_verify.studies import auditing, runtime_laws
+from semo_verify.studies import auditing
 from semo_verify.studies.artefacts import common_step, looks_capped, without_repeats
 
 from .. import parts
@@ -187,9 +187,8 @@ def test_a_slow_setting_is_simulated_only_until_the_verdict_is_clear():
 @pytest.mark.slow
 def test_stopping_early_keeps_the_level_and_the_verdict(monkeypatch):
     """At level 1e-6, which twice the audit's level would fail. Each has its own reference runs."""
-    monkeypatch.setattr(runtime_laws, "_slowness", lambda setting: 10)
-    monkeypatch.setattr(auditing, "_other_settings", lambda setting: [])
-    monkeypatch.setattr(auditing, "usual_runs", lambda setting, count: 2000)
+    monkeypatch.setattr(auditing, "other_settings", lambda setting: [])
+    monkeypatch.setattr(auditing, "usual_runs", lambda setting, count: range(250, 2000))
     setting, alarms, differing, used = LARGE.replace(n=20), 0, 0, 0
     for seed, times in enumerate(samples(setting, 400, 100), 2):
         early = audit(setting, times, level=0.2, seed=seed)

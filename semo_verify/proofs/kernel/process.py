@@ -110,6 +110,8 @@ class Reading:
     def landscape(self) -> Landscape:
         """Every rule about time begins here, so survival is checked here too."""
         setting = self.process.setting
+        if not setting.parts.has_one_step:
+            raise NoProof(f"the rules know one selected parent and an archive, not {setting}")
         if setting.problem not in LANDSCAPES:
             raise NoProof(f"the rules know oneminmax and lotz, but not {setting.problem}")
         a, b = _points()
@@ -128,6 +130,8 @@ class Reading:
 
     def _chance(self, distance: Any, given: Given) -> Term:
         mutation = self.process.setting.mutation
+        if isinstance(mutation, OwnPart):
+            raise NoProof(f"the rules do not know the mutation {mutation}")
         if isinstance(mutation, Bitwise):
             for condition, rates in self.outcome("the mutation", mutation.rates, N).results:
                 self.need(all_of((as_term(p) > 0) & (as_term(p) <= 1) for p, _ in rates), condition)

@@ -45,6 +45,12 @@ def uniform(rng: Words) -> float:
 
 
 @step
+def one_of(rng: Words, count: int) -> int:
+    """One of 0, ..., count - 1, as evenly as doubles allow."""
+    return int(np.int64(random_word(rng) >> U64(12)) * 2.0**-52 * count)
+
+
+@step
 def coin(rng: Words) -> bool:
     return bool(random_word(rng) >> U64(63))
 

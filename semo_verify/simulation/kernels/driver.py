@@ -7,6 +7,7 @@ import numpy as np
 from numba.extending import overload
 from numpy.typing import NDArray
 
+from semo_verify._base.run_format import OUTCOMES
 from semo_verify._compiled.callback import FAILED, call
 from semo_verify._compiled.jit import OPTIONS, Ints, Words, kernel, step
 from semo_verify.simulation.chunks import FINISHED, STAGNATED, UNFINISHED
@@ -15,16 +16,19 @@ from semo_verify.simulation.kernels.members import Members, Run
 from semo_verify.simulation.kernels.selection import ASK, Selection, fill_chances, fill_pool
 
 RUNNING = -2  # Beside the outcomes of a run, and FAILED.
-# The questions for Python: fill in the chances; look at the population, and say if it will do.
-WEIGH, WATCH = range(2)
+# The questions for Python: fill in the chances; has the run ended; is it certainly stuck?
+WEIGH, WATCH, DOUBT = range(3)
+NEVER, ON_ARRIVAL, ALWAYS = range(3)
+GOES_ON = len(OUTCOMES)  # An answer, beside the outcomes.
 
 
 class Batch(NamedTuple):
     """The runs from index `first` on, and the arrays for their results.
 
-    A run ends with `goal` points of the front, or with both ends of it if `to_extremes`. Under
-    global mutation (not `local`) a rate of zero is an underflow, and not stagnation. `python` is
-    the address of a `Callback`.
+    A run ends with `goal` points of the front, or with both ends of it if `to_extremes`. Unless
+    mutation is `local`, a rate of zero is an underflow, and not stagnation. `python` is the address
+    of a `Callback`. It sees the changes that are `watched`, and a run that has not changed
+    for `patience` generations a member, if that is not 0. An event costs `toll` in fuel.
     """
 
     seed: np.uint64
@@ -34,7 +38,9 @@ class Batch(NamedTuple):
     to_extremes: bool
     local: bool
     needs_chances: bool
-    watched: bool
+    watched: int
+    patience: int
+    toll: int
     python: int
     outcomes: NDArray[np.int8]
     times: Ints
@@ -73,13 +79,16 @@ def _refresh(engine: Any, selection: Selection, members: Members, batch: Batch, 
     if run.time > batch.budget:  # Still on the way to the front of LOTZ.
         run.covered = 0
         return UNFINISHED
-    answer = call(batch.python, WATCH) if batch.watched else 0
-    if answer:
-        return FAILED if answer == FAILED else FINISHED
-    if _has_arrived(batch, members, run):
+    run.changed, run.doubt = run.time, batch.patience * run.size
+    has_arrived = _has_arrived(batch, members, run)
+    is_seen = batch.watched == ALWAYS or (batch.watched == ON_ARRIVAL and has_arrived)
+    answer = call(batch.python, WATCH) if is_seen else GOES_ON
+    if answer != GOES_ON:
+        return int(answer)
+    if has_arrived:
         return FINISHED
     fill_pool(selection, members, run)
-    if selection.scheme == ASK:
+    if selection.scheme == ASK or run.asks:
         if call(batch.python, WEIGH) == FAILED:
             return FAILED
     elif batch.needs_chances:
@@ -101,11 +110,21 @@ def _wait(batch: Batch, run: Run) -> int:
     return RUNNING
 
 
+@step
+def _doubt(batch: Batch, run: Run, status: int) -> int:
+    is_due = status == UNFINISHED or (status == RUNNING and run.time - run.changed > run.doubt)
+    if not (batch.patience and is_due):
+        return status
+    run.doubt = 2 * (run.time - run.changed)
+    answer = call(batch.python, DOUBT)
+    return status if answer == GOES_ON else int(answer)
+
+
 @kernel
 def advance(engine: Any, selection: Selection, members: Members, batch: Batch, fuel: int) -> int:
-    """Go on until the batch is FINISHED, has FAILED in Python, or is out of fuel but RUNNING."""
+    """Go on until the batch is FINISHED, has a fault, or is out of fuel but RUNNING."""
     run = batch.state[0]
-    while fuel > 0:
+    while fuel > 0 and not run.fault:
         if run.index == len(batch.times):
             return FINISHED
         if not run.begun:
@@ -113,16 +132,16 @@ def advance(engine: Any, selection: Selection, members: Members, batch: Batch, f
             run.time = run.size = run.covered = 0
             run.begun = run.stale = True
             begin(engine, members, run, batch.rng)
-        fuel -= 16 + run.stale * run.size
+            continue
+        fuel -= batch.toll + run.stale * run.size
         status = _refresh(engine, selection, members, batch, run) if run.stale else RUNNING
-        if status == RUNNING:
-            status = _wait(batch, run)
+        status = _doubt(batch, run, _wait(batch, run) if status == RUNNING else status)
         if status == RUNNING:
             run.stale = attempt(engine, members, run, batch.rng)
         elif status == FAILED:
-            return FAILED
+            run.fault = FAILED
         else:
             batch.outcomes[run.index], batch.covered[run.index] = status, run.covered
-            batch.times[run.index] = batch.budget if status == UNFINISHED else run.time
+            batch.times[run.index] = batch.budget if status == UNFINISHED else run.changed
             run.index, run.begun = run.index + 1, False
-    return RUNNING
+    return int(run.fault) or RUNNING

@@ -7,14 +7,20 @@ import numpy as np
 from semo_verify._compiled.jit import Floats, Ints, step, unsigned
 
 REJECTED, EQUAL, NEW = range(3)
+FULL = -3  # A fault, beside a callback that has FAILED: the population needs more room.
 
 # What a run keeps between calls of the kernel.
 RUN = np.dtype(
     [
         *((name, np.int64) for name in ("index", "time", "size", "pool", "covered")),
-        *((name, np.int64) for name in ("low", "high", "holes")),
+        *((name, np.int64) for name in ("changed", "doubt", "fault")),
         *((name, np.float64) for name in ("rate", "patience")),
-        *((name, np.bool_) for name in ("begun", "stale")),
+        *((name, np.bool_) for name in ("begun", "stale", "asks")),
+        # The rest are the engines' own.
+        *((name, np.int64) for name in ("low", "high", "holes", "held", "waiting", "buckets")),
+        *((name, np.bool_) for name in ("reshaped", "is_exact")),
+        ("least", np.float64),
+        ("seed", np.uint64),
     ],
     align=True,
 )

@@ -7,7 +7,7 @@ import numpy as np
 
 from semo_verify._base.progress import tracked
 from semo_verify._compiled.jit import Floats, kernel
-from semo_verify.model.mutation import Bitwise, Mutation
+from semo_verify.model.mutation import Bitwise, Mutation, OwnMutation
 
 # A run has at most 2^62 generations. Leaving out what is rarer than this changes the distribution
 # of its time by less than the rounding of one float does.
@@ -30,6 +30,9 @@ def _log_factorials(n: int) -> Floats:
 @lru_cache(maxsize=8)
 def flip_counts(mutation: Mutation, n: int) -> Floats:
     """The chance of k flips for k = 1, 2, ..., at index k, as far as it is not negligible."""
+    if isinstance(mutation, OwnMutation):
+        own = mutation.chances(n)
+        return np.array([0, *(float(own.get(k, 0)) for k in range(1, max(own) + 1))])
     if not isinstance(mutation, Bitwise) or n == 1:
         return np.array([0, float(n * mutation.probability(n, 1))])
     logs, k = _log_factorials(n), np.arange(n + 1)
@@ -39,6 +42,11 @@ def flip_counts(mutation: Mutation, n: int) -> Floats:
         chances += weight * np.exp(terms)
     chances[0] = 0
     return chances[: np.flatnonzero(chances >= NEGLIGIBLE).max(initial=1) + 1]
+
+
+def at_least(mutation: Mutation, n: int) -> Floats:
+    """The chance of k or more flips, for k = 1, 2, ..., and then a zero."""
+    return np.append(np.cumsum(flip_counts(mutation, n)[::-1])[::-1], 0)
 
 
 @lru_cache(maxsize=8)

@@ -1,0 +1,161 @@
+"""A user's problem as a function that kernels call. Kernels compare its values as doubles."""
+
+import struct
+from fractions import Fraction
+from functools import lru_cache
+from random import Random
+from typing import Any
+
+import numba
+import numpy as np
+from numba import literal_unroll
+
+from semo_verify._base.errors import LimitError
+from semo_verify._base.numerals import to_float
+from semo_verify._compiled.callback import FAILED, Callback, pointer
+from semo_verify._compiled.jit import Floats
+from semo_verify.model.own_problem import OwnProblem
+from semo_verify.model.problems import Point
+
+_EXACT = 2**53
+_MOST_KNOWN = 100_000
+_SEQUENCES = tuple, list, np.ndarray
+_PROBES = 20
+
+
+@lru_cache(maxsize=32)
+def fits_doubles(problem: OwnProblem, n: int) -> bool:
+    """Whether some sample values are small enough for doubles to tell neighbours apart."""
+    rng = Random(0)
+    strings = [(0,) * n, (1,) * n, *(tuple(rng.choices((0, 1), k=n)) for _ in range(_PROBES))]
+    return all(abs(f) < _EXACT for x in strings for f in problem(x))
+
+
+class Evaluator:
+    """A call of `address` with `argument` writes the fitness of `child` into `value`."""
+
+    def __init__(self, problem: OwnProblem, n: int) -> None:
+        self._problem, objectives = problem, problem.objectives(n)
+        self._bits, self._packed = bytearray(n), bytearray(8 * objectives)
+        self.child = np.frombuffer(self._bits, np.int8)
+        self.value = np.frombuffer(self._packed, np.float64)
+        self._pack = struct.Struct(f"{objectives}d").pack
+        self._known: dict[Any, bytes] = {}
+        self._rounds = False
+        self._rounded: list[dict[float, Any]] = [{} for _ in range(objectives)]
+        self._callback = Callback(self._in_python())
+        self.address, self.argument = self._callback.address, 0
+        if compiled := _compiled(problem, n, objectives):
+            self._copy = np.zeros(n, problem.array_type)
+            self._places = np.array([x.ctypes.data for x in (self.child, self._copy, self.value)])
+            self.address, self.argument = compiled.address, self._places.ctypes.data
+
+    def _in_python(self) -> Any:
+        function, bits, packed, known = (
+            self._problem.function,
+            self._bits,
+            self._packed,
+            self._known,
+        )
+        given: Any = self._problem._given if self._problem.array_type else tuple
+
+        def evaluate(_: int) -> int:
+            try:
+                result = function(given(bits))
+                key = result if type(result) is tuple else _as_key(result)
+                found = known.get(key)
+            except (Exception, SystemExit):
+                key = found = None
+            packed[:] = found or self._learn(key)
+            return 0
+
+        return evaluate
+
+    def _learn(self, key: Any) -> bytes:
+        """A new answer is checked in full, unless it is plainly fine."""
+        is_plain = key is not None and len(key) == len(self._rounded) and len(self._known) % 32
+        if not (is_plain and all(type(f) in (int, float) and abs(f) < _EXACT for f in key)):
+            point = self._problem(tuple(self._bits))
+            packed = self._pack(*self.doubles(point))
+        else:
+            packed = self._pack(*(self.doubles(key) if self._rounds else key))
+        if len(self._known) >= _MOST_KNOWN:
+            self._known.clear()
+        if key is not None:
+            self._known[key] = packed
+        return packed
+
+    def doubles(self, point: Point) -> list[float]:
+        """Rounding keeps the order, so it does no harm while different values stay different."""
+        doubles = list(map(to_float, point))
+        if not self._rounds and doubles != list(point):
+            self._rounds = True
+            for key in self._known:
+                self.doubles(key)
+        for exact, double, seen in zip(point, doubles, self._rounded, strict=True):
+            if self._rounds and seen.setdefault(double, _plain(exact)) != exact:
+                raise LimitError(
+                    f"{self._problem} has the values {exact} and {seen[double]}, which the "
+                    "compiled engines cannot tell apart; use --engine reference"
+                )
+        return doubles
+
+    def exact(self, rows: Floats) -> list[Point]:
+        if not self._rounds and (rows == (whole := rows.astype(np.int64))).all():
+            return list(map(tuple, whole.tolist()))
+        return [tuple(map(_exact, row, self._rounded)) for row in rows.tolist()]
+
+    def explain_fault(self) -> None:
+        self._callback.check()
+        if self.argument:  # A compiled function cannot raise, so Python calls it again.
+            point = self._problem(tuple(self._bits))
+            raise LimitError(f"{self._problem} has the value {point}; use --engine reference")
+
+
+def _as_key(result: Any) -> tuple[Any, ...] | None:
+    if type(result) is np.ndarray:
+        result = result.tolist()
+    return tuple(result) if isinstance(result, _SEQUENCES) else None
+
+
+def _exact(double: float, rounded: dict[float, Any]) -> Any:
+    return rounded.get(double) or _plain(double)
+
+
+def _plain(number: Any) -> int | Fraction:
+    return int(number) if number % 1 == 0 else Fraction(number)
+
+
+@lru_cache(maxsize=8)
+def _compiled(problem: OwnProblem, n: int, objectives: int) -> Any:
+    """A C function around one that numba compiles. It gets a copy of the string."""
+    if problem.array_type is None:
+        return None
+    function, dtype = problem.function, np.dtype(problem.array_type).type
+
+    def evaluate(places: int) -> int:
+        child, copy, value = numba.carray(pointer(places), 3, np.int64)
+        bits, given = (
+            numba.carray(pointer(child), n, np.int8),
+            numba.carray(pointer(copy), n, dtype),
+        )
+        doubles, count = numba.carray(pointer(value), objectives, np.float64), 0
+        for k in range(n):
+            given[k] = bits[k]
+        try:
+            result = function(given)
+        except Exception:
+            return FAILED
+        if len(result) != objectives:
+            return FAILED
+        for f in literal_unroll(result):  # A tuple may mix whole numbers and floats.
+            doubles[count], count = f, count + 1
+        for double in doubles:
+            if not abs(double) < _EXACT:
+                return FAILED
+        return 0
+
+    try:
+        return numba.cfunc("int64(int64)")(evaluate)
+    except numba.core.errors.NumbaError:
+        return None

@@ -1,0 +1,262 @@
+"""The engines for any problem: by counts where it has blocks, and otherwise by whole strings."""
+
+import math
+from collections.abc import Sequence
+from random import Random
+from typing import Any
+
+import numpy as np
+
+from semo_verify._compiled.callback import Callback
+from semo_verify._compiled.jit import Floats
+from semo_verify.model import mating
+from semo_verify.model.blockwise import Blockwise
+from semo_verify.model.counts import Groups
+from semo_verify.model.crowding import SORT_TIES
+from semo_verify.model.measures import Hypervolume
+from semo_verify.model.mutation import Bitwise
+from semo_verify.model.own_problem import OwnProblem
+from semo_verify.model.problems import (
+    Bits,
+    OneJumpZeroJump,
+    Point,
+    cocz,
+    known_front,
+    lotz,
+    oneminmax,
+)
+from semo_verify.model.selectors import uniform
+from semo_verify.model.setting import Setting
+from semo_verify.model.survival import Balanced, Crowding, CurrentCrowding, LeastVolume, Survival
+from semo_verify.simulation.chunks import Job
+from semo_verify.simulation.engine import Engine
+from semo_verify.simulation.evaluation import Evaluator, fits_doubles
+from semo_verify.simulation.kernels import breeding, crowd, cuts, tables
+from semo_verify.simulation.kernels.archive import Archive
+from semo_verify.simulation.kernels.kinds import CHUNK, NONE, Kinds
+from semo_verify.simulation.kernels.members import Members
+from semo_verify.simulation.kernels.pool import Pool
+from semo_verify.simulation.kernels.shelf import SMALL, Shelf
+from semo_verify.simulation.kind_tables import can_tabulate, kind_tables
+
+_MATINGS: dict[type, int] = {
+    mating.Fair: crowd.FAIR,
+    mating.BinaryTournament: crowd.BINARY,
+    mating.PairedTournament: crowd.PAIRED,
+}
+_RULES: dict[type, int] = {
+    Crowding: cuts.CROWDING,
+    CurrentCrowding: cuts.CURRENT,
+    Balanced: cuts.BALANCED,
+    LeastVolume: cuts.VOLUME,
+}
+
+
+def can_count_flips(setting: Setting) -> bool:
+    """The tables take logarithms of one minus the rate."""
+    mutation, n = setting.mutation, setting.n
+    return not isinstance(mutation, Bitwise) or n == 1 or float(mutation.rates(n)[0][0]) < 1
+
+
+class _OnShelf(Engine):
+    def _make_shelf(self, new: Floats, front: Floats) -> Shelf:
+        """Also sets up parent selection, which reads the shelf."""
+        setting, measure = self.setting, self.setting.used_measure
+        leaders = setting.parts.mating.leaders_only
+        self.needs_chances = leaders or setting.selector != uniform
+        self.doubts = not setting.size and len(setting.mutation.distances(setting.n)) < setting.n
+        self.selection = self._make_selection(2 * int(SMALL), restricts=False)
+        pool = self._ints(), self._ints()
+        self.members = Members(0, 0, 0, *pool, *pool, self._floats())
+        floor = [-math.inf] * 2
+        if setting.selector != uniform and len(new) > 2:
+            floor = [math.inf] * 2
+        elif isinstance(measure, Hypervolume):
+            floor = [float(min(max(math.floor(r), -SMALL), SMALL)) for r in measure.reference(2)]
+        values, tags = np.zeros((self.capacity, len(new))), np.arange(self.capacity, dtype=np.int64)
+        flags = self.needs_chances, leaders
+        self.shelf = Shelf(values, tags, new, front, self._ints(), *flags, np.array(floor))
+        return self.shelf
+
+    def _rows_of_candidates(self) -> Any:
+        return self.shelf.pool[: self.run["size"]]
+
+    def key_of_candidates(self) -> bytes:
+        values = self.shelf.values[self._rows_of_candidates()]
+        return bytes(values.tobytes())
+
+
+class ByCounts(_OnShelf):
+    @staticmethod
+    def serves(job: Job) -> bool:
+        setting = job.setting
+        blocks = setting.parts.has_one_step and setting.problem.blocks(setting.n)
+        return bool(blocks) and can_tabulate(setting.mutation, Groups.consecutive(blocks or ()))
+
+    def __init__(self, job: Job) -> None:
+        setting = job.setting
+        self._groups = Groups.consecutive(setting.problem.blocks(setting.n) or ())
+        self._tables, self._points = kind_tables(setting.problem, setting.mutation, self._groups)
+        super().__init__(job, len(self._points) + 1)
+        shelf = self._make_shelf(np.zeros(setting.objectives), np.zeros((0, setting.objectives)))
+        chunks = -(-self._groups.kinds // CHUNK)
+        room = np.zeros((chunks, CHUNK)), np.zeros((chunks, CHUNK)), np.zeros(chunks)
+        self._member = np.zeros(len(self._points), np.int64)
+        self.kernel = Kinds(
+            self._tables,
+            shelf,
+            setting.equal == "replace",
+            self._member,
+            np.zeros(chunks, np.int64),
+            *room,
+        )
+        self.toll = 16 + chunks
+
+    @property
+    def points(self) -> Sequence[Point]:
+        return [self._points[value] for value in np.flatnonzero(self._member != NONE).tolist()]
+
+    def _values_of_candidates(self) -> Any:
+        return self._tables.value_of[self.shelf.tags[self._rows_of_candidates()]]
+
+    def candidates(self) -> Sequence[Point]:
+        return [self._points[value] for value in self._values_of_candidates().tolist()]
+
+    def key_of_candidates(self) -> bytes:
+        return bytes(self._values_of_candidates().tobytes())
+
+    def strings(self) -> list[Bits]:
+        counts = np.unravel_index(self._member[self._member != NONE], self._tables.lengths + 1)
+        return [self._groups.example(tuple(kind)) for kind in np.transpose(counts).tolist()]
+
+
+class _OnStrings(_OnShelf):
+    @staticmethod
+    def _can_evaluate(setting: Setting) -> bool:
+        problem = setting.problem
+        return not isinstance(problem, OwnProblem) or fits_doubles(problem, setting.n)
+
+    def __init__(self, job: Job, capacity: int) -> None:
+        super().__init__(job, capacity)
+        setting, problem, n = job.setting, job.setting.problem, job.setting.n
+        self._evaluator = own = Evaluator(problem, n) if isinstance(problem, OwnProblem) else None
+        front = sorted(known_front(problem, n) or ())
+        doubles = np.array(list(map(own.doubles, front)) if own else front, float)
+        new = own.value if own else np.zeros(setting.objectives)
+        self._make_shelf(new, doubles.reshape(len(front), len(new)))
+        at_least = tables.at_least(setting.mutation, n)
+        if own:
+            calling = breeding.OWN, 0, 0, 0, own.address, own.argument
+            self.breeder = breeding.Breeder(at_least, own.child, *calling)
+        else:
+            self.breeder = breeding.Breeder(
+                at_least, np.zeros(n, np.int8), *_scoring(setting), 0, 0
+            )
+        self._strings = np.zeros((capacity, n), np.int8)
+        self.toll = 64 + n // 8
+
+    def _exact(self, rows: Any) -> list[Point]:
+        values = self.shelf.values[rows]
+        if self._evaluator:
+            return self._evaluator.exact(values)
+        return list(map(tuple, values.astype(np.int64).tolist()))
+
+    def candidates(self) -> Sequence[Point]:
+        return self._exact(self._rows_of_candidates())
+
+    def explain_fault(self) -> None:
+        super().explain_fault()
+        if self._evaluator:
+            self._evaluator.explain_fault()
+
+
+def _scoring(setting: Setting) -> tuple[int, int, int, int]:
+    problem: Any = setting.problem
+    if not isinstance(problem, Blockwise):
+        problem = Blockwise(oneminmax if problem == cocz else problem, 1, problem == cocz)
+    head, length = problem.lengths(setting.n)
+    if isinstance(problem.base, OneJumpZeroJump):
+        return breeding.JUMP, head, length, problem.base.gap
+    return breeding.LOTZ if problem.base == lotz else breeding.ONES, head, length, 0
+
+
+class ByStrings(_OnStrings):
+    @staticmethod
+    def serves(job: Job) -> bool:
+        return not job.setting.size and _OnStrings._can_evaluate(job.setting)
+
+    def __init__(self, job: Job, capacity: int = 256) -> None:
+        super().__init__(job, capacity)
+        takes_turns = isinstance(job.setting.parts.mating, mating.FewestOffspring)
+        self.kernel = Archive(
+            self.shelf,
+            self.breeder,
+            replace=job.setting.equal == "replace",
+            takes_turns=takes_turns,
+            strings=self._strings,
+            used=self._ints(),
+            cumulative=self._floats(),
+        )
+
+    @property
+    def points(self) -> Sequence[Point]:
+        return self._exact(slice(self.run["held"]))
+
+    def strings(self) -> list[Bits]:
+        return list(map(tuple, self._strings[self.shelf.tags[: self.run["held"]]].tolist()))
+
+
+class AtFixedSize(_OnStrings):
+    @staticmethod
+    def serves(job: Job) -> bool:
+        return bool(job.setting.size) and _OnStrings._can_evaluate(job.setting)
+
+    def __init__(self, job: Job) -> None:
+        parts = job.setting.parts
+        size, brood, survival = parts.start, parts.mating.offspring(parts.start), parts.survival
+        super().__init__(job, size + brood + 1)
+        self._pool = self._make_pool(size + brood)
+        self.callbacks.append(Callback(self._survive))
+        self.kernel = crowd.Crowd(
+            self._pool,
+            self.breeder,
+            size,
+            mating=_MATINGS.get(type(parts.mating), crowd.SELECTED),
+            survival=_RULES.get(type(survival), cuts.ASKED),
+            ties=SORT_TIES.index(survival.ties) if isinstance(survival, Crowding) else 0,
+            python=self.callbacks[-1].address,
+            strings=self._strings,
+            parents=np.zeros(brood, np.int64),
+            entrants=np.zeros(2 * size, np.int64),
+            cumulative=self._floats(),
+        )
+        self.toll = self.toll * brood + size * (
+            brood if isinstance(survival, CurrentCrowding) else 1
+        )
+
+    def _make_pool(self, total: int) -> Pool:
+        arrays: dict[str, Any] = {name: self._ints() for name in Pool._fields}
+        arrays |= {name: self._floats() for name in ("distance", "tops")}
+        arrays |= {name: np.zeros(self.capacity, bool) for name in ("is_optimal", "is_fresh")}
+        arrays["ranks"] = np.zeros((len(self.shelf.new), self.capacity), np.int64)
+        arrays["shelf"], arrays["slots"] = self.shelf, np.zeros(total, np.int64)
+        return Pool(**arrays)
+
+    @property
+    def points(self) -> Sequence[Point]:
+        return self.candidates()
+
+    def _survive(self, total: int) -> int:
+        """The model's own survival, for a user's rule and for what doubles cannot decide."""
+        pool, survival = self._pool, self.setting.parts.survival
+        assert isinstance(survival, Survival)
+        slots, values = pool.slots[:total].copy(), self._exact(slice(self.run["held"]))
+        points = [values[row] for row in pool.row[pool.tag_of[slots]].tolist()]
+        kept = survival.draw(points, self.kernel.size, Random(int(self.run["seed"])))
+        pool.slots[:total] = slots[[*kept, *(i for i in range(total) if i not in kept)]]
+        rank = {standing: k for k, standing in enumerate(sorted(set(kept.values())))}
+        pool.depth[slots[[*kept]]], pool.distance[slots[[*kept]]] = (
+            0,
+            [rank[x] for x in kept.values()],
+        )
+        return 0

@@ -1,0 +1,179 @@
+"""Survival at a fixed size, as in `model/survival.py`. Each rule puts the survivors first."""
+
+import numpy as np
+
+from semo_verify._compiled.jit import Words, step, unsigned
+from semo_verify.simulation.kernels.chance import one_of
+from semo_verify.simulation.kernels.members import Run
+from semo_verify.simulation.kernels.pool import Pool, shuffle, sort_by
+
+CROWDING, CURRENT, BALANCED, VOLUME, ASKED = range(5)
+INDEPENDENT, STABLE, MIRRORED = range(3)
+
+
+@step
+def _swap(pool: Pool, a: int, b: int) -> None:
+    slots = pool.slots
+    slots[unsigned(a)], slots[unsigned(b)] = slots[unsigned(b)], slots[unsigned(a)]
+
+
+@step
+def _value(pool: Pool, place: int, objective: int) -> float:
+    tag = pool.tag_of[unsigned(pool.sorted[unsigned(place)])]
+    return float(pool.shelf.values[unsigned(pool.row[unsigned(tag)]), unsigned(objective)])
+
+
+@step
+def _measure(pool: Pool, run: Run, ties: int, low: int, high: int, rng: Words) -> None:
+    """The distances of one layer, times the product of its spreads: whole numbers."""
+    distance, order, last, scale = pool.distance, pool.sorted, high - low - 1, 1.0
+    for k in range(low, high):
+        distance[unsigned(pool.slots[unsigned(k)])] = 0.0
+    for objective in range(len(pool.shelf.new)):
+        if objective == 0 or ties == INDEPENDENT:
+            shuffle(pool.slots, low, high, last, rng)
+        sort_by(
+            pool, pool.ranks[objective], run.buckets, low, high, ties == MIRRORED and objective > 0
+        )
+        left = own = _value(pool, 0, objective)
+        spread = max(_value(pool, last, objective) - left, 1.0)
+        for k in range(last):
+            slot, right = unsigned(order[unsigned(k)]), _value(pool, k + 1, objective)
+            distance[slot] = distance[slot] * spread + (right - left) * scale
+            left, own = own, right
+        distance[order[0]] = distance[order[last]] = np.inf
+        scale *= spread
+
+
+@step
+def _to_the_front(pool: Pool, low: int, high: int, pivot: float, or_equal: bool) -> int:
+    """Partition without a branch on the data, and return where the others begin."""
+    for k in range(low, high):
+        distance = pool.distance[unsigned(pool.slots[unsigned(k)])]
+        _swap(pool, k, low)
+        low += (distance >= pivot) if or_equal else (distance > pivot)
+    return low
+
+
+@step
+def _tied_at(pool: Pool, low: int, high: int, last: int, rng: Words) -> tuple[int, int]:
+    """Quickselect, by falling distance: the span of those that tie with the place `last`."""
+    while True:
+        pivot = pool.distance[pool.slots[low + one_of(rng, high - low)]]
+        first = _to_the_front(pool, low, high, pivot, False)
+        if last < first:
+            high = first
+            continue
+        low = _to_the_front(pool, first, high, pivot, True)
+        if last < low:
+            return first, low
+
+
+@step
+def _reserve(pool: Pool, low: int, high: int, places: int, rng: Words) -> int:
+    """Take a like number of each value among the tied, and return where the others begin."""
+    taken, values = pool.starts, 0
+    shuffle(pool.slots, low, high, high - low, rng)
+    for k in range(low, high):
+        taken[pool.tag_of[pool.slots[k]]] = -1
+    for k in range(low, high):
+        tag = pool.tag_of[pool.slots[k]]
+        values, taken[tag] = values + (taken[tag] < 0), 0
+    for k in range(low, high):
+        tag = pool.tag_of[pool.slots[k]]
+        if taken[tag] < places // values:
+            taken[tag] += 1
+            _swap(pool, k, low)
+            low += 1
+    return low
+
+
+@step
+def _cut(pool: Pool, balanced: bool, low: int, high: int, stop: int, rng: Words) -> None:
+    low, high = _tied_at(pool, low, high, stop - 1, rng)
+    if balanced:
+        low = _reserve(pool, low, high, stop - low, rng)
+    shuffle(pool.slots, low, high, stop - low, rng)
+
+
+@step
+def by_crowding(
+    pool: Pool, run: Run, rule: int, ties: int, ranks_all: bool, size: int, total: int, rng: Words
+) -> None:
+    """With `ranks_all`, the layers that stay whole get their distances too, for tournaments."""
+    sort_by(pool, pool.layer, run.buckets, 0, total, False)
+    for k in range(total):
+        slot = pool.slots[unsigned(k)] = pool.sorted[unsigned(k)]
+        pool.depth[unsigned(slot)] = pool.layer[unsigned(pool.tag_of[unsigned(slot)])]
+    low = 0
+    while low < size:
+        high = low + 1
+        while (
+            high < total
+            and pool.depth[unsigned(pool.slots[unsigned(high)])] == pool.depth[pool.slots[low]]
+        ):
+            high += 1
+        while ranks_all or high > size:
+            _measure(pool, run, ties, low, high, rng)
+            if high <= size:
+                break
+            stop = high - 1 if rule == CURRENT else size
+            _cut(pool, rule == BALANCED, low, high, stop, rng)
+            high = stop
+            if rule != CURRENT:
+                break
+        low = high
+
+
+@step
+def _spare_value(pool: Pool, run: Run, layer: int, spare: int, rng: Words) -> int:
+    """The tag of a uniform one of the `spare` members of the layer whose value is repeated."""
+    skip, tag = one_of(rng, spare), 0
+    for row in range(run.held):
+        tag = pool.shelf.tags[unsigned(row)]
+        count = pool.counts[unsigned(tag)]
+        skip -= count * ((count > 1) & (pool.layer[unsigned(tag)] == layer))
+        if skip < 0:
+            break
+    return tag
+
+
+@step
+def _least_area(pool: Pool, run: Run, layer: int, rng: Words) -> int:
+    """The tag of a uniform one of the layer's values that alone dominate the least."""
+    values, rows, count = pool.shelf.values, pool.sorted, 0
+    for row in range(run.held):
+        rows[unsigned(count)] = row
+        count += pool.layer[unsigned(pool.shelf.tags[unsigned(row)])] == layer
+    least, ties, chosen = np.inf, 0, 0
+    for k in range(count):
+        left = values[rows[k - 1], 0] if k else -1.0
+        below = values[rows[k + 1], 1] if k + 1 < count else -1.0
+        area = (values[rows[k], 0] - left) * (values[rows[k], 1] - below)
+        ties = 1 if area < least else ties + (area == least)
+        if area <= least and one_of(rng, ties) == 0:
+            least, chosen = area, rows[k]
+    return int(pool.shelf.tags[chosen])
+
+
+@step
+def by_volume(pool: Pool, run: Run, size: int, rng: Words) -> bool:
+    """Put the one that leaves last. False if that takes volumes in more than two objectives."""
+    last = values = spare = 0
+    for row in range(run.held):
+        tag = unsigned(pool.shelf.tags[unsigned(row)])
+        if pool.layer[tag] > last:
+            last, values, spare = pool.layer[tag], 0, 0
+        values += pool.layer[tag] == last
+        spare += pool.counts[tag] * ((pool.layer[tag] == last) & (pool.counts[tag] > 1))
+    if not spare and values > 1 and len(pool.shelf.new) > 2:
+        return False
+    leaving = (
+        _spare_value(pool, run, last, spare, rng) if spare else _least_area(pool, run, last, rng)
+    )
+    skip, k = one_of(rng, pool.counts[leaving]), -1
+    while skip >= 0:
+        k += 1
+        skip -= pool.tag_of[unsigned(pool.slots[unsigned(k)])] == leaving
+    _swap(pool, k, size)
+    return True

@@ -1,0 +1,62 @@
+"""Whether a run of an algorithm with an archive can ever get further."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from semo_verify.model.counts import Groups
+from semo_verify.model.population import Population, survivors
+from semo_verify.model.problems import Benchmark, Bits
+from semo_verify.model.setting import Setting
+
+_MOST_PLATEAU, _MOST_OFFSPRING = 70_000, 200_000
+
+
+def is_stuck(setting: Setting, population: Population) -> bool:
+    """Whether it is certain that the fitness values never change again."""
+    problem, n = setting.problem, setting.n
+    distances = setting.mutation.distances(n)
+    if len(distances) == n:
+        return False
+    groups = Groups.consecutive(problem.blocks(n) or [1] * n)
+    parents = setting.snapshot(population).parents
+    # On a user's problem, a replacement can bring a parent with other neighbours.
+    is_plain = isinstance(problem, Benchmark) and setting.parts.is_local
+    drifts = setting.equal == "replace" and not is_plain
+    chosen, present = {parent.point for parent in parents}, set(population.points)
+    pending = [parent.bits for parent in parents]
+    seen = set(map(groups.counts_of, pending))
+    while pending and len(seen) <= _MOST_PLATEAU:
+        offspring = _offspring(pending.pop(), groups, distances)
+        for bits in islice(offspring, _MOST_OFFSPRING):
+            point = problem(bits)
+            if point not in present and survivors(population.points, point, "keep") is not None:
+                return False
+            if drifts and point in chosen and (counts := groups.counts_of(bits)) not in seen:
+                seen.add(counts)
+                pending.append(bits)
+        if next(offspring, None):
+            return False
+    return not pending
+
+
+def _offspring(bits: Bits, groups: Groups, distances: Sequence[int]) -> Iterator[Bits]:
+    """One string for each number of ones and of zeros that can flip in each group."""
+    sides = ([k for k in group if bits[k] == bit] for group in groups.positions for bit in (0, 1))
+    classes, n = list(filter(None, sides)), len(bits)
+    for distance in distances:
+        is_far = 2 * distance > n  # Then it is quicker to choose the bits that stay.
+        for positions in _choices(classes, 0, n - distance if is_far else distance):
+            child = [bit ^ is_far for bit in bits] if is_far else list(bits)
+            for position in positions:
+                child[position] ^= 1
+            yield tuple(child)
+
+
+def _choices(classes: list[list[int]], first: int, count: int) -> Iterator[list[int]]:
+    if not count:
+        yield []
+    for k in range(first, len(classes) if count else 0):
+        for taken in range(1, min(count, len(classes[k])) + 1):
+            yield from (
+                classes[k][:taken] + rest for rest in _choices(classes, k + 1, count - taken)
+            )
