@@ -95,7 +95,8 @@ class SettingOptions:
         ),
     ] = None
     sort_ties: Annotated[
-        str | None, option("nsga2: independent (the default), stable or mirrored.", metavar="NAME")
+        str | None,
+        option("nsga2: independent (the default), stable, mirrored or stable-cut.", metavar="NAME"),
     ] = None
     survival: Annotated[
         str | None,

@@ -9,7 +9,14 @@ from semo_verify.model.crowding import SORT_TIES
 from semo_verify.model.mating import MATINGS, Fair, FewestOffspring, Leaders, Mating
 from semo_verify.model.mutation import Mutation, OneBit, StandardBit
 from semo_verify.model.names import OWN_HINT, as_mutation, is_name, own_part
-from semo_verify.model.survival import CROWDINGS, Crowding, LeastVolume, OwnSurvival, Survival
+from semo_verify.model.survival import (
+    CROWDINGS,
+    Crowding,
+    LeastVolume,
+    OwnSurvival,
+    StableCut,
+    Survival,
+)
 from semo_verify.model.terms import evaluate, term
 
 RULES = "replace", "keep"
@@ -130,11 +137,21 @@ def _survival(usual: Algorithm, given: Mapping[str, Any]) -> Archive | Survival:
     return as_survival(wanted, given.get("sort_ties"))
 
 
+def _crowding(name: str, ties: str) -> Crowding:
+    if ties != "stable-cut":
+        return CROWDINGS[name](ties)
+    if name != Crowding.name:
+        raise InputError(
+            f"stable-cut applies to crowding; {name} takes {', '.join(SORT_TIES[:-1])}"
+        )
+    return StableCut(ties)
+
+
 def as_survival(value: object, sort_ties: str | None = None) -> Survival:
     if is_name(value):
         name = one_of("survival", value, [*CROWDINGS, str(LeastVolume())], hint=OWN_HINT)
         if name in CROWDINGS:
-            return CROWDINGS[name](one_of("order of ties", sort_ties or SORT_TIES[0], SORT_TIES))
+            return _crowding(name, one_of("order of ties", sort_ties or SORT_TIES[0], SORT_TIES))
     if sort_ties is not None:
         raise InputError(f"--sort-ties applies to {', '.join(CROWDINGS)}, but not to {value}")
     return LeastVolume() if is_name(value) else own_part(OwnSurvival, value)

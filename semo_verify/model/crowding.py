@@ -16,7 +16,7 @@ from typing import Any
 from semo_verify.model.dominance import Point
 from semo_verify.model.multisets import SURE, Law, Multiset, then, uniform_orders, without
 
-SORT_TIES = "independent", "stable", "mirrored"
+SORT_TIES = "independent", "stable", "mirrored", "stable-cut"
 
 
 def distances(points: Sequence[Point], orders: Sequence[Sequence[int]]) -> list[Any]:

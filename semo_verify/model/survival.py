@@ -9,7 +9,7 @@ from random import Random
 from typing import Any
 
 from semo_verify._base.errors import InputError
-from semo_verify.model.crowding import draw_distances, law_of_distances
+from semo_verify.model.crowding import distances, draw_distances, law_of_distances
 from semo_verify.model.dominance import Point, layers
 from semo_verify.model.mating import Standing
 from semo_verify.model.measures import hvc, point_text
@@ -147,6 +147,27 @@ class Crowding(ByLayers):
 
     def __str__(self) -> str:
         return self.name
+
+
+class StableCut(Crowding):
+    """One shuffle decides every tie: in the sorts, and then among equal distances at the cut.
+
+    The first member with each value stands early in the shuffle, so more values stay this way.
+    """
+
+    def _cut(self, layer: list[Point], places: int, rng: Random) -> Cut:
+        order = rng.sample(range(len(layer)), len(layer))
+        return {order[k]: d for k, d in self._in_order([layer[i] for i in order], places).items()}
+
+    def _law_of_cut(self, layer: Multiset, places: int) -> Law[Multiset]:
+        def kept(order: Multiset) -> Law[Multiset]:
+            return {tuple(sorted(order[k] for k in self._in_order(order, places))): SURE}
+
+        return then(uniform_orders(layer), kept)
+
+    def _in_order(self, layer: Sequence[Point], places: int) -> Cut:
+        found = distances(layer, [range(len(layer))] * len(layer[0]))
+        return dict(sorted(enumerate(found), key=lambda pair: -pair[1])[:places])
 
 
 class Balanced(Crowding):

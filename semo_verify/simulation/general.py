@@ -27,7 +27,14 @@ from semo_verify.model.problems import (
 )
 from semo_verify.model.selectors import uniform
 from semo_verify.model.setting import Setting
-from semo_verify.model.survival import Balanced, Crowding, CurrentCrowding, LeastVolume, Survival
+from semo_verify.model.survival import (
+    Balanced,
+    Crowding,
+    CurrentCrowding,
+    LeastVolume,
+    StableCut,
+    Survival,
+)
 from semo_verify.simulation.chunks import Job
 from semo_verify.simulation.engine import Engine
 from semo_verify.simulation.evaluation import Evaluator, fits_doubles
@@ -47,6 +54,7 @@ _MATINGS: dict[type, int] = {
 _RULES: dict[type, int] = {
     Crowding: cuts.CROWDING,
     CurrentCrowding: cuts.CURRENT,
+    StableCut: cuts.IN_ORDER,
     Balanced: cuts.BALANCED,
     LeastVolume: cuts.VOLUME,
 }
@@ -100,15 +108,18 @@ class ByCounts(_OnShelf):
         super().__init__(job, len(self._points) + 1)
         shelf = self._make_shelf(np.zeros(setting.objectives), np.zeros((0, setting.objectives)))
         chunks = -(-self._groups.kinds // CHUNK)
-        room = np.zeros((chunks, CHUNK)), np.zeros((chunks, CHUNK)), np.zeros(chunks)
-        self._member = np.zeros(len(self._points), np.int64)
+        self._member, values = np.zeros(len(self._points), np.int64), self._tables.values
+        is_scored_here = (values % 1 == 0).all() and (values[:, :2] > shelf.floor).all()
         self.kernel = Kinds(
             self._tables,
             shelf,
-            setting.equal == "replace",
-            self._member,
-            np.zeros(chunks, np.int64),
-            *room,
+            replace=setting.equal == "replace",
+            is_plain=bool(is_scored_here) and not shelf.leaders,
+            member=self._member,
+            openings=np.zeros(chunks, np.int64),
+            is_open=np.zeros((chunks, CHUNK)),
+            flow=np.zeros((chunks, CHUNK)),
+            sums=np.zeros(chunks),
         )
         self.toll = 16 + chunks
 

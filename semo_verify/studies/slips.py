@@ -1,12 +1,14 @@
 """The usual ways in which an implementation differs from its description."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from semo_verify._base.errors import InputError
 from semo_verify.model.algorithms import Algorithm
 from semo_verify.model.counts import Groups
 from semo_verify.model.crowding import SORT_TIES
@@ -34,6 +36,7 @@ SLIPS = {
     "independent-ties": "each objective's sort puts equal values in an order of its own",
     "stable-ties": "the sorts keep equal values in one and the same order",
     "mirrored-ties": "the second sort is the first, reversed",
+    "stable-cut-ties": "one order of the pool decides the sorts and the ties at the cut",
     "fair-mating": "each member has one offspring",
     "independent-mating": "each parent is drawn uniformly",
     "binary-tournament-mating": "parents win tournaments of two, drawn with replacement",
@@ -74,11 +77,11 @@ def other_settings(setting: Setting) -> Iterator[tuple[str, Setting]]:
         others = (name for name in MATINGS if name != str(parts.mating))
         yield from ((f"{name}-mating", setting.replace(mating=name)) for name in others)
     if isinstance(parts.survival, Crowding):
-        orders = SORT_TIES if setting.objectives == 2 else SORT_TIES[:2]
-        others = (name for name in orders if name != parts.survival.ties)
-        yield from ((f"{name}-ties", setting.replace(sort_ties=name)) for name in others)
-        others = (name for name in CROWDINGS if name != str(parts.survival))
-        yield from ((name, setting.replace(survival=name)) for name in others)
+        changes = [(f"{name}-ties", {"sort_ties": name}) for name in SORT_TIES]
+        for name, change in [*changes, *((name, {"survival": name}) for name in CROWDINGS)]:
+            with suppress(InputError):  # Not every order goes with every variant and problem.
+                if (changed := setting.replace(**change)) != setting:
+                    yield name, changed
 
 
 def _other_mutations(setting: Setting) -> Iterator[tuple[str, Setting]]:

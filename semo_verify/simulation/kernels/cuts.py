@@ -7,7 +7,7 @@ from semo_verify.simulation.kernels.chance import one_of
 from semo_verify.simulation.kernels.members import Run
 from semo_verify.simulation.kernels.pool import Pool, shuffle, sort_by
 
-CROWDING, CURRENT, BALANCED, VOLUME, ASKED = range(5)
+CROWDING, CURRENT, BALANCED, IN_ORDER, VOLUME, ASKED = range(6)
 INDEPENDENT, STABLE, MIRRORED = range(3)
 
 
@@ -89,11 +89,26 @@ def _reserve(pool: Pool, low: int, high: int, places: int, rng: Words) -> int:
 
 
 @step
-def _cut(pool: Pool, balanced: bool, low: int, high: int, stop: int, rng: Words) -> None:
-    low, high = _tied_at(pool, low, high, stop - 1, rng)
-    if balanced:
-        low = _reserve(pool, low, high, stop - low, rng)
-    shuffle(pool.slots, low, high, stop - low, rng)
+def _earliest_first(pool: Pool, low: int, high: int, first: int) -> None:
+    """Put the tied ones, from `first` on, back in the order in which `sorted` has the layer."""
+    tied = pool.distance[pool.slots[first]]
+    for k in range(high - low):
+        if pool.distance[pool.sorted[k]] == tied:
+            pool.slots[first] = pool.sorted[k]
+            first += 1
+
+
+@step
+def _cut(pool: Pool, rule: int, low: int, high: int, stop: int, rng: Words) -> None:
+    for k in range((high - low) * (rule == IN_ORDER)):
+        pool.sorted[k] = pool.slots[low + k]
+    first, last = _tied_at(pool, low, high, stop - 1, rng)
+    if rule == IN_ORDER:
+        _earliest_first(pool, low, high, first)
+        return
+    if rule == BALANCED:
+        first = _reserve(pool, first, last, stop - first, rng)
+    shuffle(pool.slots, first, last, stop - first, rng)
 
 
 @step
@@ -118,7 +133,7 @@ def by_crowding(
             if high <= size:
                 break
             stop = high - 1 if rule == CURRENT else size
-            _cut(pool, rule == BALANCED, low, high, stop, rng)
+            _cut(pool, rule, low, high, stop, rng)
             high = stop
             if rule != CURRENT:
                 break

@@ -48,6 +48,7 @@ class Kinds(NamedTuple):
     tables: Tables
     shelf: Shelf
     replace: bool
+    is_plain: bool
     member: Ints
     openings: Ints
     is_open: Floats
@@ -107,16 +108,17 @@ def _close_dominated(kinds: Kinds, run: Run, value: int) -> None:
 
 @step
 def _list_members(kinds: Kinds, members: Members, run: Run) -> None:
-    shelf, row = kinds.shelf, 0
+    """Where all values can be scored here and all members may be parents, nothing needs a check."""
+    shelf, values, row = kinds.shelf, kinds.tables.values, 0
     for value in range(len(kinds.member)):
-        if kinds.member[unsigned(value)] != NONE:
-            shelf.tags[unsigned(row)] = kinds.member[unsigned(value)]
-            for objective in range(len(shelf.new)):
-                shelf.values[unsigned(row), objective] = kinds.tables.values[
-                    unsigned(value), objective
-                ]
-            row += 1
-    publish_all(shelf, members, run)
+        shelf.tags[unsigned(row)], shelf.pool[unsigned(row)] = kinds.member[value], row
+        members.pool_f1[unsigned(row)] = int(values[value, 0])
+        members.pool_f2[unsigned(row)] = int(values[value, 1])
+        for objective in range(0 if kinds.is_plain else len(shelf.new)):
+            shelf.values[unsigned(row), objective] = values[value, objective]
+        row += kinds.member[value] != NONE
+    if not kinds.is_plain:
+        publish_all(shelf, members, run)
 
 
 @step
@@ -155,17 +157,18 @@ def begin(kinds: Kinds, members: Members, run: Run, rng: Words) -> None:
 @step
 def _renew_flow(kinds: Kinds, members: Members, run: Run) -> None:
     shelf, tables, flow = kinds.shelf, kinds.tables, kinds.flow
-    count = run.size if shelf.needs_pool else len(kinds.member)
     for chunk in range(len(kinds.sums)):
         for j in range(CHUNK):
             flow[chunk, j] = 0.0
-        for k in range(count if kinds.openings[chunk] else 0):
-            kind = shelf.tags[unsigned(shelf.pool[k])] if shelf.needs_pool else kinds.member[k]
-            if kind != NONE and 0 <= chunk - tables.first[unsigned(kind)] < tables.moves.shape[1]:
-                c = unsigned(chunk - tables.first[unsigned(kind)])
-                weight = members.chances[k] if shelf.needs_pool else 1.0
+    for k in range(run.size if shelf.needs_pool else len(kinds.member)):
+        kind = shelf.tags[unsigned(shelf.pool[k])] if shelf.needs_pool else kinds.member[k]
+        weight = members.chances[k] if shelf.needs_pool else 1.0 * (kind != NONE)
+        for c in range(tables.moves.shape[1] if weight else 0):
+            chunk = unsigned(tables.first[unsigned(kind)] + c)
+            if kinds.openings[chunk]:
                 for j in range(CHUNK):
                     flow[chunk, j] += weight * tables.moves[unsigned(kind), c, j]
+    for chunk in range(len(kinds.sums)):
         _sum_up(kinds, chunk)
 
 
