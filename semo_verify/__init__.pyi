@@ -14,6 +14,7 @@ from .model.local import local_measure, rank_selector
 from .model.measures import cdc, every_hvc, hvc
 from .model.mutation import heavy_tailed, standard_bit
 from .model.own import RoundingWarning
+from .model.pools import Pool, least_safe_size, losing_pool
 from .model.population import Population
 from .model.problems import cocz, lotz, ojzj, oneminmax
 from .model.selectors import exponential, harmonic, hdc, nmuar, power_law, tournament, uniform
@@ -29,6 +30,7 @@ from .reporting.formats import render
 from .search.enumeration import all_populations
 from .search.extremes import stagnation_map, worst_populations
 from .search.for_all import for_all
+from .search.pools import all_pools, pools
 from .search.strategies import front_populations, lotz_populations, reference_points, settings
 from .search.transitions import all_steps
 from .simulation.batch import simulate, simulate_until
@@ -36,6 +38,7 @@ from .simulation.parents import select_parents
 from .simulation.trajectories import trajectory
 from .studies.auditing import audit
 from .studies.comparison import compare
+from .studies.conformance import check_survival
 from .studies.overhead import selector_overhead
 from .studies.published import published_cells
 from .studies.reproduction import reproduce
@@ -45,6 +48,7 @@ __all__ = [
     "InputError",
     "LimitError",
     "PartError",
+    "Pool",
     "Population",
     "RoundingWarning",
     "Setting",
@@ -52,6 +56,7 @@ __all__ = [
     "SymbolicPopulation",
     "SymbolicSetting",
     "Table",
+    "all_pools",
     "all_populations",
     "all_steps",
     "assume",
@@ -59,6 +64,7 @@ __all__ = [
     "bound",
     "by_depth",
     "cdc",
+    "check_survival",
     "claim",
     "cocz",
     "compare",
@@ -77,7 +83,9 @@ __all__ = [
     "heavy_tailed",
     "hvc",
     "largest_antichain",
+    "least_safe_size",
     "local_measure",
+    "losing_pool",
     "lotz",
     "lotz_populations",
     "measures_under_test",
@@ -86,6 +94,7 @@ __all__ = [
     "ojzj",
     "oneminmax",
     "optimal_time",
+    "pools",
     "power_law",
     "prove",
     "prove_step",

@@ -11,7 +11,15 @@ from sympy import Rational
 
 import semo_verify
 from semo_verify.markov import approach, chain, intervals, plan
-from semo_verify.model import measures, mutation, population, problems, selectors, setting
+from semo_verify.model import (
+    algorithms,
+    measures,
+    mutation,
+    population,
+    problems,
+    selectors,
+    setting,
+)
 from semo_verify.proofs import counterexamples, replay, steps
 from semo_verify.proofs import symbolic_population as symbolic
 from semo_verify.proofs.kernel import members, terms
@@ -205,7 +213,11 @@ def gsemo_flips_exactly_one_bit():
 
 @fault
 def mutation_repeated_until_a_bit_flips():
-    wrap(setting, "StandardBit", lambda old: lambda: old(resample=True))
+    for name, parts in algorithms.ALGORITHMS.items():
+        if not parts.is_local:
+            algorithms.ALGORITHMS[name] = replace(
+                parts, mutation=mutation.StandardBit(resample=True)
+            )
 
 
 @fault
@@ -216,7 +228,11 @@ def one_bit_mutation_with_a_position_too_many():
 @fault
 def wrong_rule_for_equal_fitness():
     other = {"keep": "replace", "replace": "keep"}
-    change_result(setting, "one_of", lambda name, *_: other.get(name, name))
+    change_result(
+        setting,
+        "assembled",
+        lambda parts, *_: replace(parts, survival=algorithms.Archive(other[parts.survival.equal])),
+    )
 
 
 @fault

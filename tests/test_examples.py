@@ -1,9 +1,13 @@
 import runpy
 from pathlib import Path
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import minimum_spanning_tree
 
-from semo_verify import Population, RoundingWarning, Snapshot
+from semo_verify import Population, RoundingWarning, Setting, Snapshot
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 
@@ -49,7 +53,7 @@ def test_pymoos_floats_miss_a_tie():
 def test_the_audit_of_deap_names_its_slip(capsys):
     first, second, _ = printed("deap_gsemo.py", capsys).split("\n\n")
     assert "Mismatch" in first
-    assert "Fits (resampling" in first
+    assert "A candidate (resampling" in first
     assert "Consistent" in second
 
 
@@ -67,3 +71,49 @@ def test_which_lemmas_carry_over(process):
     done = process("check --depth quick --json", EXAMPLES / "other_problems.py")
     assert done.status == 0
     assert list(verdicts(done).values()) == ["holds", "holds", "refuted", "refuted", "holds"]
+
+
+def example(name):
+    return SimpleNamespace(**runpy.run_path(str(EXAMPLES / name)))
+
+
+@pytest.mark.slow
+def test_the_statements_about_a_fixed_size(process):
+    done = process("check --depth quick --json", EXAMPLES / "fixed_size_claims.py")
+    assert done.status == 0
+    assert list(verdicts(done).values()) == ["holds", "refuted", "holds", "holds", "holds"]
+
+
+@pytest.mark.slow
+def test_the_schemes_save_time_at_a_fixed_size(tmp_path):
+    study = example("fixed_size_selection.py")
+    assert study.exact([("sms-emoa", 4, 5)]).rows[0][3:5] == (30, 1.71)
+    tables = [study.simulated(algorithm, (10, 30), 40) for algorithm in study.SIZES]
+    for small, large in (table.rows for table in tables):
+        assert 1 < small[2] < large[2]
+    study.plot(tables, tmp_path / "plot.svg")
+    assert (tmp_path / "plot.svg").stat().st_size > 10_000
+
+
+@pytest.mark.slow
+def test_femo_lies_between_uniform_selection_and_the_schemes():
+    _, femo, uniform, *_, hdc = example("femo.py").study([30], 100).rows[0]
+    assert hdc < femo < uniform
+
+
+@pytest.mark.slow
+def test_the_schemes_help_with_four_objectives():
+    _, _, *speedups = example("four_objectives.py").study([4], 0).rows[0]
+    assert min(speedups) > 1
+
+
+@pytest.mark.slow
+def test_the_problems_on_graphs_have_the_right_optima():
+    graphs = example("graphs.py")
+    rng = np.random.default_rng(1)
+    edges, weights = graphs.random_edges(9, 16, rng), rng.integers(1, 100, 16)
+    tree = minimum_spanning_tree(coo_array((weights, edges.T), shape=(9, 9))).sum()
+    problem = graphs.spanning_tree(np.random.default_rng(1))
+    assert Setting("gsemo", problem, 16).problem.front(16)[0] == (weights.sum() - tree, 8)
+    for problem in problem, graphs.vertex_cover(rng):
+        assert all(0.1 < speedup < 3 for speedup in graphs.speedups(problem, 100)[1:])

@@ -1,5 +1,6 @@
 """A counterexample as plain data: what it is, how it looks, and how to replay it."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -7,7 +8,9 @@ from typing import Any, NamedTuple
 
 from semo_verify._base.numerals import exact_text, json_number, short_text, to_float
 from semo_verify._base.table import Table
-from semo_verify.model.population import Population
+from semo_verify.model.dominance import objective_names
+from semo_verify.model.pools import Pool
+from semo_verify.model.population import Crowd, Population
 from semo_verify.model.setting import Setting
 from semo_verify.model.snapshot import Snapshot
 
@@ -35,6 +38,7 @@ class Witness:
     members: Table | None = None
     dots: tuple[Dot, ...] = ()
     front: tuple[tuple[float, float], ...] = ()
+    kinds: tuple[str, str] = ("good", "bad")
 
     def as_dict(self) -> dict[str, Any]:
         texts = {"case": self.case, "failure": self.failure, "replay": self.replay}
@@ -56,14 +60,19 @@ class Witness:
         return [f"{left:<{width + 4 * bool(width)}}{right}".rstrip() for left, right in pairs]
 
     def _drawing(self) -> list[str]:
-        marks = dict.fromkeys(self.front, ".")
-        marks |= {(dot.f1, dot.f2): "G" if dot.good else "b" for dot in self.dots}
+        marks, good, bad = (
+            dict.fromkeys(self.front, "."),
+            self.kinds[0][0].upper(),
+            self.kinds[1][0],
+        )
+        legend = f"{good} {self.kinds[0]}  {bad} {self.kinds[1]}  . missing"
+        marks |= {(dot.f1, dot.f2): good if dot.good else bad for dot in self.dots}
         values = {value for point in marks for value in point}
-        if not values <= set(range(_MOST_DRAWN + 1)):
+        if not values or not values <= set(range(_MOST_DRAWN + 1)):
             return []
         span = range(int(max(values)) + 1)
         rows = [f"{y:>2} | " + " ".join(marks.get((x, y), " ") for x in span) for y in span[::-1]]
-        return ["f2", *rows, "   +" + "--" * len(span) + " f1", "G good  b bad  . missing"]
+        return ["f2", *rows, "   +" + "--" * len(span) + " f1", legend]
 
 
 def witness_of(case: Any, failure: str, command: str) -> Witness:
@@ -73,6 +82,8 @@ def witness_of(case: Any, failure: str, command: str) -> Witness:
             return _of_population(part, _text(case), failure)
         if isinstance(part, Snapshot):
             return _of_snapshot(part, failure)
+        if isinstance(part, Pool):
+            return _of_pool(part, failure)
     for part in _parts(case):
         if isinstance(part, Setting):
             replay = f"{_IMPORT}; print(expected_time({part!r}, exact={part.n <= 8}))"
@@ -111,15 +122,17 @@ def _of_population(population: Population, case: str, failure: str) -> Witness:
     pairs = list(zip(population, population.good, strict=True))
     rows = [(str(x), *x.point, "good" if good else "bad") for x, good in pairs]
     members = [{"bits": str(x), "point": json_point(x.point), "good": good} for x, good in pairs]
+    names = objective_names(population.points[0])
+    drawn, front = (pairs, sorted(population.front)) if len(names) == 2 else ([], [])
     return Witness(
         case,
         failure,
-        f"{_IMPORT}; print(Snapshot({population!r}))",
+        f"{_IMPORT}; print(Snapshot({population!r}{'.best' * isinstance(population, Crowd)}))",
         population.n * 1000 + len(population),
         {"problem": str(population.problem), "n": population.n, "members": members},
-        _without_long_strings(Table("", ("bits", "f1", "f2", "status"), rows), population.n),
-        tuple(Dot(to_float(x.point[0]), to_float(x.point[1]), good, "") for x, good in pairs),
-        tuple((to_float(f1), to_float(f2)) for f1, f2 in sorted(population.front)),
+        _without_long_strings(Table("", ("bits", *names, "status"), rows), population.n),
+        tuple(Dot(to_float(x.point[0]), to_float(x.point[1]), good, "") for x, good in drawn),
+        tuple((to_float(f1), to_float(f2)) for f1, f2 in front),
     )
 
 
@@ -132,7 +145,7 @@ def _of_snapshot(snapshot: Snapshot, failure: str) -> Witness:
         details["members"], snapshot.scores, snapshot.probabilities, strict=True
     ):
         member |= {"score": exact_text(score), "probability": exact_text(p)}
-    labelled = zip(plain.dots, snapshot.scores, strict=True)
+    labelled = zip(plain.dots, snapshot.scores, strict=False)
     return replace(
         plain,
         replay=f"{_IMPORT}; print({snapshot!r})",
@@ -142,12 +155,35 @@ def _of_snapshot(snapshot: Snapshot, failure: str) -> Witness:
     )
 
 
+def _of_pool(pool: Pool, failure: str) -> Witness:
+    setting, counts = pool.setting, Counter(pool.points)
+    drawn, front = (
+        (counts, setting.problem.front(setting.n))
+        if setting.objectives == 2
+        else (Counter[Any](), [])
+    )
+    return Witness(
+        pool.table().title,
+        failure,
+        f"{_IMPORT}; print({pool!r})",
+        setting.n * 1000 + len(pool.points),
+        {"setting": setting.words(), "pool": list(map(json_point, pool.points))},
+        pool.table(),
+        tuple(
+            Dot(to_float(x[0]), to_float(x[1]), x not in pool.can_lose, f"{k}x")
+            for x, k in drawn.items()
+        ),
+        tuple((to_float(f1), to_float(f2)) for f1, f2 in front),
+        ("safe", "losable"),
+    )
+
+
 def _without_long_strings(table: Table, n: int) -> Table:
     if n <= 2 * _MOST_DRAWN:
         return table
     return replace(table, columns=table.columns[1:], rows=[row[1:] for row in table.rows])
 
 
-def json_point(point: tuple[Any, Any]) -> list[int | float | None]:
+def json_point(point: tuple[Any, ...]) -> list[int | float | None]:
     """Whole coordinates stay exact."""
     return [int(value) if value == int(value) else json_number(value) for value in point]

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from semo_verify._base.errors import InputError
-from semo_verify.cli import bounds, chains, claims, data, runs
+from semo_verify.cli import bounds, chains, claims, data, runs, survival
 from semo_verify.cli.options import warn
 
 app = typer.Typer(
@@ -26,6 +26,7 @@ for command in (
     claims.reproduce,
     data.audit,
     data.inspect,
+    survival.survival,
     runs.bench,
     chains.export,
 ):

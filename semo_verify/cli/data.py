@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from semo_verify._base.errors import InputError, one_of, whole_number
+from semo_verify._base.errors import InputError, whole_number
 from semo_verify.cli.options import (
     MEASURE,
     SELECTOR,
@@ -26,6 +26,7 @@ from semo_verify.cli.options import (
 
 if TYPE_CHECKING:
     from semo_verify.reading import Runtimes
+    from semo_verify.studies.inspection import Inspector
 
 DecimalMark = Annotated[str | None, option("The file's decimal mark: . or ,", metavar="MARK")]
 
@@ -138,12 +139,15 @@ def inspect(
     ] = False,
     minimise_only: Annotated[
         str | None,
-        option("Minimise f1 or f2 alone.", "--minimise-only", "--minimize-only", metavar="F"),
+        option(
+            "Minimise these alone, as in f2.", "--minimise-only", "--minimize-only", metavar="F"
+        ),
     ] = None,
     problem: Annotated[
         str | None, option("Also tell good from bad on this problem.", metavar="NAME")
     ] = None,
     gap: Gap = None,
+    objectives: Annotated[int | None, option("The number of objectives.", metavar="M")] = None,
     n: Annotated[int | None, option("The length of the strings.", "-n", metavar="N")] = None,
     columns: Annotated[
         str | None, option("The file's columns, by name or number.", metavar="A,B")
@@ -167,13 +171,16 @@ def inspect(
         inspector = Inspector(
             measure_of(measure, reference),
             as_selector(selector or "uniform"),
-            None if problem is None else problem_of(problem, gap),
+            None if problem is None else problem_of(problem, gap, objectives),
             None if n is None else whole_number("n", n, least=1, most=MOST_BITS),
             _minimised(minimise, minimise_only),
         )
         names = None if columns is None else columns.split(",")
         by = None if sets is None else [] if sets.lower() == "none" else sets.split(",")
-        found = read_populations(file, columns=names, bits=bits, decimal=decimal, sets=by)
+        count = _objectives(objectives, inspector)
+        found = read_populations(
+            file, columns=names, bits=bits, decimal=decimal, sets=by, objectives=count
+        )
         results = [
             inspector(rows, f"Set {k} ({rows.label})" if rows.label else f"Set {k}")
             for k, rows in enumerate(found, 1)
@@ -183,10 +190,24 @@ def inspect(
     )
 
 
-def _minimised(both: bool, only: str | None) -> tuple[bool, bool]:
+def _objectives(given: int | None, inspector: "Inspector") -> int | None:
+    """As given, or as a built-in problem or a long reference point implies."""
+    from semo_verify.model.measures import Hypervolume
+    from semo_verify.model.own import OwnPart
+
+    problem, measure = inspector.problem, inspector.measure
+    if given is not None:
+        return whole_number("objectives", given, least=2)
+    if problem and not isinstance(problem, OwnPart):
+        return problem.objectives(0)
+    return (
+        len(measure.coordinates) if isinstance(measure, Hypervolume) and measure.further else None
+    )
+
+
+def _minimised(every: bool, only: str | None) -> bool | list[str]:
     if only is None:
-        return both, both
-    if both:
+        return every
+    if every:
         raise InputError("give --minimise or --minimise-only, not both")
-    objective = one_of("objective", f"f{only}" if only.isdigit() else only, ("f1", "f2"))
-    return objective == "f1", objective == "f2"
+    return [f"f{name}" if name.isdigit() else name for name in only.split(",")]

@@ -10,7 +10,7 @@ from semo_verify.markov.plan import CROWDS, INTERVALS, Plan
 from semo_verify.model.counts import Groups
 from semo_verify.model.dominance import Point, weakly_dominates
 from semo_verify.model.problems import Benchmark, Problem, oneminmax, tells_counts, values_by_kind
-from semo_verify.model.survival import LeastVolume
+from semo_verify.model.survival import Crowding, LeastVolume
 
 _MOST_KINDS, _MOST_POINTS, _MOST_STEPS = 4096, 500, 100_000
 _LONGEST_COUNT = 1000  # Digits, past which a count is not worth finding.
@@ -123,4 +123,14 @@ def crowd_work(plan: Plan) -> float:
     size, brood = parts.start, parts.mating.offspring(parts.start)
     counts = _multisets(kinds, size), _multisets(kinds, brood), _multisets(kinds, size + brood)
     states, broods, pools = (min(count, 1e100) for count in counts)
-    return states * broods + pools * (20 if brood == 1 else 200)
+    return states * broods + _survival_work(plan, pools, size + brood)
+
+
+def _survival_work(plan: Plan, pools: float, members: int) -> float:
+    survival, further = plan.setting.parts.survival, plan.setting.objectives - 2
+    if isinstance(survival, LeastVolume):
+        return 20 * pools
+    ties = survival.ties if isinstance(survival, Crowding) else None
+    if ties not in (["independent"] if further else ["independent", "stable", "mirrored"]):
+        return 5.0 * min(kinds_of(plan), 100) ** min(members, 50)  # Every order of every pool.
+    return 200.0 * 20 ** min(further, 50) * pools

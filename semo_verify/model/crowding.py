@@ -8,7 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from itertools import pairwise, permutations
 from random import Random
 from typing import Any
@@ -93,3 +93,31 @@ def _with_gains(
 
     whole = sum(pairs.values())
     return then({ends: Fraction(count, whole) for ends, count in pairs.items()}, raised)
+
+
+def options_by_value(layer: Multiset, ties: str) -> dict[Point, set[Multiset]]:
+    """With two objectives: the distances that the members with each value can have together.
+
+    Only equal points tie then, so the orders within different values are independent.
+    """
+    counts, (unit1, unit2) = Counter(layer), _units(layer)
+    values = sorted(counts)
+    steps = [((b[0] - a[0]) * unit1, (a[1] - b[1]) * unit2) for a, b in pairwise(values)]
+    sides = pairwise([(math.inf, math.inf), *steps, (math.inf, math.inf)])
+    return {x: _options(counts[x], *side, ties) for x, side in zip(values, sides, strict=True)}
+
+
+@lru_cache(maxsize=4096)
+def _options(count: int, left: tuple[Any, Any], right: tuple[Any, Any], ties: str) -> set[Multiset]:
+    """The first sort goes from member 0 to member 1. The second runs from the right."""
+    last = min(count - 1, 1)
+    ends = {"independent": list(permutations(range(min(count, 4)), 2)), "mirrored": [(last, 0)]}
+    options = set()
+    for pair in ends.get(ties) or [(0, last)]:
+        found = [0] * count
+        for member, gain in zip(
+            (0, last, *pair), (left[0], right[0], right[1], left[1]), strict=True
+        ):
+            found[member] = _plus(found[member], gain)
+        options.add(tuple(sorted(found)))
+    return options

@@ -156,7 +156,7 @@ class Hypervolume:
         return self.r1, self.r2, *self.further
 
     def reference(self, objectives: int) -> Point:
-        if len(self.coordinates) == objectives:
+        if len(self.further) + 2 == objectives:
             return self.coordinates
         if self.further or self.r1 != self.r2:
             raise InputError(f"the reference point of {self} does not fit {objectives} objectives")

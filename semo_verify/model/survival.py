@@ -1,16 +1,17 @@
 """Who stays, at a fixed population size. Each rule can be drawn from, and has an exact law."""
 
+import math
 import operator
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache, reduce
+from functools import lru_cache, partial
 from random import Random
 from typing import Any
 
-from semo_verify._base.errors import InputError
-from semo_verify.model.crowding import distances, draw_distances, law_of_distances
-from semo_verify.model.dominance import Point, layers
+from semo_verify._base.errors import InputError, LimitError
+from semo_verify.model.crowding import distances, draw_distances, law_of_distances, options_by_value
+from semo_verify.model.dominance import Point, layers, non_dominated
 from semo_verify.model.mating import Standing
 from semo_verify.model.measures import hvc, point_text
 from semo_verify.model.multisets import (
@@ -25,6 +26,7 @@ from semo_verify.model.multisets import (
 )
 from semo_verify.model.own import OwnPart
 
+_MOST_PARTS = 80_000
 Cut = dict[int, Any]
 """The indices that stay in a layer, each with the distance by which it stayed."""
 
@@ -40,6 +42,14 @@ class Survival:
         """The distribution of the survivors' values."""
         raise NotImplementedError
 
+    def losses(self, points: Multiset, size: int) -> set[Point]:
+        """Among them are all the non-dominated values that may be left without a member."""
+        return {x for kept in self.law(points, size) for x in set(points).difference(kept)}
+
+    def saturation(self, objectives: int) -> int | None:
+        """A number of copies of one value past which more only wait to be removed."""
+        return None
+
 
 class ByLayers(Survival):
     """Keep whole layers, best first, and cut the one that fits only in part."""
@@ -53,6 +63,9 @@ class ByLayers(Survival):
         return kept
 
     def law(self, points: Multiset, size: int) -> Law[Multiset]:
+        return _remembered_law(self, points, size)
+
+    def _law(self, points: Multiset, size: int) -> Law[Multiset]:
         kept: Multiset = ()
         for indices in layers(points):
             layer, places = tuple(points[i] for i in indices), size - len(kept)
@@ -66,6 +79,9 @@ class ByLayers(Survival):
 
     def _law_of_cut(self, layer: Multiset, places: int) -> Law[Multiset]:
         raise NotImplementedError
+
+
+_remembered_law = lru_cache(maxsize=20_000)(ByLayers._law)
 
 
 @dataclass(frozen=True)
@@ -96,6 +112,9 @@ class LeastVolume(ByLayers):
         losses = hvc(-1, -1)(layer) if all(losses) else losses
         least = min(losses)
         return [i for i, loss in enumerate(losses) if loss == least]
+
+    def saturation(self, objectives: int) -> int | None:
+        return 1
 
     def __str__(self) -> str:
         return "hypervolume"
@@ -130,6 +149,31 @@ class Crowding(ByLayers):
             return joined({sure: SURE}, rest)
 
         return then(then(law_of_distances(layer, self.ties), split), filled)
+
+    def saturation(self, objectives: int) -> int | None:
+        """Only the first and the last in each sort have a positive distance."""
+        return None if objectives > 2 else 4 if self.ties == "independent" else 2
+
+    def losses(self, points: Multiset, size: int) -> set[Point]:
+        if len(points[0]) > 2:
+            return super().losses(points, size)
+        best = set(non_dominated(set(points)))
+        return self._losses_in(tuple(x for x in points if x in best), size)
+
+    def _losses_in(self, layer: Multiset, places: int) -> set[Point]:
+        """A value is lost if its best member can be so poor that the others' fill the places."""
+        options = options_by_value(layer, self.ties)
+        poorest = {value: min(map(max, own)) for value, own in options.items()}
+        lost = set()
+        for distance in set(poorest.values()):
+            rivals = {x: max(self._rivals(d, distance) for d in own) for x, own in options.items()}
+            spare = sum(rivals.values()) - places
+            lost |= {x for x in options if poorest[x] == distance and rivals[x] <= spare}
+        return lost
+
+    def _rivals(self, found: Multiset, distance: Any) -> int:
+        """How many members of one value can stay ahead of another's with this distance."""
+        return sum(other >= distance for other in found)
 
     def _among_tied(self, tied: list[Point], places: int, rng: Random) -> list[int]:
         """`tied` is in a random order."""
@@ -175,6 +219,9 @@ class Balanced(Crowding):
 
     name = "balanced"
 
+    def _rivals(self, found: Multiset, distance: Any) -> int:
+        return sum(other > distance for other in found) + (distance in found)
+
     def _reserved(self, tied: Sequence[Point], places: int) -> Multiset:
         counts = Counter(tied)
         return tuple((counts & Counter(dict.fromkeys(counts, places // len(counts)))).elements())
@@ -195,14 +242,32 @@ class CurrentCrowding(Crowding):
 
     def _law_of_cut(self, layer: Multiset, places: int) -> Law[Multiset]:
         law: Law[Multiset] = {layer: SURE}
-        return reduce(then, [_one_less(self.ties)] * (len(layer) - places), law)
+        for left in range(len(layer) - 1, places - 1, -1):
+            law = then(law, partial(Crowding(self.ties).law, size=left))
+        return law
+
+    def _losses_in(self, layer: Multiset, places: int) -> set[Point]:
+        if math.prod(copies + 1 for copies in Counter(layer).values()) > _MOST_PARTS:
+            raise LimitError(
+                f"{self} can shrink a layer of {len(layer)} in too many ways to try them all; "
+                "use a smaller n"
+            )
+        return _losses_one_by_one(layer, places, self.ties)
 
 
-@lru_cache(maxsize=3)
-def _one_less(ties: str) -> Any:
-    return lru_cache(maxsize=20_000)(
-        lambda layer: Crowding(ties)._law_of_cut(layer, len(layer) - 1)
-    )
+@lru_cache(maxsize=200_000)
+def _losses_one_by_one(layer: Multiset, places: int, ties: str) -> set[Point]:
+    if len(layer) <= places:
+        return set()
+    options = options_by_value(layer, ties)
+    lost: set[Point] = set()
+    for value, own in options.items():
+        floors = (max(map(min, other)) for x, other in options.items() if x != value)
+        if min(map(min, own)) <= min(floors, default=math.inf):
+            k = layer.index(value)
+            rest = layer[:k] + layer[k + 1 :]
+            lost |= {value}.difference(rest) | _losses_one_by_one(rest, places, ties)
+    return lost
 
 
 class OwnSurvival(OwnPart, Survival):
@@ -211,7 +276,10 @@ class OwnSurvival(OwnPart, Survival):
     kind = "survival"
 
     def __call__(self, points: Sequence[Point], size: int) -> list[int]:
-        answer = self._repeated(self._answer, points, size)
+        return self._repeated(self.once, points, size)
+
+    def once(self, points: Sequence[Point], size: int) -> list[int]:
+        answer = self._answer(points, size)
         try:
             indices = list(map(operator.index, answer))
         except TypeError:

@@ -112,8 +112,10 @@ def _columns(table: Table, indices: list[int], groups: Collection[Labels]) -> li
 
 
 def _part_named(table: Table, name: str) -> str | None:
-    """Beside a column `n`, one named `N` or `size` is something else, such as a population size."""
+    """Beside a column with our own word for a part, another name means something else."""
     part = spellings.part_named(name)
+    if name in ("N", "size") and "n" in table.header:
+        return "size"
     return part if name == part or part not in table.header else None
 
 

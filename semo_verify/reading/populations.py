@@ -16,8 +16,9 @@ from semo_verify.reading.splitting import Row, find_separator
 from semo_verify.reading.table import Table, check_decimal, naming, read_table
 
 _BITS = re.compile(r"[01]+")
-_KNOWN = re.compile(r"[xy]|(f|obj|objective)[ _]?[012]|bits|(bit[ _]?)?strings?", re.IGNORECASE)
+_KNOWN = re.compile(r"[xy]|(f|obj|objective)[ _]?\d{1,2}|bits|(bit[ _]?)?strings?", re.IGNORECASE)
 _SWAPPED = re.compile(r"y x|((?:f|obj|objective)[ _]?)2 \1[1]", re.IGNORECASE)
+_NUMBERED = re.compile(r"(?:f|obj|objective)[ _]?(\d{1,2})", re.IGNORECASE)
 _SET_NAME = re.compile(
     r"(set|run|seed|trial|rep|repetition|front|generation|gen|iteration)(id|no|nr|number|index)?"
 )
@@ -31,7 +32,7 @@ class PointSet:
     `label` tells its values in the columns that split the file, if there are any.
     """
 
-    points: tuple[tuple[int | Fraction, int | Fraction], ...]
+    points: tuple[tuple[int | Fraction, ...], ...]
     strings: tuple[str, ...]
     lines: tuple[int, ...]
     label: str = ""
@@ -44,10 +45,12 @@ def read_populations(
     bits: bool | None = None,
     decimal: str | None = None,
     sets: Sequence[str] | None = None,
+    objectives: int | None = None,
 ) -> list[PointSet]:
     """Read the sets of a file, or of standard input for "-". Blank lines end a set.
 
-    `columns` picks two objectives or one column of bit strings, by header or 1-based number.
+    `columns` picks the objectives or one column of bit strings, by header or 1-based number.
+    Otherwise a point has two objectives, or as many as `objectives` or a header f1, f2, ... says.
     `bits` forces bit strings or points, and `decimal` is "." or ",". `sets` are the columns whose
     values tell sets apart, by default those with a name such as `run`. Whatever is damaged or
     ambiguous raises `InputError`.
@@ -66,7 +69,11 @@ def read_populations(
             bits = len(chosen) == 1 if chosen else _holds_bits(rest)
         if bits:
             return _string_sets(_sets(table, by), chosen or _bit_columns(rest))
-        chosen = chosen or _objective_columns(rest)
+        chosen = chosen or _objective_columns(rest, objectives)
+        if objectives not in (None, len(chosen)):
+            raise InputError(
+                f"--columns names {len(chosen)} objectives, but there are {objectives}"
+            )
         return _point_sets(_sets(table, by), chosen, decimal, table.separator)
 
 
@@ -102,10 +109,9 @@ def _is_known(name: str) -> bool:
 def _named_columns(table: Table, columns: Sequence[str], bits: bool | None) -> list[int]:
     names = columns.split(",") if isinstance(columns, str) else columns
     chosen = [table.find(name, "--columns") for name in names]
-    counts = (1, 2) if bits is None else (1,) if bits else (2,)
-    if len(chosen) not in counts or len(set(chosen)) < len(chosen):
+    if bits not in (None, len(chosen) == 1) or len(set(chosen)) < len(chosen):
         raise InputError(
-            "--columns takes two different columns of points or one of bit strings, "
+            "--columns takes two different columns of points, or more, or one of bit strings, "
             f"not {table.listing(chosen)}"
         )
     return chosen
@@ -156,10 +162,13 @@ def _bit_columns(table: Table) -> list[int]:
     )
 
 
-def _objective_columns(table: Table) -> list[int]:
+def _objective_columns(table: Table, objectives: int | None) -> list[int]:
     numeric = table.numeric_columns()
+    numbered = {int(m[1]): i for i in numeric if (m := _NUMBERED.fullmatch(table.name(i)))}
+    if len(numbered) == (objectives or len(numeric)) > 2:
+        return [numbered[k] for k in sorted(numbered)]
     for candidates in (numeric, [index for index in numeric if not _is_padded(table, index)]):
-        if len(candidates) == 2:
+        if len(candidates) == (objectives or 2):
             return _in_named_order(table, candidates)
     if len(numeric) < 2:
         line, cells = table.sample[0]
@@ -167,12 +176,13 @@ def _objective_columns(table: Table) -> list[int]:
             f"line {line}: {shown(' | '.join(cells))} is neither a point (two numbers) "
             "nor a bit string"
         )
-    line = next(row.line for row in table.sample if is_numeric(row.cells[numeric[2]]))
+    line = next(row.line for row in table.sample if is_numeric(row.cells[numeric[:3][-1]]))
     spread = all(_is_binary(table, index) for index in numeric)
     raise InputError(
         f"line {line}: {len(numeric)} columns of numbers ({table.listing(numeric)}), but points "
-        "have two objectives; choose two with --columns, or name one that tells sets apart "
-        "with --sets" + (", or pass --bits if each cell is one bit" if spread else "")
+        f"have {objectives or 'two'} objectives; choose them with --columns, give their number as "
+        "--objectives, or name a column that tells sets apart with --sets"
+        + (", or pass --bits if each cell is one bit" if spread else "")
     )
 
 
@@ -211,7 +221,7 @@ def _point_sets(
     cells = [(row.line, row.cells[index]) for _, rows in sets for row in rows for index in chosen]
     # Semicolons mark the locales in which 1.234 is a thousand and more.
     numbers = read_numbers(cells, decimal, trust_dot=separator != ";")
-    points = zip(numbers[::2], numbers[1::2], strict=True)
+    points = zip(*(numbers[k :: len(chosen)] for k in range(len(chosen))), strict=True)
     return [
         PointSet(tuple(islice(points, len(rows))), (), _lines(rows), label) for label, rows in sets
     ]

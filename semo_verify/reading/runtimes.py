@@ -127,6 +127,8 @@ def _of_table(table: Table, column: str | None, decimal: str | None, request: Re
         cells, failures = [row[:2] for row in rows], None
     else:
         cells, failures = _finished(rows)
+    if is_run_file and "until" in names:
+        request.notes.append(f"these runs had the goal {shown(table.texts(names['until'])[0])}")
     times = whole_numbers(cells, decimal)
     return Runtimes(times, failures, _budget(rows, decimal), table.name(index) or None)
 

@@ -10,11 +10,15 @@ from contextlib import suppress
 
 from semo_verify._base.errors import InputError
 from semo_verify._base.numerals import to_float
+from semo_verify.model.blockwise import Blockwise
+from semo_verify.model.crowding import SORT_TIES
+from semo_verify.model.mating import MATINGS
 from semo_verify.model.measures import hvc
 from semo_verify.model.mutation import HeavyTailed, StandardBit
 from semo_verify.model.problems import OneJumpZeroJump
 from semo_verify.model.selectors import SCHEMES, uniform
 from semo_verify.model.setting import Setting
+from semo_verify.model.survival import CROWDINGS
 from semo_verify.model.terms import evaluate, term
 from semo_verify.reading.numerals import Number, read_numbers
 
@@ -23,6 +27,8 @@ PARTS = {
     "algorithm": r"(alg|algo|algorithm|method|optimi[sz]er|solver|(mo)?ea)(name|id)?",
     "problem": r"(problem|benchmark|bench|function|func|fun|testfunction)(name)?",
     "n": r"n|d|dims?|dimensions?|(problem|string|bitstring)?(size|length)|(n|num)(bits|vars?)",
+    "objectives": r"m|(n|num)?obj(ective)?s|nobj",
+    "size": r"mu|pop(ulation)?size",
     "gap": r"k|gap(size)?|jump(size)?",
     "selector": r"selector|(parent)?selection(scheme)?|scheme",
     "measure": r"(diversity)?(measure|metric)",
@@ -30,10 +36,13 @@ PARTS = {
     "mutation": r"mutation(operator|type)?|operator",
     "rate": r"(mut|mutation)?(rate|prob|probability)|p|pm|pmut|mutpb",
     "beta": r"beta",
+    "mating": r"mating",
+    "sort_ties": r"(sort)?ties",
+    "survival": r"survival",
     "budget": r"budget",
 }
 _PARAMETER = re.compile(
-    r"mu|lambda|m|(n|num)?obj(ective)?s|nobj|blocksize|popsize|populationsize|popfactor|chi|alpha"
+    r"lambda|until|blocksize|popfactor|chi|alpha"
     r"|crossover\w*|cxpb|pc|noise\w*|resampl\w+|reference\w*|variant|config\w*|setting"
     r"|(function|problem)id|suite\w*|code"
 )
@@ -49,6 +58,9 @@ _NAMES = {
         "semo": r"semo",
         "gsemo": r"g(lobal)?semo",
         "modified-gsemo": r"m(od|odified)?gsemo|gsemomod(ified)?",
+        "femo": r"femo",
+        "sms-emoa": r"sms(emoa)?",
+        "nsga2": r"nsga(2|ii)",
     },
     "problem": {
         "oneminmax": r"omm|(one|1)minmax",
@@ -65,6 +77,9 @@ _NAMES = {
         "standard-bit": r"standard(bit)?(mutation)?|sbm|bitwise|global",
         "heavy-tailed": r"heavytail(ed)?|fast|powerlaw",
     },
+    "mating": {name: name.replace("-", "") for name in MATINGS},
+    "sort_ties": {name: name.replace("-", "") for name in SORT_TIES},
+    "survival": {name: name.replace("-", "") for name in CROWDINGS},
 }
 
 
@@ -133,9 +148,11 @@ def _number_fits(part: str, text: str, setting: Setting) -> bool | None:
 
 
 def _numbers(setting: Setting) -> dict[str, Number]:
-    numbers: dict[str, Number] = {"n": setting.n}
-    if isinstance(setting.problem, OneJumpZeroJump):
-        numbers["gap"] = setting.problem.gap
+    numbers: dict[str, Number] = {"n": setting.n, "objectives": setting.objectives}
+    if setting.size:
+        numbers["size"] = setting.size
+    if isinstance(base := getattr(setting.problem, "base", setting.problem), OneJumpZeroJump):
+        numbers["gap"] = base.gap
     if isinstance(setting.mutation, StandardBit):
         numbers["rate"] = evaluate(setting.mutation.rate, setting.n)
     if isinstance(setting.mutation, HeavyTailed):
@@ -144,15 +161,22 @@ def _numbers(setting: Setting) -> dict[str, Number]:
 
 
 def _name_fits(part: str, text: str, setting: Setting) -> bool | None:
-    word, value = str(getattr(setting, part)).casefold(), str(meaning(part, text))
-    if match := re.fullmatch(r"hvc\((.*),(.*)\)", value):
+    if not (word := str(setting.words().get(part, "")).casefold()):
+        return None
+    value = str(meaning(part, text))
+    if part == "problem" and isinstance(setting.problem, Blockwise) and not value[:1].isdigit():
+        word = word.partition("-")[2]  # Files give the objectives in a column of their own.
+    if match := re.fullmatch(r"hvc\((.*,.*)\)", value):
         with suppress(InputError):
-            value = str(hvc(*match.groups()).at(setting.n))
+            value = str(hvc(*match[1].split(",")).at(setting.n))
     # A bare "ojzj" stands for every gap, and a bare "mine" for "file.py:mine".
     if value in (word, word.partition("(")[0], word.rpartition(":")[2]):
         return True
-    if _built_in(part, text) or value.partition("(")[0] in _NAMES[part] or ":" in value:
+    bare = re.sub(r"^\d+-", "", value.partition("(")[0])
+    if _built_in(part, text) or bare in _NAMES[part] or ":" in value:
         return False
     # Beside "GSEMO", a "GSEMO-HDC" may well be what a setting with unusual parts means.
     is_variant = part == "algorithm" and word in re.findall(r"[a-z]+", text.casefold())
-    return (is_variant and setting != Setting(word, setting.problem, setting.n)) or None
+    return (
+        is_variant and setting != Setting(word, setting.problem, setting.n, size=setting.size)
+    ) or None

@@ -1,5 +1,6 @@
 """Runtimes from logs of a value over time, as IOHprofiler's .dat files hold them."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -110,6 +111,8 @@ def hitting_times(
         )
     failed = [trace for trace, hit in zip(traces, hits, strict=True) if hit is None]
     budget = _budget(failed, sign, max(times, default=0))
+    if budget is not None and request.setting:
+        budget = max(math.ceil(request.setting.parts.generations(budget + 1)), 0)
     request.notes.append(
         f"{len(times):,} of {len(traces):,} logged runs reach {target:.12g} "
         f"({'maximised' if sign > 0 else 'minimised'}); their times count evaluations"

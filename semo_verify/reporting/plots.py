@@ -204,4 +204,4 @@ def witness_on_front(axes: Axes, witness: Witness) -> None:
     axes.margins(0.13)
     for axis in axes.xaxis, axes.yaxis:
         axis.set_major_locator(MaxNLocator(6, integer=True))
-    _legend(axes, handles, ["missing", "good", "bad"])
+    _legend(axes, handles, ["missing", *witness.kinds])

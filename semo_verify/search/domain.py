@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from hypothesis import strategies as st
 
+from semo_verify.claims.options import by_depth
 from semo_verify.model.measures import HvcFamily, Measure, hvc
 from semo_verify.model.names import AnySelector, as_measure
 from semo_verify.model.population import Population
@@ -16,8 +17,9 @@ from semo_verify.model.setting import Setting
 from semo_verify.model.snapshot import Snapshot
 from semo_verify.model.terms import evaluate
 from semo_verify.reference import generations
-from semo_verify.search.enumeration import all_populations
+from semo_verify.search.enumeration import all_populations, can_list
 from semo_verify.search.strategies import (
+    any_populations,
     front_populations,
     is_defined,
     lotz_populations,
@@ -29,15 +31,20 @@ _GRID = sorted(product(range(4), repeat=2), key=lambda offsets: (sum(offsets), o
 _CHOICES = 120
 _MOST_GENERATIONS = 1500
 _MOST_OWN_BITS = 12
+_MOST_OF_MANY = 1000, 10_000, 100_000
 RUN_SIZE = 14
 
 
-def _examples(family: HvcFamily, n: int) -> list[Measure]:
+def _examples(family: HvcFamily, n: int, objectives: int = 2) -> list[Measure]:
     """A grid near the bound for small n, and always the bound and points n away from it."""
     top = evaluate(family.at_most, n)
     offsets = [*(_GRID if n <= _GRID_UP_TO else [(0, 0)]), (n - 1, n - 1), (n, 0)]
     kept = (pair for pair in dict.fromkeys(offsets) if pair[0] == pair[1] or not family.symmetric)
-    return [hvc(top - a, top - b) for a, b in kept]
+    return [_alternating(top - a, top - b, objectives) for a, b in kept]
+
+
+def _alternating(r1: Any, r2: Any, objectives: int) -> Measure:
+    return hvc(*islice(cycle([r1, r2]), objectives))
 
 
 def _examples_text(family: HvcFamily, up_to: int) -> str:
@@ -62,9 +69,21 @@ class Domain:
     selectors: Sequence[AnySelector]
 
     @property
+    def objectives(self) -> int:
+        return self.problem.objectives(self.run_size)
+
+    def usual_limit(self, up_to: int) -> int:
+        """With many objectives, the populations soon get too many to list."""
+        most = by_depth(*_MOST_OF_MANY)
+        for n in self.sizes(up_to) if self.objectives > 2 else ():
+            if not can_list(self.problem, n, self.off_front, most):
+                return n - 1
+        return up_to
+
+    @property
     def largest_sampled(self) -> int:
         if not isinstance(self.problem, Benchmark):
-            return _MOST_OWN_BITS
+            return self.run_size
         return 8 if self.off_front and self.problem != lotz else 300
 
     def sizes(self, up_to: int) -> list[int]:
@@ -74,7 +93,10 @@ class Domain:
         return all_populations(n, self.problem, off_front=self.off_front)
 
     def measures_at(self, n: int) -> list[Measure]:
-        groups = (_examples(m, n) if isinstance(m, HvcFamily) else [m] for m in self.measures)
+        groups = (
+            _examples(m, n, self.objectives) if isinstance(m, HvcFamily) else [m]
+            for m in self.measures
+        )
         return list(dict.fromkeys(as_measure(m, n) for group in groups for m in group))
 
     def enumerated(self, up_to: int) -> Iterator[Snapshot]:
@@ -93,7 +115,7 @@ class Domain:
         measure = self.measures[draw.measure % len(self.measures)]
         if isinstance(measure, HvcFamily):
             top, (a, b) = evaluate(measure.at_most, draw.population.n), draw.offsets
-            measure = hvc(top + a, top + (a if measure.symmetric else b))
+            measure = _alternating(top + a, top + (a if measure.symmetric else b), self.objectives)
         return Snapshot(
             draw.population, measure, self.selectors[draw.selector % len(self.selectors)]
         )
@@ -104,6 +126,8 @@ class Domain:
             return on_front
         if self.problem == lotz:
             return lotz_populations() | on_front
+        if self.objectives > 2:
+            return any_populations(self.problem, self.largest_sampled) | on_front
         sizes = st.sampled_from(self.sizes(min(self.largest_sampled, 8)))
         return sizes.flatmap(lambda n: st.sampled_from(self.populations(n)))
 
@@ -122,9 +146,8 @@ class Domain:
 
     @property
     def run_size(self) -> int:
-        if isinstance(self.problem, Benchmark):
-            return next(n for n in range(RUN_SIZE, 10**6) if is_defined(self.problem, n))
-        return _MOST_OWN_BITS
+        least = RUN_SIZE if isinstance(self.problem, Benchmark) else _MOST_OWN_BITS
+        return next(n for n in range(least, 10**6) if is_defined(self.problem, n))
 
     def families_text(self) -> str:
         return "".join(f", any {m}" for m in self.measures if isinstance(m, HvcFamily))

@@ -7,7 +7,7 @@ from itertools import combinations
 from semo_verify._base.errors import LimitError, whole_number
 from semo_verify.model.names import as_problem
 from semo_verify.model.population import Individual, Population
-from semo_verify.model.problems import Problem, all_strings
+from semo_verify.model.problems import Problem, all_strings, weakly_dominates
 
 MOST_FRONT_POINTS = 19
 MOST_POPULATIONS = 1_000_000
@@ -34,28 +34,37 @@ def _populations(problem: Problem, n: int, off_front: bool) -> tuple[Population,
     if len(problem.front(n)) > MOST_FRONT_POINTS or (off_front and n > _MOST_BITS):
         raise _too_many(problem, n)
     if off_front:
-        examples = {problem(bits): bits for bits in all_strings(n)}
-        members = [Individual(bits, point) for point, bits in sorted(examples.items())]
-        groups = _antichains(members, problem, n)
+        groups = _antichains(problem, n, MOST_POPULATIONS)
     else:
         optima = [Individual(bits, problem(bits)) for bits in problem.pareto_set(n)]
         groups = (g for size in range(len(optima)) for g in combinations(optima, size + 1))
     return tuple(Population(problem, n, group) for group in groups)
 
 
-def _antichains(
-    members: list[Individual], problem: Problem, n: int
-) -> Iterator[tuple[Individual, ...]]:
+def _antichains(problem: Problem, n: int, most: int) -> Iterator[tuple[Individual, ...]]:
+    examples = dict(zip(problem.on_all_strings(n), all_strings(n), strict=True))
+    members = [Individual(bits, point) for point, bits in sorted(examples.items())]
     beyond = {
-        x: [y for y in members if y.point[0] > x.point[0] and y.point[1] < x.point[1]]
+        x: {y for y in members if y.point > x.point and not weakly_dominates(y.point, x.point)}
         for x in members
     }
     groups: list[tuple[Individual, ...]] = [(x,) for x in members]
     for group in groups:
-        groups.extend((*group, y) for y in beyond[group[-1]])
-        if len(groups) > MOST_POPULATIONS:
+        free = set.intersection(*map(beyond.__getitem__, group))
+        groups.extend((*group, y) for y in sorted(free, key=lambda y: y.point))
+        if len(groups) > most:
             raise _too_many(problem, n)
     return iter(groups)
+
+
+def can_list(problem: Problem, n: int, off_front: bool, most: int) -> bool:
+    """Whether there are at most so many populations."""
+    if len(problem.front(n)) >= most.bit_length():
+        return False
+    try:
+        return not off_front or bool(_antichains(problem, n, most))
+    except LimitError:
+        return False
 
 
 def _too_many(problem: Problem, n: int) -> LimitError:

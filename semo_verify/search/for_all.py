@@ -14,7 +14,7 @@ from semo_verify.claims.ledger import Evidence
 from semo_verify.claims.options import by_depth, given_part, measures_under_test
 from semo_verify.claims.seeding import without_local_constants
 from semo_verify.claims.trial import Inconclusive, current_trial
-from semo_verify.model.measures import HvcFamily
+from semo_verify.model.measures import HvcFamily, cdc
 from semo_verify.model.names import as_measure, as_problem, as_selector
 from semo_verify.model.problems import oneminmax
 from semo_verify.model.snapshot import Snapshot
@@ -30,18 +30,20 @@ def for_all(
     problem: object = None,
     off_front: bool = False,
     up_to: int | None = None,
+    objectives: int | None = None,
 ) -> Callable[[Test], Test]:
     """Call the test with a `Snapshot` of many populations, under each measure and selector.
 
     It gets every population up to n = `up_to`, smallest first; then Hypothesis' samples up to
     n = 300; then the populations of some runs. By default those are subsets of the front that
     OneMinMax and LOTZ share, up to n = 12. With `off_front` they are all populations of LOTZ, or of
-    `problem`, up to n = 7. `--depth` moves these bounds.
+    `problem`, up to n = 7. `--depth` moves these bounds. With more than two
+    `objectives`, the default stops where an n has over 10,000 populations, and leaves CDC out.
 
     `measures` and `selectors` are lists, or functions that give them once the run's options are
     known. Left out, they follow `--measure` and `--selector`.
     """
-    function = as_problem(problem or ("lotz" if off_front else "oneminmax"))
+    function = as_problem(problem or ("lotz" if off_front else "oneminmax"), objectives)
     usual = whole_number("up_to", (7 if off_front else 12) if up_to is None else up_to, least=1)
 
     def decorate(test: Test) -> Test:
@@ -55,6 +57,13 @@ def for_all(
                 list(map(as_selector, _listed(chosen))),
             )
             largest = by_depth(min(usual, 7 - off_front), usual, usual + 2)
+            largest = largest if up_to else domain.usual_limit(largest)
+            if (
+                domain.objectives > 2
+                and measures is measures_under_test
+                and len(domain.measures) > 1
+            ):
+                domain = replace(domain, measures=[m for m in domain.measures if m != cdc])
             _Search(partial(test, **fixtures), domain).run(largest)
 
         signature = inspect.signature(test)

@@ -80,6 +80,9 @@ def front_populations(
     function = as_problem(problem)
     n = draw(_sizes(function, min_n, max_n))
     front = function.front(n)
+    if len(front[0]) > 2:
+        optima = function.pareto_set(n)
+        return Population.of(function, [optima[k] for k in draw(_positions(len(front)))])
     return Population.on_front(function, n, [front[k][0] for k in draw(_positions(len(front)))])
 
 
@@ -103,6 +106,15 @@ def lotz_populations(draw: st.DrawFn, *, min_n: int = 2, max_n: int = 300) -> Po
     free = [f1 for f1 in wanted if not any(i <= f1 <= n - j for i, j in points)]
     optima = [x.bits for x in Population.on_front(lotz, n, free)] if free else []
     return Population.of(lotz, [*optima, *(off_front[point] for point in points)])
+
+
+@st.composite
+def any_populations(draw: st.DrawFn, problem: Problem, max_n: int) -> Population:
+    """What is not dominated among some strings."""
+    n = draw(_sizes(problem, 1, max_n))
+    strings = draw(st.lists(st.tuples(*[st.integers(0, 1)] * n), min_size=1, max_size=30))
+    examples = {problem(bits): bits for bits in strings}
+    return Population.of(problem, [examples[point] for point in non_dominated(examples)])
 
 
 def reference_points(

@@ -6,12 +6,15 @@ from dataclasses import dataclass
 from decimal import Context, Decimal, Inexact
 from fractions import Fraction
 from itertools import accumulate
+from operator import mul
 from typing import Any, NamedTuple
 
-from semo_verify._base.errors import InputError, whole_number
+from semo_verify._base.errors import InputError, one_of, whole_number
 from semo_verify._base.numerals import decimal_text, exact_text, to_float
 from semo_verify._base.table import Table, Tabular, cell_text
 from semo_verify.claims.witness import json_point
+from semo_verify.model.blockwise import Blockwise
+from semo_verify.model.dominance import objective_names
 from semo_verify.model.measures import Hypervolume, Measure, Score
 from semo_verify.model.names import AnySelector, as_measure
 from semo_verify.model.population import Individual, Population
@@ -24,12 +27,6 @@ from semo_verify.reading import PointSet
 # Under a ranking scheme, mu exact probabilities have on the order of mu^2 digits in all.
 MOST_EXACT_RANKS = 2000
 _MOST_DIGITS = 20
-_DIRECTIONS = {
-    (1, 1): "",
-    (-1, 1): ", f1 minimised",
-    (1, -1): ", f2 minimised",
-    (-1, -1): ", minimised",
-}
 
 
 class Member(NamedTuple):
@@ -80,8 +77,10 @@ class Inspection(Tabular):
         columns: dict[str, list[Any]] = {
             "line": [x.line for x in members],
             "bits": [x.bits for x in members],
-            "f1": _as_written([x.point[0] for x in members]),
-            "f2": _as_written([x.point[1] for x in members]),
+            **{
+                name: _as_written([x.point[k] for x in members])
+                for k, name in enumerate(objective_names(members[0].point))
+            },
             "score": _as_written([x.score for x in members]),
             "rank": ["-".join(map(str, dict.fromkeys(x.ranks))) for x in members],
             "status": [None if x.good is None else "good" if x.good else "bad" for x in members],
@@ -125,39 +124,32 @@ def _short_or_decimal(values: Sequence[Score]) -> list[Any]:
 
 @dataclass(frozen=True)
 class Inspector:
-    """`minimise` holds for both objectives or for each. The reference is in the file's terms."""
+    """`minimise` holds for all objectives, or names some. The reference is in the file's terms."""
 
     measure: Measure | None
     selector: AnySelector
     problem: Problem | None = None
     n: int | None = None
-    minimise: bool | tuple[bool, bool] = False
+    minimise: bool | Sequence[str] = False
 
-    @property
-    def _signs(self) -> tuple[int, int]:
-        first, second = self.minimise if isinstance(self.minimise, tuple) else [self.minimise] * 2
-        return -1 if first else 1, -1 if second else 1
-
-    def _turned(self, point: Point) -> Point:
-        """From the file's coordinates to those in which both objectives are maximised, and back."""
-        s1, s2 = self._signs
-        return point[0] if s1 > 0 else -point[0], point[1] if s2 > 0 else -point[1]
-
-    def _mirrored(self, measure: Measure) -> Measure:
-        if isinstance(measure, Hypervolume):
-            return Hypervolume(*self._turned((measure.r1, measure.r2)))
-        return measure
+    def _signs(self, point: Point) -> list[int]:
+        names = objective_names(point)
+        if isinstance(self.minimise, bool):
+            return [-1 if self.minimise else 1] * len(names)
+        chosen = {one_of("objective", name, names) for name in self.minimise}
+        return [-1 if name in chosen else 1 for name in names]
 
     def __call__(self, rows: PointSet, name: str) -> Inspection:
         n = self._size(rows)
         individuals = self._individuals(rows, n)
+        signs = self._signs(individuals[0].point)
         first_row: dict[Point, int] = {}
         for row, x in enumerate(individuals):
-            first_row.setdefault(self._turned(x.point), row)
+            first_row.setdefault(_turned(x.point, signs), row)
         points = non_dominated(first_row)
         row_of = {id(point): row for point, row in first_row.items()}  # Fractions hash slowly.
         kept = [row_of[id(point)] for point in points]
-        measure = self._measure(points, [rows.lines[row] for row in kept], n)
+        measure = self._measure(points, [rows.lines[row] for row in kept], n, signs)
         scores = measure(points)
         good: Sequence[bool | None] = [None] * len(kept)
         if self.problem and n:
@@ -176,13 +168,12 @@ class Inspector:
             )
             for k, r in enumerate(kept)
         ]
-        shown = _measure_text(self._mirrored(measure))
-        title = f"{name}: {shown}, {self.selector}{_DIRECTIONS[self._signs]}"
+        title = f"{name}: {_measure_text(measure, signs)}, {self.selector}{_direction(signs)}"
         dropped = len(individuals) - len(first_row), len(first_row) - len(points)
-        return Inspection(title, members[:: self._signs[0]], *dropped)
+        return Inspection(title, members[:: signs[0]], *dropped)
 
     def _size(self, rows: PointSet) -> int | None:
-        if self.problem and -1 in self._signs:
+        if self.problem and self.minimise:
             raise InputError("problems are maximised, so --minimise cannot go with --problem")
         if rows.strings:
             if self.n not in (None, len(rows.strings[0])):
@@ -190,8 +181,13 @@ class Inspector:
                     f"the bit strings have length {len(rows.strings[0])}, not {self.n}"
                 )
             return len(rows.strings[0])
-        if self.problem == oneminmax and self.n is None:
-            return whole_number("f1 + f2", sum(rows.points[0]), least=1, most=MOST_BITS)
+        if self.n is None and self.problem in (
+            oneminmax,
+            Blockwise(oneminmax, len(rows.points[0]) // 2),
+        ):
+            return whole_number(
+                "the sum of the objectives", sum(rows.points[0]), least=1, most=MOST_BITS
+            )
         if self.problem and self.n is None:
             raise InputError(
                 f"points of {self.problem} do not tell the length of the strings: give -n"
@@ -209,39 +205,49 @@ class Inspector:
         problem.check_size(n)
         if rows.strings:
             return [Individual(x, problem(x)) for x in (tuple(map(int, s)) for s in rows.strings)]
-        if not isinstance(problem, Benchmark):
+        if isinstance(problem, Blockwise):
+            examples = dict(zip(problem.front(n), problem.pareto_set(n), strict=True))
+            attained = set(rows.points).intersection(problem.values(n))
+        elif isinstance(problem, Benchmark):
+            examples = {}
+            attained = problem.attained(n, (p for p in rows.points if p[0] % 1 == p[1] % 1 == 0))
+        else:
             raise InputError(
                 f"to tell good from bad under {problem}, the file must hold bit strings"
             )
-        attained = problem.attained(n, (p for p in rows.points if p[0] % 1 == p[1] % 1 == 0))
         for line, point in zip(rows.lines, rows.points, strict=True):
             if point not in attained:
                 raise InputError(
                     f"line {line}: {_text(point)} is no value of {problem} for n = {n}"
                 )
-        return [Individual((), point) for point in rows.points]
+        # Which points lie next to an optimum depends only on its value.
+        return [Individual(examples.get(point, ()), point) for point in rows.points]
 
-    def _measure(self, points: list[Point], lines: list[int], n: int | None) -> Measure:
-        measure = self._usual(points) if self.measure is None else as_measure(self.measure, n)
+    def _measure(
+        self, points: list[Point], lines: list[int], n: int | None, signs: list[int]
+    ) -> Measure:
+        """For the points as they are once all objectives are maximised."""
+        columns = zip(*points, strict=True)
+        worst = [0, len(points) - 1] if len(signs) == 2 else [c.index(min(c)) for c in columns]
+        if self.measure is None:  # For a minimised objective no value suits every file.
+            usual = (-1 if s > 0 else 1 - points[worst[i]][i] for i, s in enumerate(signs))
+            measure: Measure = _hypervolume(tuple(usual))
+        else:
+            measure = as_measure(self.measure, n)
         if not isinstance(measure, Hypervolume):
             return measure
         if measure.needs_n:
             raise InputError(f"the reference point of {measure} depends on n: give -n")
-        r1, r2 = self._turned((measure.r1, measure.r2))
-        verbs = {2: "strictly exceed", -2: "lie strictly below", 0: "beat, in each objective,"}
-        for line, point in (lines[0], points[0]), (lines[-1], points[-1]):
-            if point[0] <= r1 or point[1] <= r2:
+        given = measure.reference(len(signs))
+        verbs: dict[tuple[int, ...], str] = {(1,): "strictly exceed", (-1,): "lie strictly below"}
+        for i, (k, bound) in enumerate(zip(worst, _turned(given, signs), strict=True)):
+            if points[k][i] <= bound:
+                verb = verbs.get(tuple(set(signs)), "beat, in each objective,")
                 raise InputError(
-                    f"line {line}: the point {_text(self._turned(point))} does not "
-                    f"{verbs[sum(self._signs)]} the reference point "
-                    f"{_text((measure.r1, measure.r2))}; choose another --reference"
+                    f"line {lines[k]}: the point {_text(_turned(points[k], signs))} does not "
+                    f"{verb} the reference point {_text(given)}; choose another --reference"
                 )
-        return Hypervolume(r1, r2)
-
-    def _usual(self, points: list[Point]) -> Hypervolume:
-        """The paper's -1 where maximised. For a minimised objective no value suits every file."""
-        s1, s2 = self._signs
-        return Hypervolume(-1 if s1 > 0 else 1 - points[0][0], -1 if s2 > 0 else 1 - points[-1][1])
+        return _hypervolume(_turned(given, signs))
 
     def _selection(self, scores: Sequence[Score]) -> tuple[list[tuple[int, int]], Sequence[Any]]:
         ties, selector = Ties.of(scores), self.selector
@@ -258,10 +264,24 @@ class Inspector:
         return ranks, [shares[group] for group in ties.groups]
 
 
-def _measure_text(measure: Measure) -> str:
+def _turned(point: Point, signs: list[int]) -> Point:
+    """From the file's coordinates to those in which all objectives are maximised, and back."""
+    return tuple(map(mul, point, signs)) if -1 in signs else point
+
+
+def _hypervolume(reference: Point) -> Hypervolume:
+    return Hypervolume(reference[0], reference[1], reference[2:])
+
+
+def _direction(signs: list[int]) -> str:
+    names = [f"f{k}" for k, sign in enumerate(signs, 1) if sign < 0]
+    return f", {' and '.join(names) + ' ' if 1 in signs else ''}minimised" if names else ""
+
+
+def _measure_text(measure: Measure, signs: list[int]) -> str:
     if not isinstance(measure, Hypervolume):
         return str(measure)
-    reference = (_as_written([Fraction(r)])[0] for r in (measure.r1, measure.r2))
+    reference = (_as_written([Fraction(r)])[0] for r in _turned(measure.coordinates, signs))
     return f"hvc({','.join(map(cell_text, reference))})"
 
 

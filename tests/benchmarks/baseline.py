@@ -99,3 +99,37 @@ def baseline_times(setting, runs, seed=1):
     lotz = ["oneminmax", "lotz"].index(words["problem"]) == 1
     power_law = ["uniform", "power-law"].index(words["selector"]) == 1
     return _runs(runs, seed, setting.n, lotz, power_law, setting.equal == "replace")
+
+
+@njit(cache=True)
+def _run_with_four_objectives(n):
+    """Uniform GSEMO on OneMinMax. A table by the ones in each half says who has a value."""
+    half = n // 2
+    strings, flips = np.zeros(((half + 1) ** 2, n), np.int8), np.zeros(n, np.int64)
+    members, is_present = np.zeros(len(strings), np.int64), np.zeros(len(strings), np.bool_)
+    x = (np.random.random(n) < 0.5).astype(np.int8)
+    members[0] = x[:half].sum() * (half + 1) + x[half:].sum()
+    strings[members[0]], is_present[members[0]] = x, True
+    mu, time = 1, 0
+    while mu < len(members):
+        time += 1
+        row = value = members[np.random.randint(mu)]
+        count, position = 0, np.random.geometric(1 / n) - 1
+        while position < n:
+            flips[count], count = position, count + 1
+            value += (1 - 2 * strings[row, position]) * (half + 1 if position < half else 1)
+            position += np.random.geometric(1 / n)
+        if count:
+            for i in range(n):
+                strings[value, i] = strings[row, i]
+            for i in range(count):
+                strings[value, flips[i]] ^= 1
+        if not is_present[value]:
+            members[mu], is_present[value], mu = value, True, mu + 1
+    return time
+
+
+@njit(cache=True)
+def times_with_four_objectives(n, runs):
+    np.random.seed(1)
+    return np.array([_run_with_four_objectives(n) for _ in range(runs)])

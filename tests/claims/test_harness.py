@@ -158,3 +158,15 @@ def test_an_unrelated_run_imports_nothing_heavy_and_keeps_its_options(tmp_path):
     )
     assert done.returncode == 0, done.stdout
     assert "claims" not in done.stdout
+
+
+@pytest.mark.parametrize("options", ["", "off_front=True", "measures=[every_hvc()]"])
+def test_for_all_with_four_objectives(judge, options):
+    source = (
+        "from semo_verify import *\n@claim('it', 'Small.')\n"
+        f"@for_all(objectives=4, {options})\n"
+        "def test_it(snapshot): assert snapshot.mu < 4 or len(set(snapshot.scores)) > 1"
+    )
+    entry, _ = judge(source)
+    assert (entry.verdict, entry.witness.details["n"]) == ("refuted", 2)
+    assert "f4" in entry.witness.picture()[0]

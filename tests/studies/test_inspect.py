@@ -141,3 +141,22 @@ def test_what_cannot_be_scored_is_named(inspect, text, options, message):
     done = inspect(text, options)
     assert done.status == 2
     assert message in done.err
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "scores"),
+    [
+        ("2 0 0\n0 1 0\n0 0 0\n", "--objectives 3", ["1", "2"]),
+        ("f2,f1,f3\n0,2,0\n1,0,0\n", "", ["1", "2"]),
+        ("2 0 0\n0 1 0\n", "--reference=-1,-1,-3", ["3", "6"]),
+        ("2 0 5\n0 1 5\n", "--objectives 3 --minimise-only f3 --reference=-1,-1,7", ["2", "4"]),
+        ("0 1 0 1\n1 0 1 0\n", "--problem oneminmax --objectives 4", ["3", "3"]),
+        ("00\n11\n", "--problem lotz --objectives 4", ["3", "3"]),
+    ],
+)
+def test_any_number_of_objectives(command, tmp_path, text, options, scores):
+    (tmp_path / "points.txt").write_text(text)
+    (found,) = command(f"inspect points.txt --json {options}").json["sets"]
+    assert [member["score"] for member in found["members"]] == scores
+    assert found["p_good"] == ("1" if "problem" in options else None)
+    assert "f3" in command(f"inspect points.txt {options}").out
