@@ -58,7 +58,7 @@ def spanning_tree(rng, vertices=9):
 
 
 def speedups(problem, runs):
-    """Uniform selection's time to cover the front, which holds the optimum, and over each scheme's."""
+    """Uniform selection's time to cover the front, and its ratio to each scheme's."""
     setting = Setting("gsemo", problem, BITS)
     plain = simulate(setting, runs=runs, seed=1).mean
     batches = (

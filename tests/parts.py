@@ -79,3 +79,7 @@ def richest_in_ones(points, size):
     """It keeps the least f1 and the greatest ones. Equal values stay in the pool's order."""
     order = sorted(range(len(points)), key=lambda i: points[i][0])
     return [order[0], *order[len(points) - size + 1 :]]
+
+
+def distinct_first(points, size):
+    return sorted(range(len(points)), key=lambda i: points[:i].count(points[i]))[:size]

@@ -132,5 +132,7 @@ def _survival_work(plan: Plan, pools: float, members: int) -> float:
         return 20 * pools
     ties = survival.ties if isinstance(survival, Crowding) else None
     if ties not in (["independent"] if further else ["independent", "stable", "mirrored"]):
-        return 5.0 * min(kinds_of(plan), 100) ** min(members, 50)  # Every order of every pool.
-    return 200.0 * 20 ** min(further, 50) * pools
+        return 5 * math.pow(
+            min(kinds_of(plan), 100), min(members, 50)
+        )  # Every order of every pool.
+    return 200 * math.pow(20, min(further, 50)) * pools

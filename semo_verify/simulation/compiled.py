@@ -114,7 +114,7 @@ class Simulator:
             engine.members.chances[: len(chances)] = chances
         elif question == driver.WATCH:
             return self._watch()
-        elif is_stuck(setting, setting.population(engine.strings())):
+        elif is_stuck(setting, self.job.until, setting.population(engine.strings())):
             return STAGNATED
         return driver.GOES_ON
 

@@ -45,6 +45,7 @@ from semo_verify.simulation.kernels.members import Members
 from semo_verify.simulation.kernels.pool import Pool
 from semo_verify.simulation.kernels.shelf import SMALL, Shelf
 from semo_verify.simulation.kind_tables import can_tabulate, kind_tables
+from semo_verify.simulation.stagnation import can_tell
 
 _MATINGS: dict[type, int] = {
     mating.Fair: crowd.FAIR,
@@ -72,7 +73,7 @@ class _OnShelf(Engine):
         setting, measure = self.setting, self.setting.used_measure
         leaders = setting.parts.mating.leaders_only
         self.needs_chances = leaders or setting.selector != uniform
-        self.doubts = not setting.size and len(setting.mutation.distances(setting.n)) < setting.n
+        self.doubts = can_tell(setting)
         self.selection = self._make_selection(2 * int(SMALL), restricts=False)
         pool = self._ints(), self._ints()
         self.members = Members(0, 0, 0, *pool, *pool, self._floats())
@@ -256,6 +257,9 @@ class AtFixedSize(_OnStrings):
     @property
     def points(self) -> Sequence[Point]:
         return self.candidates()
+
+    def strings(self) -> list[Bits]:
+        return list(map(tuple, self._strings[self._pool.slots[: self.kernel.size]].tolist()))
 
     def _survive(self, total: int) -> int:
         """The model's own survival, for a user's rule and for what doubles cannot decide."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from semo_verify.model.problems import Point, known_front
 from semo_verify.reference import endless_generations
 from semo_verify.simulation.chunks import FINISHED, STAGNATED, UNFINISHED, Chunk, Job
-from semo_verify.simulation.stagnation import is_stuck
+from semo_verify.simulation.stagnation import can_tell, is_stuck
 from semo_verify.simulation.tracks import Track
 
 
@@ -30,21 +30,19 @@ def _run(
     """The outcome, its time and the points covered. A stagnated run's time is its last change."""
     setting, goal = job.setting, job.goal
     front = known_front(setting.problem, setting.n) or frozenset()
-    view, changed, patience = _View((), 0), 0, 0
+    view, changed, doubt, tells = _View((), 0), 0, 8 * setting.n, can_tell(setting)
     for time, population, _, _ in endless_generations(setting, f"{job.seed}/{index}", job.start):
         if (points := population.best.points) != view.points:
-            view, changed, patience = (
-                _View(points, len(front.intersection(points))),
-                time,
-                8 * setting.n,
-            )
+            view, changed = _View(points, len(front.intersection(points))), time
             if track:
                 track.see(time, view)
             if goal.stops(points):
                 return FINISHED, time, view.covered
-        if time in (job.budget, changed + patience) and not setting.size:
-            patience *= 2
-            if view.covered == len(front) > 0 or is_stuck(setting, population):
+            if not setting.size and view.covered == len(front) > 0:
+                return STAGNATED, time, view.covered
+        if tells and time in (job.budget, doubt):
+            doubt *= 2
+            if is_stuck(setting, job.until, population):
                 return STAGNATED, changed, view.covered
         if time == job.budget or stopped():
             break

@@ -1,22 +1,60 @@
-"""Whether a run of an algorithm with an archive can ever get further."""
+"""Whether a run can ever meet its goal."""
 
+import math
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from functools import lru_cache
+from itertools import combinations_with_replacement, islice
 
 from semo_verify.model.counts import Groups
+from semo_verify.model.goals import Goal, Until
+from semo_verify.model.multisets import Multiset
+from semo_verify.model.pools import survival_of, values_of
 from semo_verify.model.population import Population, survivors
-from semo_verify.model.problems import Benchmark, Bits
+from semo_verify.model.problems import Benchmark, Bits, non_dominated
 from semo_verify.model.setting import Setting
 
 _MOST_PLATEAU, _MOST_OFFSPRING = 70_000, 200_000
+_MOST_BITS, _MOST_MEMBERS, _MOST_POOLS = 8, 8, 200
 
 
-def is_stuck(setting: Setting, population: Population) -> bool:
-    """Whether it is certain that the fitness values never change again."""
+def can_tell(setting: Setting) -> bool:
+    """Whether `is_stuck` may ever say so."""
+    if not setting.size:
+        return len(setting.mutation.distances(setting.n)) < setting.n
+    if setting.n > _MOST_BITS or setting.parts.evaluations(1) > _MOST_MEMBERS:
+        return False
+    values = len(list(setting.problem.values(setting.n)))
+    pools = math.comb(values + setting.parts.evaluations(1) - 1, values - 1)
+    return pools <= _MOST_POOLS and setting.objectives == 2
+
+
+def is_stuck(setting: Setting, until: Until, population: Population) -> bool:
+    """Whether it is certain that the run never ends."""
+    if setting.size:
+        return _is_trapped(setting, until, population.points)
+    return _is_frozen(setting, population)
+
+
+@lru_cache(maxsize=1024)
+def _is_trapped(setting: Setting, until: Until, points: Multiset) -> bool:
+    """At a small fixed size: no sequence of offspring, whatever their values, leads to the goal."""
+    goal, survival, size = Goal(setting, until), survival_of(setting), len(points)
+    brood = setting.parts.mating.offspring(size)
+    broods = list(combinations_with_replacement(values_of(setting), brood))
+    seen = {points}
+    for members in (pending := [points]):
+        if goal.stops(non_dominated(members)):
+            return False
+        laws = (survival.law(tuple(sorted(members + offspring)), size) for offspring in broods)
+        pending += (later := set().union(*laws) - seen)
+        seen |= later
+    return True
+
+
+def _is_frozen(setting: Setting, population: Population) -> bool:
+    """With an archive: the fitness values never change again."""
     problem, n = setting.problem, setting.n
     distances = setting.mutation.distances(n)
-    if len(distances) == n:
-        return False
     groups = Groups.consecutive(problem.blocks(n) or [1] * n)
     parents = setting.snapshot(population).parents
     # On a user's problem, a replacement can bring a parent with other neighbours.

@@ -89,7 +89,7 @@ def test_so_they_do_where_runs_get_caught(ties):
     setting = Setting(
         "nsga2", "oneminmax", 2, size=4, sort_ties=ties, mutation=sv.standard_bit(0.1)
     )
-    assert agrees(setting, 300_000, budget=60)
+    assert agrees(setting, 300_000)
 
 
 @pytest.mark.slow
@@ -112,7 +112,7 @@ def test_and_with_python_in_the_loop(setting, options):
 @pytest.mark.parametrize(
     ("setting", "engine"),
     [
-        (Setting("nsga2", "oneminmax", 2, size=3, survival=parts.richest_in_ones), "compiled"),
+        (Setting("nsga2", "oneminmax", 2, size=3, survival=parts.distinct_first), "compiled"),
         (Setting("sms-emoa", parts.three_ways, 2, size=4), "compiled"),
         (Setting("sms-emoa", parts.squares, 2, size=3), "compiled"),
         (Setting("nsga2", "oneminmax", 2, size=3, selector="hdc"), "reference"),
@@ -197,6 +197,7 @@ class TestFaultsAndFiles:
             (Setting("semo", parts.plateaus, 4), "covered"),
             (Setting("femo", "ojzj", 8), "covered"),
             (Setting("gsemo", "oneminmax", 30, mutation=lambda n: [0, 0, 1]), "covered"),
+            (Setting("nsga2", "oneminmax", 2, size=3, sort_ties="stable"), lambda x: len(x) > 3),
             (Setting("gsemo", "lotz", 4), lambda points: False),
         ]:
             assert simulate(setting, runs=2, seed=1, engine=engine, until=until).stagnated == 2

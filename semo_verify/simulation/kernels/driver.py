@@ -27,8 +27,8 @@ class Batch(NamedTuple):
 
     A run ends with `goal` points of the front, or with both ends of it if `to_extremes`. Unless
     mutation is `local`, a rate of zero is an underflow, and not stagnation. `python` is the address
-    of a `Callback`. It sees the changes that are `watched`, and a run that has not changed
-    for `patience` generations a member, if that is not 0. An event costs `toll` in fuel.
+    of a `Callback`. It sees the changes that are `watched`, and a run that has lasted
+    `patience` generations a member, if that is not 0. An event costs `toll` in fuel.
     """
 
     seed: np.uint64
@@ -79,7 +79,7 @@ def _refresh(engine: Any, selection: Selection, members: Members, batch: Batch, 
     if run.time > batch.budget:  # Still on the way to the front of LOTZ.
         run.covered = 0
         return UNFINISHED
-    run.changed, run.doubt = run.time, batch.patience * run.size
+    run.changed = run.time
     has_arrived = _has_arrived(batch, members, run)
     is_seen = batch.watched == ALWAYS or (batch.watched == ON_ARRIVAL and has_arrived)
     answer = call(batch.python, WATCH) if is_seen else GOES_ON
@@ -112,10 +112,12 @@ def _wait(batch: Batch, run: Run) -> int:
 
 @step
 def _doubt(batch: Batch, run: Run, status: int) -> int:
-    is_due = status == UNFINISHED or (status == RUNNING and run.time - run.changed > run.doubt)
+    """Ever less often, so that the questions cost little beside the run."""
+    is_late = run.time > 2 * run.doubt + batch.patience * run.size
+    is_due = status == UNFINISHED or (status == RUNNING and is_late)
     if not (batch.patience and is_due):
         return status
-    run.doubt = 2 * (run.time - run.changed)
+    run.doubt = run.time
     answer = call(batch.python, DOUBT)
     return status if answer == GOES_ON else int(answer)
 
@@ -129,7 +131,7 @@ def advance(engine: Any, selection: Selection, members: Members, batch: Batch, f
             return FINISHED
         if not run.begun:
             reseed(batch.rng, batch.seed, batch.first + run.index)
-            run.time = run.size = run.covered = 0
+            run.time = run.size = run.covered = run.doubt = 0
             run.begun = run.stale = True
             begin(engine, members, run, batch.rng)
             continue
