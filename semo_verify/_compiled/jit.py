@@ -1,20 +1,13 @@
-"""How kernels are compiled and cached.
+"""How kernels are compiled."""
 
-numba notices edits only in a function's own file, and raises where it cannot write. So the cache
-folder is named after the sources of all kernels, and without a writable one nothing is cached.
-"""
-
-import hashlib
-import os
-import tempfile
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numpy.typing import NDArray
+
+from semo_verify._compiled.cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 Floats = NDArray[np.float64]
@@ -30,33 +23,12 @@ OPTIONS = {
     "fastmath": {"reassoc", "contract"},
 }
 
-_SOURCES = "_compiled/*.py", "markov/kernels.py", "simulation/kernels/*.py"
-_CONSTANTS = "model/selectors.py", "simulation/chunks.py"  # Kernels compile some of theirs in.
-
-
-@cache
-def cache_folder() -> str | None:
-    package = Path(__file__).parent.parent
-    sources = sorted(path for pattern in _SOURCES + _CONSTANTS for path in package.glob(pattern))
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
-    try:
-        base = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME")
-        folder = Path(base or Path.home() / ".cache", "semo-verify", digest[:16])
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except (OSError, RuntimeError):
-        return None
-    return str(folder)
-
 
 def kernel(function: F) -> F:
     """Compile an entry point on first use, and cache it with all that it calls."""
-    folder, usual = cache_folder(), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = folder or usual
-    try:
-        return cast(F, numba.njit(cache=folder is not None, **OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = usual
+    dispatcher = numba.njit(**OPTIONS)(function)
+    dispatcher._cache = KernelCache(function)
+    return cast(F, dispatcher)
 
 
 def step(function: F) -> F:
