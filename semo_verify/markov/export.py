@@ -18,6 +18,7 @@ from semo_verify.model.population import Population
 from semo_verify.model.setting import Setting
 
 FORMATS = "drn", "prism"
+_MOST_WHOLE_DIGITS = 308  # Of a literal that is sure to be a finite double.
 
 
 def export_chain(
@@ -74,11 +75,23 @@ def _drn(chain: Chain) -> Iterator[str]:
         yield from (f"\t\t{target} : {chance}" for target, chance in row)
 
 
+def _quotient(chance: fmpq) -> str:
+    """Two decimals whose quotient is `chance`: exactly for Storm, and as doubles for PRISM.
+
+    Whole numbers would overflow in PRISM's language. In long ones the point moves left, by the
+    same number of places in both.
+    """
+    above, below = str(chance.p), str(chance.q)
+    places = len(below) - _MOST_WHOLE_DIGITS
+    if places <= 0:
+        return f"{above}.0/{below}.0"
+    return "/".join(f"{x[:-places]}.{x[-places:]}" for x in (above.zfill(places + 1), below))
+
+
 def _prism(chain: Chain) -> Iterator[str]:
     yield from ("dtmc", "module chain", f"  s : [0..{len(chain)}] init 0;")
     for state, row in _rows(chain):
-        # Whole numbers would overflow in PRISM's language; decimals are read exactly.
-        updates = " + ".join(f"{chance.p}.0/{chance.q}.0:(s'={target})" for target, chance in row)
+        updates = " + ".join(f"{_quotient(chance)}:(s'={target})" for target, chance in row)
         members = f" // {' '.join(map(str, chain.population(state - 1)))}" if state else ""
         yield f"  [] s={state} -> {updates};{members}"
     done = " | ".join(f"s={state + 1}" for state in range(len(chain)) if chain.done[state])
