@@ -88,20 +88,10 @@ def _formula(cell: Any) -> str | None:
             return rf"\approx {_formula(to_float(cell))}"
         return re.sub(r"(\d+)/(\d+)", r"\\frac{\1}{\2}", text)
     if hasattr(cell, "free_symbols"):
-        import sympy
+        from semo_verify.reporting.typesetting import latex
 
-        subscripted = cell.replace(sympy.harmonic, _harmonic_symbol)
-        return str(sympy.latex(subscripted, ln_notation=True)).replace(
-            r"\operatorname", r"\mathrm"
-        )  # No amsmath.
+        return latex(cell)
     return None
-
-
-def _harmonic_symbol(index: Any, order: Any = None) -> Any:
-    import sympy
-
-    power = "" if order is None else f"^{{({sympy.latex(order)})}}"
-    return sympy.Symbol(f"H_{{{sympy.latex(index)}}}{power}")
 
 
 def _markdown_cell(cell: Any) -> str:

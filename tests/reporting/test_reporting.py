@@ -18,6 +18,12 @@ NAMES = "<b>_50%[x]", "=1+1", "_$a^b$ & {c} \\d|e~ #f", "[red]\x1b[31m"
 n = sympy.Symbol("n")
 FORMULAS = Table("Formulas", ["a", "b", "c", "d"], [[Fraction(77, 3), n**2 / 4, 1.5e-20, math.inf]])
 HOSTILE = Table(NAMES[0], NAMES, [NAMES, NAMES[::-1]], NAMES)
+ODD = [*NAMES, "a%b", "$", "}", "x_", "x_{1}_{2}", r"\input{x}", r"x_{\def}", "*a*`b`", "a\n\nb"]
+SYMBOLS = Table(
+    "Symbols",
+    ["symbol", "function", "index"],
+    [[x**2, sympy.Function(x.name)(n) ** 2, sympy.harmonic(x)] for x in map(sympy.Symbol, ODD)],
+)
 
 
 def test_fractions_and_formulas_are_typeset():
@@ -50,12 +56,40 @@ def test_names_stay_text_in_latex():
     )
 
 
+@pytest.mark.parametrize("format", ["latex", "markdown"])
+@pytest.mark.parametrize(
+    ("name", "typeset"),
+    [
+        ("x_1", "x_{1}"),
+        ("alpha", r"\alpha"),
+        ("p_good", "p_{good}"),
+        (r"\hat{p}_{i+1}", r"\hat{p}_{i+1}"),
+        ("50%_a&b", r"\mathrm{50\%\_a\&b}"),
+        (r"\input{x}", r"\mathrm{{\backslash}input\{x\}}"),
+    ],
+)
+def test_a_symbols_name_is_typeset_or_escaped(name, typeset, format):
+    cells = sympy.Symbol(name), sympy.Function(name)(n)
+    symbol, function = (render(Table("T", ["c"], [[cell]]), format) for cell in cells)
+    assert f"${typeset}$" in symbol
+    assert typeset.partition("_")[0] in function
+
+
+def test_a_symbols_name_is_no_markup_in_markdown():
+    from markdown_it import MarkdownIt
+
+    tokens = MarkdownIt("commonmark").enable("table").parse(render(SYMBOLS, "markdown"))
+    cells = [token.children for token in tokens if token.content.startswith("$")]
+    assert len(cells) == 3 * len(ODD)
+    assert {child.type for cell in cells for child in cell} == {"text"}
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 def test_the_latex_compiles(tmp_path):
     long = Table(
         "Long", ["text", "formula"], [["word " * 30, sympy.harmonic(n) + sympy.re(n)]] * 50
     )
-    tables = "\n".join(render(table, "latex") for table in (HOSTILE, FORMULAS, long))
+    tables = "\n".join(render(table, "latex") for table in (HOSTILE, FORMULAS, SYMBOLS, long))
     preamble = r"\documentclass{article}\usepackage{booktabs,longtable}\begin{document}"
     (tmp_path / "a.tex").write_text(f"{preamble}\n{tables}\n\\end{{document}}")
     done = subprocess.run(

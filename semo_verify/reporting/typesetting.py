@@ -1,0 +1,76 @@
+"""sympy's formulas in LaTeX that needs no package. A name is typeset, but never run as code."""
+
+import re
+from typing import Any
+
+import sympy
+from sympy.printing.latex import LatexPrinter, greek_letters_set, other_symbols
+
+from semo_verify._base.table import printable
+
+_LETTERS = greek_letters_set - {"omicron"} | other_symbols
+_LETTERS |= {"Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Phi", "Psi", "Omega"}
+_LETTERS |= {"varepsilon", "vartheta", "varrho", "varphi"}
+_ATOM = rf"(?:[^\W_]+|\\(?:{'|'.join(_LETTERS)}))"
+_GROUP = rf"(?:{_ATOM}|\{{{_ATOM}(?:[-+, ]+{_ATOM})*\}})"
+_BASE = rf"(?:{_ATOM}|\\(?:hat|bar|tilde|vec|mathbf|mathcal|mathrm)\{{{_ATOM}\}})"
+# What sympy takes apart (alpha, x_1, p_good^2), or the like in LaTeX (\hat{p}, x_{i+1}).
+_MATHEMATICAL = re.compile(rf"{_ATOM}'*(?:(?:__?|\^){_ATOM})*|{_BASE}(?:_{_GROUP})?(?:\^{_GROUP})?")
+# These work in formulas of both LaTeX and Markdown, and none of them is markup in Markdown.
+_ESCAPES = {ord(c): f"\\{c}" for c in "#$%&_{} "}
+_ESCAPES |= {ord(c): f"{{{c}}}" for c in "<>'"}
+_ESCAPES |= {
+    ord(c): f"{{\\{word}}}"
+    for c, word in {
+        "\\": "backslash",
+        "~": "sim",
+        "^": "wedge",
+        "|": "vert",
+        "*": "ast",
+        "[": "lbrack",
+        "]": "rbrack",
+        "`": "grave{}",
+    }.items()
+}
+
+
+def latex(formula: Any) -> str:
+    printer = _Printer()
+    subscripted = formula.replace(sympy.harmonic, printer.harmonic_symbol)
+    return str(printer.doprint(subscripted)).replace(r"\operatorname", r"\mathrm")  # No amsmath.
+
+
+def _escaped(name: str) -> str:
+    return rf"\mathrm{{{printable(name).translate(_ESCAPES)}}}"
+
+
+class _Printer(LatexPrinter):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__({"ln_notation": True})
+        self._own_names: set[str] = set()
+
+    def harmonic_symbol(self, index: Any, order: Any = None) -> Any:
+        power = "" if order is None else f"^{{({self.doprint(order)})}}"
+        name = f"H_{{{self.doprint(index)}}}{power}"
+        self._own_names.add(name)
+        return sympy.Symbol(name)
+
+    def _deal_with_super_sub(self, name: str, style: str = "plain") -> Any:
+        if name in self._own_names or _MATHEMATICAL.fullmatch(name):
+            return super()._deal_with_super_sub(name, style)
+        return _escaped(name)
+
+    def _hprint_Function(self, name: str) -> Any:
+        return super()._hprint_Function(name) if _MATHEMATICAL.fullmatch(name) else _escaped(name)
+
+    def _print_Function(self, call: Any, exp: str | None = None) -> Any:
+        """sympy would use the escaped name as a format string."""
+        name = call.func.__name__
+        if _MATHEMATICAL.fullmatch(name):
+            return super()._print_Function(call, exp)
+        power = "" if exp is None else f"^{{{exp}}}"
+        arguments = ",".join(map(self._print, call.args))
+        return rf"{_escaped(name)}{power}{{\left({arguments} \right)}}"
+
+    def _print_Str(self, text: Any) -> str:
+        return _escaped(text.name)
