@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pytest
@@ -10,34 +11,49 @@ import pytest
 if TYPE_CHECKING:
     from semo_verify.claims.session import ClaimSession
 
-_OPTIONS: dict[str, dict[str, Any]] = {
-    "measure": {"help": "check this measure (file.py:name) in place of the built-in ones"},
-    "selector": {"help": "check this selector (file.py:name) in place of the built-in ones"},
-    "depth": {"help": "how far the searches go: quick, default or deep"},
-    "smtlib": {"help": "save each proof obligation in this folder, as SMT-LIB"},
+_OPTIONS = {
+    "measure": "check this measure (file.py:name) in place of the built-in ones",
+    "selector": "check this selector (file.py:name) in place of the built-in ones",
+    "depth": "how far the searches go: quick, default or deep",
+    "smtlib": "save each proof obligation in this folder, as SMT-LIB",
 }
 _SESSION = pytest.StashKey["ClaimSession"]()
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     group = parser.getgroup("semo-verify")
-    for name, attributes in _OPTIONS.items():
-        group.addoption(f"--semo-{name}", dest=f"semo_{name}", metavar=name.upper(), **attributes)
+    for name, effect in _OPTIONS.items():
+        help = f"{effect}; --{name} for short, unless that is taken"
+        group.addoption(f"--semo-{name}", dest=f"semo_{name}", metavar=name.upper(), help=help)
 
 
-@pytest.hookimpl(wrapper=True)
-def pytest_load_initial_conftests(parser: pytest.Parser) -> Generator[None, Any, Any]:
-    """Offer the short names too, unless another plugin or the user's project has taken them."""
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_load_initial_conftests(
+    parser: pytest.Parser, args: list[str]
+) -> Generator[None, Any, Any]:
+    """Spell out the short names that no other plugin and no conftest.py has taken by now.
+
+    They never become options, since a conftest.py that is found later may still add its own.
+    """
     result = yield
     groups = [*parser._groups, parser._anonymous]
     taken = {name for group in groups for option in group.options for name in option.names()}
-    for name in _OPTIONS:
-        if f"--{name}" not in taken:
-            attributes = {"dest": f"semo_{name}", "help": f"short for --semo-{name}"}
-            parser.getgroup("semo-verify").addoption(
-                f"--{name}", metavar=name.upper(), **attributes
-            )
+    free = {f"--{name}" for name in _OPTIONS} - taken
+    words = list(_with_files_read(args))
+    for at, word in enumerate(words[: words.index("--") if "--" in words else None]):
+        if word.partition("=")[0] in free:
+            words[at] = f"--semo-{word[2:]}"
+            args[:] = words
     return result
+
+
+def _with_files_read(args: list[str]) -> Iterator[str]:
+    """pytest takes `@file` for the lines of that file, and has refused one that it cannot read."""
+    for word in map(str, args):
+        if word.startswith("@"):
+            yield from _with_files_read(Path(word[1:]).read_text(errors="replace").splitlines())
+        else:
+            yield word
 
 
 def pytest_configure(config: pytest.Config) -> None:

@@ -4,7 +4,7 @@ import io
 import os
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -20,6 +20,15 @@ from semo_verify.claims.ledger import Ledger
 from semo_verify.claims.outline import Outline
 
 SUITES = "properties", "exact"
+# A project's `addopts` may be needed to load its claims. These would keep some claims from running
+# to their end in this process, or would overwrite the files of the project's own runs.
+_OVERRULED: dict[str, object] = {
+    **dict.fromkeys(["maxfail", "numprocesses"], 0),
+    **dict.fromkeys(["usepdb", "trace", "looponfail", "distload", "cacheclear"], False),
+    **dict.fromkeys(["collectonly", "setuponly", "setupplan"], False),
+    "xmlpath": None,
+}
+_REMEMBERING = "lfplugin", "nfplugin", "stepwiseplugin"  # They serve --lf, --ff, --nf and --sw.
 
 
 def paper_suites() -> list[Path]:
@@ -37,6 +46,21 @@ class Outcome:
     outline: Outline | None
     failures: list[str]
     warnings: list[str]
+
+
+@dataclass(eq=False)
+class _Overruler:
+    """Makes pytest run all the tests in `paths` and no others, whatever the project's habits."""
+
+    paths: list[str]
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_cmdline_main(self, config: pytest.Config) -> Generator[None, Any, Any]:
+        vars(config.option).update(_OVERRULED)
+        config.args = self.paths
+        for name in _REMEMBERING:
+            config.pluginmanager.set_blocked(name)
+        return (yield)
 
 
 @dataclass(eq=False)
@@ -64,6 +88,14 @@ class _Watcher:
     @pytest.hookimpl(optionalhook=True)
     def pytest_xdist_node_collection_finished(self, ids: Sequence[str]) -> None:
         self._begin(len(ids))
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_testnodedown(self, error: object) -> None:
+        if error:
+            self.broken.append("a worker process died: it was killed, or ran out of memory")
+
+    def pytest_internalerror(self, excinfo: pytest.ExceptionInfo[BaseException]) -> None:
+        self.broken.append(f"pytest failed: {excinfo.exconly()}")
 
     def _begin(self, tests: int) -> None:
         if self.advance is None:
@@ -93,18 +125,20 @@ def run_claims(
     Only a run of all the paper's claims is long enough to be worth several processes.
     """
     arguments = [f"--semo-{name}={value}" for name, value in options.items() if value is not None]
-    arguments += ["-p", "no:cacheprovider", "--capture=sys", "--tb=short"]
+    arguments += ["--capture=sys", "--tb=short"]
     arguments += ["-p", "no:unraisableexception"]  # It ends a run with slow garbage collections.
     arguments += [f"-k={keyword}"] if keyword else []
     if jobs > 1 and not (paths or keyword or options.get("measure") or options.get("selector")):
         arguments += ["-p", "xdist.plugin", f"--numprocesses={jobs}", "--dist=loadgroup"]
+        arguments += ["--max-worker-restart=0"]
     messages = io.StringIO()
     with ExitStack() as stack:
         arguments += stack.enter_context(_isolated(paths))
         watcher = _Watcher(stack.enter_context(ExitStack()))
         watcher.progress.enter_context(task("loading claims"))
+        overruling = [_Overruler([str(path.absolute()) for path in paths])] if paths else []
         with redirect_stdout(io.StringIO()), redirect_stderr(messages):
-            status = pytest.main(arguments, [watcher])
+            status = pytest.main(arguments, [watcher, *overruling])
     if watcher.interrupted:
         raise KeyboardInterrupt
     if watcher.broken:
@@ -143,7 +177,7 @@ def _isolated(paths: Sequence[Path]) -> Iterator[list[str]]:
             suites = paper_suites()
             home = suites[0].parent
             arguments = ["-p", plugin.__name__, "-c", os.devnull, f"--rootdir={home}"]
-            arguments += [f"--confcutdir={home}", *map(str, suites)]
+            arguments += ["-p", "no:cacheprovider", f"--confcutdir={home}", *map(str, suites)]
         litter = Path(".benchmarks")  # pytest-benchmark makes this folder in every run.
         was_there = litter.exists()
         with patch.dict(os.environ, environment):

@@ -15,7 +15,7 @@ from typing import Any
 
 import pytest
 
-from semo_verify._base.errors import InputError, PartError, one_of
+from semo_verify._base.errors import InputError, LimitError, PartError, one_of
 from semo_verify._base.files import writable_folder
 from semo_verify.claims.judgement import judged
 from semo_verify.claims.ledger import (
@@ -95,6 +95,9 @@ class ClaimSession:
         except PartError as error:
             self.refusal, item.session.shouldfail = error, str(error)
             raise
+        except MemoryError:
+            self.refusal = LimitError(f"out of memory in the claim {claim.id}")
+            raise
 
     def _command(self, item: pytest.Item, claim: Claim) -> str:
         is_plain = re.fullmatch(r"[\w.-]+", claim.id)
@@ -127,7 +130,7 @@ class ClaimSession:
         outcome = "was skipped" if report.skipped else f"failed in its {report.when}"
         result = result or Result(claim, notes=[f"{item.name} {outcome}"])
         result.position = item.stash.get(_POSITION, 0)
-        report.semo_result = _packed(result)
+        report.semo_result, report.semo_refusal = _packed(result), _packed(self.refusal)
 
     def receive(self, report: Any) -> None:
         """`report` has been through `attach`, in this process or in a worker of this run."""
@@ -136,6 +139,7 @@ class ClaimSession:
             self.plan |= plan
         if hasattr(report, "semo_result"):
             self._reported[report.nodeid].append(_unpacked(report.semo_result))
+            self.refusal = self.refusal or _unpacked(report.semo_refusal)
 
     def summarise(self, terminal: Any) -> None:
         if self.results:
