@@ -1,14 +1,13 @@
 """The command `semo-verify`. Each subcommand imports what it needs, so that `--help` is fast."""
 
 import gc
-import sys
 import warnings
 from typing import Annotated
 
 import typer
 
-from semo_verify._base.errors import InputError
 from semo_verify.cli import bounds, chains, claims, data, runs
+from semo_verify.cli.faults import keeping_from_typer, reporting_faults
 from semo_verify.cli.options import warn
 
 app = typer.Typer(
@@ -29,7 +28,7 @@ for command in (
     runs.bench,
     chains.export,
 ):
-    app.command()(command)
+    app.command()(keeping_from_typer()(command))
 
 
 def _show_version(wanted: bool) -> None:
@@ -49,20 +48,12 @@ def _about(
 ) -> None:
     """Check lemmas, compute exact expected times and audit runs of SEMO and GSEMO.
 
-    Exit status: 0 fine; 1 an unexpected verdict or a mismatch; 2 bad input or a limit.
+    Exit status: 0 fine; 1 an unexpected verdict or a mismatch; 2 bad input, a limit or a fault.
     """
 
 
 def main() -> None:
     gc.set_threshold(50_000)  # Chains and files are millions of small objects without cycles.
     warnings.showwarning = warn
-    for stream in sys.stdout, sys.stderr:
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
-    try:
+    with reporting_faults():
         app(prog_name="semo-verify")
-    except InputError as error:
-        from semo_verify.reporting.terminal import say
-
-        say(f"error: {error}")
-        sys.exit(2)

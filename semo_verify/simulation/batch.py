@@ -89,7 +89,10 @@ def simulate_until(
 
 
 def worker_count(jobs: int) -> int:
-    return (os.cpu_count() or 1) if jobs == -1 else whole_number("jobs", jobs, least=1, most=1024)
+    """Workers far beyond the cores would gain nothing, and use up memory and open files."""
+    cores = os.cpu_count() or 1
+    wanted = cores if jobs == -1 else whole_number("jobs", jobs, least=1, most=1024)
+    return min(wanted, max(cores, 8))
 
 
 def _job(

@@ -1,14 +1,21 @@
 """Spread the runs of a job over cores or a cluster, and yield their results in order."""
 
+import logging
+import multiprocessing
+import os
+import pickle
+import sys
 import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
-from functools import partial
-from threading import Event
+from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager, suppress
+from functools import cache, partial
+from threading import Event, Thread
 from typing import Any
 
-from semo_verify._base.errors import InputError
+from semo_verify._base.errors import InputError, PartError
 from semo_verify.model.problems import Benchmark
 from semo_verify.simulation.chunks import Chunk, Job
 from semo_verify.simulation.plain import run_plainly
@@ -62,39 +69,140 @@ def on_cores(job: Job, first: int, stop: int, jobs: int) -> Generator[Chunk, Non
     built_in = job.setting.has_built_in_selection and isinstance(job.setting.problem, Benchmark)
     threads, stopped = built_in and job.engine == "compiled", Event()
     work = delayed(partial(run_chunk, stopped=stopped.is_set) if threads else run_chunk)
-    parallel = Parallel(
-        jobs, "threading" if threads else "loky", return_as="generator", batch_size=1
+    backend: dict[str, Any] = (
+        {"backend": "threading"}
+        if threads
+        else {"backend": "loky", "initializer": _end_with, "initargs": _lifeline()[:1]}
     )
-    results = parallel(work(job, *span) for span in pace)
+    parallel = Parallel(jobs, return_as="generator", batch_size=1, **backend)
+    with _explaining_processes():
+        results = parallel(work(job, *span) for span in pace)
+        try:
+            yield from map(pace.noted, results)
+        finally:
+            stopped.set()
+            with warnings.catch_warnings(action="ignore"):  # of tasks that are no longer wanted
+                results.close()
+
+
+@cache
+def _lifeline() -> tuple[Any, Any]:
+    """A pipe that nobody writes to, and that the system closes however this process ends."""
+    # joblib's helper process then tidies up, and would warn that it does. It inherits this option.
+    sys.warnoptions.append("ignore:resource_tracker")
+    return multiprocessing.Pipe(duplex=False)
+
+
+def _end_with(lifeline: Any) -> None:
+    """In a worker: end with the parent, which has no chance to say so after a SIGKILL."""
+
+    def watch() -> None:
+        with suppress(EOFError, OSError):
+            lifeline.recv_bytes()
+        os._exit(1)
+
+    Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def _explaining_processes() -> Iterator[None]:
+    from joblib.externals.loky.process_executor import TerminatedWorkerError
+
     try:
-        yield from map(pace.noted, results)
-    finally:
-        stopped.set()
-        with warnings.catch_warnings(action="ignore"):  # of tasks that are no longer wanted
-            results.close()
+        yield
+    except TerminatedWorkerError as error:
+        raise InputError(
+            "a worker process died: it was killed, crashed or ran out of memory"
+        ) from error
+    except (BrokenExecutor, pickle.PicklingError) as error:
+        cause = str(error.__cause__ or error).strip('\n"').splitlines()[-1]
+        raise PartError(f"the setting cannot be sent to a worker ({cause}); use one job") from error
+    except OSError as error:
+        raise InputError(f"cannot run the workers: {error}; use fewer jobs") from error
 
 
 def on_cluster(job: Job, first: int, stop: int, address: str) -> Generator[Chunk, None, None]:
     """Dask runs a lost worker's chunks again, and they come out the same."""
+    with _connected(address) as client:
+        # As bytes, a user's part is no concern of the scheduler's, and fails where we can explain.
+        packed = _packed(job)
+        workers = max(sum(client.nthreads().values()), 1)
+        pace = _Pace(first, stop, workers)
+        pending: deque[Any] = deque()
+        for span in pace:
+            pending.append(client.submit(_run_for_dask, packed, *span, pure=False))
+            if len(pending) > 2 * workers:
+                yield pace.noted(pending.popleft().result())
+        yield from (pace.noted(future.result()) for future in pending)
+
+
+@contextmanager
+def _connected(address: str) -> Iterator[Any]:
+    """A client of this scheduler. Whatever fails while it is in use becomes one message."""
     try:
         from distributed import Client, KilledWorker
+        from distributed.comm import get_address_host
     except ImportError:
         raise InputError(
             "a cluster needs Dask: install semo-verify with the extra `cluster`"
         ) from None
     try:
+        get_address_host(address)  # A client that fails on this later hangs as Python ends.
         client = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address!r}: {error}") from error
-    with client:
-        workers = max(sum(client.nthreads().values()), 1)
-        pace = _Pace(first, stop, workers)
-        pending: deque[Any] = deque()
+    with _muted("distributed.batched"), _muted("distributed.client"), client:
         try:
-            for span in pace:
-                pending.append(client.submit(run_chunk, job, *span, pure=False))
-                if len(pending) > 2 * workers:
-                    yield pace.noted(pending.popleft().result())
-            yield from (pace.noted(future.result()) for future in pending)
-        except (KilledWorker, OSError) as error:
-            raise InputError(f"the cluster at {address!r} failed: {error}") from error
+            yield client
+        except (InputError, MemoryError):
+            raise
+        except Exception as error:
+            if client.status != "running" or isinstance(error, OSError):
+                cause = "the connection to its scheduler was lost"
+            elif isinstance(error, KilledWorker):
+                cause = "every worker that tried some of the runs died"
+            else:
+                cause = f"{type(error).__name__}: {error}"
+            raise InputError(f"the cluster at {address!r} failed: {cause}") from error
+
+
+@contextmanager
+def _muted(name: str) -> Iterator[None]:
+    """Dask logs the tracebacks of failures that it then raises."""
+    logger = logging.getLogger(name)
+    usual, logger.disabled = logger.disabled, True
+    try:
+        yield
+    finally:
+        logger.disabled = usual
+
+
+def _packed(job: Job) -> bytes:
+    import cloudpickle
+
+    try:
+        return bytes(cloudpickle.dumps(job))
+    except Exception as error:
+        raise PartError(f"the setting cannot be sent to a worker ({error})") from error
+
+
+def _run_for_dask(packed: bytes, first: int, size: int) -> tuple[Chunk, float]:
+    """Dask cannot stop a task whose client has gone, but marks it, so the task stops itself."""
+    from distributed import Reschedule, get_worker
+
+    try:
+        job = pickle.loads(packed)
+    except Exception as error:
+        raise PartError(
+            f"a worker of the cluster cannot load the setting ({type(error).__name__}: {error}); "
+            "install there what your own parts import"
+        ) from error
+    worker = get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+
+    def stopped() -> bool:
+        if task.state == "cancelled":
+            raise Reschedule  # Should it be wanted again, half a chunk must not be its result.
+        return False
+
+    return run_chunk(job, first, size, stopped)
