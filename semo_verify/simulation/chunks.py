@@ -9,7 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from semo_verify.model.goals import Goal, Until
+from semo_verify.model.own import OwnPart
+from semo_verify.model.own_problem import OwnProblem
 from semo_verify.model.population import Population
+from semo_verify.model.selectors import uniform
 from semo_verify.model.setting import Setting
 from semo_verify.simulation.tracks import Track
 
@@ -39,6 +42,18 @@ class Job:
     def needs_points(self) -> bool:
         """Whether the number of points covered is not enough."""
         return self.goal.needed is None or bool(self.track and self.track().needs_points)
+
+    @property
+    def is_all_compiled(self) -> bool:
+        """Whether the kernels can do without Python, but for rare questions."""
+        setting, problem = self.setting, self.setting.problem
+        selects = setting.has_built_in_selection and (
+            setting.objectives == 2 or setting.selector == uniform
+        )
+        is_tabulated = setting.parts.has_one_step and problem.blocks(setting.n)
+        evaluates = not isinstance(problem, OwnProblem) or problem.array_type or is_tabulated
+        asks = self.track or self.goal.needed is None or isinstance(setting.parts.survival, OwnPart)
+        return self.engine == "compiled" and selects and bool(evaluates) and not asks
 
     @property
     def looks_off_the_front(self) -> bool:

@@ -7,7 +7,6 @@ import numpy as np
 from numba.extending import overload
 from numpy.typing import NDArray
 
-from semo_verify._base.run_format import OUTCOMES
 from semo_verify._compiled.callback import FAILED, call
 from semo_verify._compiled.jit import OPTIONS, Ints, Words, kernel, step
 from semo_verify.simulation.chunks import FINISHED, STAGNATED, UNFINISHED
@@ -19,7 +18,7 @@ RUNNING = -2  # Beside the outcomes of a run, and FAILED.
 # The questions for Python: fill in the chances; has the run ended; is it certainly stuck?
 WEIGH, WATCH, DOUBT = range(3)
 NEVER, ON_ARRIVAL, ALWAYS = range(3)
-GOES_ON = len(OUTCOMES)  # An answer, beside the outcomes.
+GOES_ON = UNFINISHED + 1  # An answer, beside the outcomes.
 
 
 class Batch(NamedTuple):
