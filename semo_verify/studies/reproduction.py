@@ -1,7 +1,7 @@
 """Recompute the published cells, and say under which rule for equal fitness each agrees."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from statistics import NormalDist
 from typing import Any
@@ -14,7 +14,10 @@ from semo_verify._base.progress import tracked
 from semo_verify._base.table import Table, Tabular
 from semo_verify.markov.solve import expected_time
 from semo_verify.model.algorithms import ALGORITHMS, RULES
-from semo_verify.simulation.batch import MOST_RUNS, simulate, worker_count
+from semo_verify.model.setting import Setting
+from semo_verify.simulation.batch import MOST_RUNS, make_job, run_job, worker_count
+from semo_verify.simulation.chunks import Chunk
+from semo_verify.simulation.runs import Runs
 from semo_verify.studies.published import BUDGET, PublishedCell, published_cells, two_sided
 
 LEVEL = 0.05
@@ -151,18 +154,48 @@ def _estimates(
 
 
 def _simulated(cell: PublishedCell, rule: str, runs: int, seed: int) -> Estimate:
-    from scipy.stats import fisher_exact
+    for batch in _growing(cell.setting(rule), runs, seed):
+        estimate, is_sure = _compared(cell, batch)
+        if is_sure:
+            break
+    return estimate
 
-    batch = simulate(cell.setting(rule), runs=runs, seed=seed, budget=BUDGET)
-    failed = round(cell.failure_rate * cell.runs)
-    counts = [[failed, cell.runs - failed], [batch.failures, runs - batch.failures]]
-    p_value, z = float(fisher_exact(counts).pvalue), None
+
+def _growing(setting: Setting, runs: int, seed: int) -> Iterator[Runs]:
+    """Ever more runs. Each depends on the seed and its index alone, so none is made twice."""
+    job = make_job(setting, seed=seed, budget=BUDGET)
+    results = run_job(job, range(runs), 1)
+    yield Runs(job, results)
+    while runs < _MOST_ADDED:
+        earlier, done, runs = results, runs, min(4 * runs, _MOST_ADDED)
+        results = Chunk.blank(runs)
+        results.put(0, earlier)
+        results.put(done, run_job(job, range(done, runs), 1))
+        yield Runs(job, results)
+
+
+def _compared(cell: PublishedCell, batch: Runs) -> tuple[Estimate, bool]:
+    """Also whether the verdict is safe from our own sampling error."""
+    runs, failed = len(batch), round(cell.failure_rate * cell.runs)
+    p_value, z = _fisher(failed, cell.runs, batch.failures, runs), None
     sharpest = -NormalDist().inv_cdf(max(p_value / 2, 1e-300)) * math.sqrt(1 + cell.runs / runs)
     if cell.mean is not None and batch.mean is not None and batch.std:
         z = cell.z(batch.mean, batch.std, len(batch.times))
         sharpest = max(sharpest, abs(cell.z(batch.mean, batch.std)))
         p_value = min(p_value, two_sided(z))
     noise = math.sqrt((cell.runs + _CRITICAL**2 / 2) / runs)
-    if abs(sharpest - _CRITICAL) < _SURE * noise and runs < _MOST_ADDED:
-        return _simulated(cell, rule, min(4 * runs, _MOST_ADDED), seed)
-    return Estimate(batch.mean, batch.std, batch.failures / runs, runs, z, p_value)
+    estimate = Estimate(batch.mean, batch.std, batch.failures / runs, runs, z, p_value)
+    return estimate, abs(sharpest - _CRITICAL) >= _SURE * noise
+
+
+def _fisher(a: int, m: int, b: int, n: int) -> float:
+    """Fisher's exact test of a out of m against b out of n, two-sided.
+
+    scipy has it, but takes a second to import it.
+
+    >>> _fisher(3, 4, 1, 4) == 34 / 70
+    True
+    """
+    hits, misses = a + b, m + n - a - b
+    ways = [math.comb(hits, k) * math.comb(misses, m - k) for k in range(m + 1)]
+    return sum(count for count in ways if count <= ways[a]) / sum(ways)
