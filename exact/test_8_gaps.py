@@ -3,7 +3,7 @@
 import math
 from functools import cache
 
-from scipy.stats import binom
+from scipy.special import bdtr
 from sympy import E, Rational, Sum, Symbol, exp, oo
 
 from semo_verify import (
@@ -58,7 +58,7 @@ def simulated_gaps(setting):
 
 
 def is_plausibly_at_least(successes, chance):
-    return binom.cdf(successes, RUNS, float(chance)) > LEVEL
+    return bdtr(successes, RUNS, float(chance)) > LEVEL
 
 
 @claim(

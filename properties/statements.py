@@ -1,9 +1,12 @@
 """Statements that several claims make, each about other measures or selectors."""
 
 import math
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import cache
+from typing import Any
 
+from scipy.special import chdtrc
 from sympy import E, Rational, Symbol, log, pi
 
 from semo_verify import Population, Snapshot, assume
@@ -53,3 +56,10 @@ def constant_of_lemma_4_6(selector: object, mu: int) -> Fraction:
 
 def has_p_good(snapshot: Snapshot, bound: Fraction | float) -> None:
     assert snapshot.p_good >= bound, f"p_good = {snapshot.p_good}, which is below {bound}"
+
+
+def chi_squared(seen: Mapping[Any, int], expected: Mapping[Any, float]) -> float:
+    """The p-value of Pearson's test. scipy.stats has it, but takes a second to import."""
+    assert math.isclose(sum(expected.values()), sum(seen.values())), "the totals differ"
+    statistic = sum((seen.get(k, 0) - count) ** 2 / count for k, count in expected.items())
+    return float(chdtrc(len(expected) - 1, statistic))

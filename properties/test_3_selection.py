@@ -6,8 +6,6 @@ from fractions import Fraction
 from itertools import permutations, product
 from random import Random
 
-from scipy.stats import chisquare
-
 from semo_verify import (
     by_depth,
     claim,
@@ -22,6 +20,8 @@ from semo_verify import (
     tournament,
     uniform,
 )
+
+from .statements import chi_squared
 
 LEVEL = 1e-6
 
@@ -123,4 +123,4 @@ def test_draws_follow_the_distribution():
         expected = {k: float(p * draws) for k, p in enumerate(scheme(scores)) if p}
         assert seen.keys() <= expected.keys()
         if len(expected) > 1:
-            assert chisquare([seen[k] for k in expected], list(expected.values())).pvalue > LEVEL
+            assert chi_squared(seen, expected) > LEVEL

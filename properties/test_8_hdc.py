@@ -6,7 +6,6 @@ from itertools import product
 from random import Random
 
 import sympy
-from scipy.stats import chisquare
 from z3 import And, Not, Or
 
 from semo_verify import (
@@ -26,6 +25,8 @@ from semo_verify import (
     note,
     prove,
 )
+
+from .statements import chi_squared
 
 
 @claim("definition-8.2", "A gap is a missing point of the front with a member on either side.")
@@ -61,9 +62,9 @@ def test_sampled_jumps():
     for n in each((3, 4, 5), scope, kind="simulated"):
         mutate, parent = Setting("gsemo", "lotz", n).mutation, (1,) + (0,) * (n - 1)
         seen = Counter(mutate(parent, rng) for _ in range(draws))
-        cube = list(product((0, 1), repeat=n))
-        expected = [float(draws * p(sum(map(int.__xor__, x, parent)), n)) for x in cube]
-        assert chisquare([seen[x] for x in cube], expected).pvalue > level
+        cube = product((0, 1), repeat=n)
+        expected = {x: float(draws * p(sum(map(int.__xor__, x, parent)), n)) for x in cube}
+        assert chi_squared(seen, expected) > level
 
 
 def picks_an_end(snapshot):
