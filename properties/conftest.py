@@ -1,4 +1,14 @@
+import atexit
+import gc
+
 import pytest
+
+
+def pytest_configure(config):
+    """The claims fill caches with millions of objects, which the collector would visit in vain."""
+    atexit.register(gc.freeze)  # The system takes the memory back seconds sooner.
+    if hasattr(config, "workerinput"):  # A worker of xdist does not inherit the command's setting.
+        gc.set_threshold(200_000)
 
 
 @pytest.hookimpl(tryfirst=True)

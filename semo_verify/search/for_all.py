@@ -82,7 +82,9 @@ class _Search:
 
     def run(self, up_to: int) -> None:
         domain = self.domain
-        count = sum(len(domain.populations(n)) for n in domain.sizes(up_to))
+        # Once a search has begun, the test's calls are no longer watched, which is far quicker.
+        with self.trial.search(Evidence("exhaustive", f"the populations for n <= {up_to}")):
+            count = sum(len(domain.populations(n)) for n in domain.sizes(up_to))
         where = f"of {domain.problem}" if domain.off_front else f"on the front of {domain.problem}"
         where = "on the front" if domain.problem == oneminmax else where
         samples, runs = by_depth((30, 2), (100, 4), (2000, 24))
