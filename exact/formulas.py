@@ -71,6 +71,7 @@ def mean(setting: Setting, until: str = "covered") -> Any:
     return time.mean * (1 + time.relative_error)
 
 
+@cache
 def least_p_good(setting: Setting) -> Rational:
     """Over the populations that a run can reach, from its arrival at the front to its end."""
     pools = map(setting.candidates, reachable_populations(setting))

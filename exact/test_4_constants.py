@@ -1,6 +1,6 @@
 """Section 4: the constants of Lemma 4.6, for every population size."""
 
-from sympy import E, Rational, Sum, Symbol, diff, harmonic, log, oo, pi
+from sympy import E, Rational, Sum, Symbol, diff, harmonic, log, oo, pi, powsimp
 
 from semo_verify import claim, each, exponential, power_law, prove_step, tournament
 from semo_verify import harmonic as harmonic_scheme
@@ -30,7 +30,7 @@ def test_expressions_for_the_third_rank():
 )
 def test_steps_of_lemma_4_6():
     for name, weight in ("2^-i", 2**-i), ("1/i^2", i**-2), ("1/i", 1 / i):
-        prove_step(f"{name} falls", (weight.subs(i, i + 1) / weight).simplify(), "<=", 1, i >= 1)
+        prove_step(f"{name} falls", powsimp(weight.subs(i, i + 1) / weight), "<=", 1, i >= 1)
     prove_step("exponential", R3[exponential], ">=", P_GOOD["exponential"], mu >= 3)
     prove_step("the sum of all 1/j^2", Sum(1 / j**2, (j, 1, oo)), "==", pi**2 / 6)
     prove_step("power law", R3[power_law], ">=", P_GOOD["power-law"], mu >= 3)

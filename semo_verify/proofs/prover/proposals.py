@@ -120,11 +120,15 @@ def _generic_case(*cases: Any) -> Any:
 
 
 def _antidifference(body: Any, i: Any) -> Any:
-    """Simple poles give harmonic numbers; Gosper's algorithm does the rest."""
+    """Simple poles give harmonic numbers; Gosper's algorithm does the rest.
+
+    Its first use costs a second of imports, so the plainest cases do without it.
+    """
     from sympy.concrete.gosper import gosper_term
 
     if not body.is_rational_function(i):
-        ratio = gosper_term(body, i)
+        step = sympy.powsimp(body.subs(i, i + 1) / body)
+        ratio = gosper_term(body, i) if step.has(i) or step == 1 else 1 / (step - 1)
         if ratio is not None:
             return sympy.factor(ratio + 1) * body
         if not (parts := sympy.expand(body, power_exp=False, power_base=False)).is_Add:
@@ -139,6 +143,8 @@ def _antidifference(body: Any, i: Any) -> Any:
             total += weight * (
                 sympy.harmonic(divisor) if slope == 1 else -sympy.harmonic(divisor - 1)
             )
+        elif sympy.Poly(body.as_numer_denom()[1], i).sqf_part().degree() == 1:
+            return None  # The differences of a rational function never have just one pole.
         else:
             ratio = gosper_term(body, i)
             return None if ratio is None else sympy.factor((ratio + 1) * body)
