@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from itertools import islice
 from typing import Any
 
@@ -44,7 +44,6 @@ class Context:
         self.search, self.given = search, given
         self.memory: dict[Any, Any] = {}
         self._failed: dict[Term, int] = {}
-        self._samples: dict[frozenset[Term], list[Values]] = {}
 
     def assuming(self, *more: Term) -> "Context":
         return self.search.under((*self.given, *more))
@@ -85,12 +84,7 @@ class Context:
         return discharge(theorem, self.given, self.search.show(self.search.simply, 0))
 
     def samples(self, variables: frozenset[Term] = frozenset()) -> list[Values]:
-        variables |= self.variables
-        if variables not in self._samples:
-            sampler = Sampler(self.given, ordered(variables))
-            small, large = sampler.small(4 * _SAMPLES), sampler.random(4 * _SAMPLES)
-            self._samples[variables] = [*islice(small, _SAMPLES), *islice(large, _SAMPLES)]
-        return self._samples[variables]
+        return _samples(self.given, variables | self.variables)
 
     def typical(self, variables: frozenset[Term]) -> list[Values]:
         """A few samples of moderate size, away from the edges and from each other."""
@@ -113,3 +107,10 @@ class Context:
                 if decided(partial(Numerics(_WORK).holds, goal, at), (128,)) is False:
                     return False
         return True
+
+
+@lru_cache(maxsize=1024)
+def _samples(given: Given, variables: frozenset[Term]) -> list[Values]:
+    sampler = Sampler(given, ordered(variables))
+    small, large = sampler.small(4 * _SAMPLES), sampler.random(4 * _SAMPLES)
+    return [*islice(small, _SAMPLES), *islice(large, _SAMPLES)]

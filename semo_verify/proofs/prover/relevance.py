@@ -5,6 +5,8 @@ With the variables fixed, the question is nearly linear, and z3 answers it at on
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
 
 import z3
 
@@ -21,6 +23,18 @@ def needed(
     fixed: Sequence[Term], offered: Sequence[Term], at: Values, *, has_roots: bool
 ) -> list[int] | None:
     """The places of a few offered formulas, early if possible, that contradict the fixed ones."""
+    return _needed(tuple(fixed), tuple(offered), frozenset(at.items()), has_roots)
+
+
+@lru_cache(maxsize=1024)
+def _needed(
+    fixed: tuple[Term, ...],
+    offered: tuple[Term, ...],
+    values: frozenset[tuple[Term, Any]],
+    has_roots: bool,
+) -> list[int] | None:
+    """A thorough attempt begins with the questions of the quick one before it."""
+    at = dict(values)
     switches = [make("switch", value=k) for k in range(len(offered))]
     script = Script([*fixed, *map(implies, switches, offered)])
     numerals = {name: _numeral(at[x]) for x, name in script.names(whole=True).items() if x in at}
