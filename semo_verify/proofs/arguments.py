@@ -23,7 +23,7 @@ from semo_verify.proofs.kernel.process import (
 )
 from semo_verify.proofs.kernel.ranks import CASES, Case, Chance, Favours, Ranks
 from semo_verify.proofs.kernel.terms import ONE, TRUE, Term, log
-from semo_verify.proofs.kernel.theorem import NoProof, Theorem
+from semo_verify.proofs.kernel.theorem import Given, NoProof, Theorem
 from semo_verify.proofs.premises import Violated, show_members
 from semo_verify.proofs.printing import text
 
@@ -40,10 +40,15 @@ class NoChance(NoProof):
 class Argument:
     def __init__(self, process: Process, lemmas: tuple[Theorem, ...] = ()) -> None:
         self.process, self._is_guarded = process, False
-        self.reading = Reading(process, partial(premises.show, lemmas=lemmas))
+        self._lemmas = lemmas
+        self.reading = Reading(process, self._show)
         self.guessing = Reading(
             process, partial(premises.show, lemmas=lemmas, seconds=_SECONDS_FOR_A_GUESS)
         )
+
+    def _show(self, given: Given, goal: Term) -> Theorem:
+        earlier = premises.from_earlier(given, goal, self.reading.used)
+        return earlier or premises.show(given, goal, self._lemmas)
 
     def guarded(self) -> Reading:
         if not self._is_guarded and self.reading.landscape:
@@ -98,7 +103,7 @@ class Argument:
             for name in names:
                 members.member(name)
             ranking = Ranks(self.reading, members, where=where, invariants=invariants, jumps=jumps)
-            served = [c for c in CASES if bound is not None and self._serves(ranking, c, bound)]
+            served = [] if bound is None else self._served(ranking, bound)
             cases = premises.possible_cases(
                 ranking, served, lambda case: bound is not None or self._is_hopeless(ranking, case)
             )
@@ -113,6 +118,11 @@ class Argument:
             with suppress(NoProof):
                 return prove(any_score)
         return prove(self.reading.scoring)
+
+    def _served(self, ranking: Ranks, bound: Term) -> list[Case]:
+        """Cases without a tie come first, since the others' chances are means of theirs."""
+        by_ties = sorted(CASES, key=lambda case: case[1])
+        return sorted(case for case in by_ties if self._serves(ranking, case, bound))
 
     def _serves(self, ranking: Ranks, case: Case, bound: Term) -> bool:
         with suppress(NoProof):

@@ -10,15 +10,18 @@ from semo_verify._base.deadline import OutOfTime, time_limit
 from semo_verify.proofs.counterexamples import Hunt, shown
 from semo_verify.proofs.kernel.members import AboutMembers, Members, N
 from semo_verify.proofs.kernel.ranks import CASES, Case, Ranks
+from semo_verify.proofs.kernel.rules import Attempt, deduce
 from semo_verify.proofs.kernel.terms import Term, all_of, any_of, conjuncts
 from semo_verify.proofs.kernel.theorem import Given, NoProof, Theorem
 from semo_verify.proofs.numerics import Numerics
 from semo_verify.proofs.printing import sentence, text
 from semo_verify.proofs.prover.tactics import find_proof
 from semo_verify.proofs.replay import Solution, decide
+from semo_verify.proofs.shapes import functions
 from semo_verify.proofs.steps import proof_seconds
 
 _LONGEST_PREMISE = 300
+_BRIEFLY = Attempt("linearising", True, 0.3)
 
 
 class Unshown(NoProof):
@@ -63,6 +66,22 @@ def _proof(given: Given, goal: Term, lemmas: tuple[Theorem, ...], seconds: float
     with suppress(NoProof, OutOfTime), time_limit(seconds):
         return find_proof(given, goal, lemmas)
     return None
+
+
+def from_earlier(given: Given, goal: Term, earlier: Sequence[Theorem]) -> Theorem | None:
+    """By arithmetic alone from theorems about the same functions, which spares a search."""
+    related = [t for t in dict.fromkeys(earlier) if _unknowns(goal) & _unknowns(t.conclusion)]
+    for theorem in related:
+        if theorem.conclusion is goal and set(theorem.premises) <= set(given):
+            return theorem
+    with suppress(NoProof):
+        return deduce(given, goal, related, attempts=[_BRIEFLY]) if related else None
+    return None
+
+
+@lru_cache(maxsize=2048)
+def _unknowns(formula: Term) -> frozenset[Term]:
+    return frozenset(x for x in functions(formula) if x.variables)
 
 
 _about_members: dict[tuple[object, ...], AboutMembers | Solution] = {}
