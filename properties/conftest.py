@@ -7,8 +7,8 @@ import pytest
 def pytest_configure(config):
     """The claims fill caches with millions of objects, which the collector would visit in vain."""
     atexit.register(gc.freeze)  # The system takes the memory back seconds sooner.
-    if hasattr(config, "workerinput"):  # A worker of xdist does not inherit the command's setting.
-        gc.set_threshold(200_000)
+    if hasattr(config, "workerinput"):
+        gc.set_threshold(3_000_000)  # A worker of xdist gets that far only in a deep check.
 
 
 @pytest.hookimpl(tryfirst=True)
