@@ -296,9 +296,11 @@ def test_good_parents_are_picked_as_often_as_computed():
         f"{steps:,} generations each, n = 10, seeds from 0, Freedman's inequality at level {level}"
     )
     for setting in each(settings, scope, kind="simulated"):
-        excess = variance = 0
+        excess, variance, chances = 0, 0, {}
         for population, parent in islice(choices(setting), steps):
-            p_good = float(setting.snapshot(population).p_good)
+            if population.points not in chances:
+                chances[population.points] = float(setting.snapshot(population).p_good)
+            p_good = chances[population.points]
             excess += population.is_good(parent) - p_good
             variance += p_good * (1 - p_good)
         assert 2 * math.exp(-(excess**2) / (2 * variance + 2 * abs(excess) / 3 + 1e-9)) > level

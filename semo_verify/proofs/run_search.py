@@ -65,11 +65,12 @@ def check_favouring(snapshot: Snapshot) -> None:
 
 def meets(snapshot: Snapshot, members: Members, where: Term, invariants: Sequence[Term]) -> bool:
     """Whether every member meets the invariants, and some meet `where`."""
-    single = Members("front", members.scoring)
-    single.member(SUBJECT.name)
-    each = (values_in(single, snapshot, {SUBJECT.name: k}) for k in range(snapshot.mu))
-    if invariants and not all(Numerics(0).is_met(i, at) for at in each for i in invariants):
-        return False
+    if invariants:
+        single = Members("front", members.scoring)
+        single.member(SUBJECT.name)
+        each = (values_in(single, snapshot, {SUBJECT.name: k}) for k in range(snapshot.mu))
+        if not all(Numerics(0).is_met(i, at) for at in each for i in invariants):
+            return False
     names = [
         x.name
         for x in members.named.values()
