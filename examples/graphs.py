@@ -14,6 +14,7 @@ from numba import njit
 from semo_verify import Setting, Table, simulate
 
 BITS = 16
+PATIENCE = 50  # A run fails at so many times the mean of uniform selection.
 SCHEMES = [(s, m) for s in ("power-law", "tournament", "nmuar") for m in ("hvc", "cdc")]
 
 
@@ -61,13 +62,17 @@ def speedups(problem, runs):
     """Uniform selection's time to cover the front, and its ratio to each scheme's."""
     setting = Setting("gsemo", problem, BITS)
     plain = simulate(setting, runs=runs, seed=1).mean
-    batches = (
-        simulate(setting.replace(selector=s, measure=m), runs=runs, seed=1) for s, m in SCHEMES
-    )
-    return [round(plain), *(round(plain / batch.mean, 2) for batch in batches)]
+    row = [round(plain)]
+    for selector, measure in SCHEMES:
+        scheme = setting.replace(selector=selector, measure=measure)
+        batch = simulate(scheme, runs=runs, seed=1, budget=round(PATIENCE * plain))
+        row.append(
+            f"{batch.failures / runs:.1%} fail" if batch.failures else round(plain / batch.mean, 2)
+        )
+    return row
 
 
-def study(graphs=3, runs=4000):
+def study(graphs=3, runs=1000):
     rows = [
         (f"{make.__name__} {seed}", *speedups(make(np.random.default_rng(seed)), runs))
         for make in (vertex_cover, spanning_tree)

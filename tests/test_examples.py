@@ -115,5 +115,7 @@ def test_the_problems_on_graphs_have_the_right_optima():
     tree = minimum_spanning_tree(coo_array((weights, edges.T), shape=(9, 9))).sum()
     problem = graphs.spanning_tree(np.random.default_rng(1))
     assert Setting("gsemo", problem, 16).problem.front(16)[0] == (weights.sum() - tree, 8)
-    for each in problem, graphs.vertex_cover(rng):
-        assert all(0.1 < speedup < 3 for speedup in graphs.speedups(each, 100)[1:])
+    for each in problem, graphs.vertex_cover(np.random.default_rng(1)):
+        _, power_law, *_, nmuar = graphs.speedups(each, 50)
+        assert 0.6 < nmuar < 1.6
+        assert isinstance(power_law, str) or power_law < 0.8

@@ -84,8 +84,8 @@ def test_four_objectives_against_a_plain_loop(race):
 def covered_by_pymoo(setting, generations):
     """Without crossover, with duplicates, and with SMS-EMOA's one offspring at a time."""
     from pymoo.algorithms.moo import nsga2, sms
+    from pymoo.core.crossover import Crossover
     from pymoo.core.problem import Problem
-    from pymoo.operators.crossover.nox import NoCrossover
     from pymoo.operators.mutation.bitflip import BitflipMutation
     from pymoo.operators.sampling.rnd import BinaryRandomSampling
     from pymoo.operators.selection.rnd import RandomSelection
@@ -96,13 +96,19 @@ def covered_by_pymoo(setting, generations):
             ones = x.sum(axis=1)
             out["F"] = -np.column_stack([ones, setting.n - ones]).astype(float)
 
+    class Copy(Crossover):
+        """pymoo's NoCrossover hands the parents on as already evaluated."""
+
+        def _do(self, problem, x, *arguments, **more):
+            return x
+
     make = {"nsga2": nsga2.NSGA2, "sms-emoa": sms.SMSEMOA}[setting.algorithm]
     algorithm = make(
         pop_size=setting.size,
         n_offsprings=setting.parts.mating.offspring(setting.size),
         sampling=BinaryRandomSampling(),
         selection=RandomSelection(),
-        crossover=NoCrossover(),
+        crossover=Copy(1, 1, prob=1.0),
         mutation=BitflipMutation(prob=1.0, prob_var=1 / setting.n),
         eliminate_duplicates=False,
     )

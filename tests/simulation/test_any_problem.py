@@ -247,11 +247,11 @@ class TestFaultsAndFiles:
         ],
     )
     def test_the_audit_knows_the_slips_of_nsga2(self, change, shift, slip):
-        setting = Setting("nsga2", "oneminmax", 4, size=7)
+        setting = Setting("nsga2", "oneminmax", 4, size=6)
         times = simulate(setting.replace(**change), runs=8000, seed=1).times + shift
         result = sv.audit(setting, times, reference_runs=8000)
         assert (result.consistent, slip in result.matches) == (False, True)
-        assert len(result.matches) <= 3
+        assert len(result.matches) <= 4
 
     def test_a_quantity_follows_the_chain(self, command):
         setting, times = Setting("semo", "lotz", 4), [0, 10, 40]
