@@ -48,6 +48,8 @@ from semo_verify.simulation.kind_tables import can_tabulate, kind_tables
 from semo_verify.simulation.stagnation import can_tell
 
 _MATINGS: dict[type, int] = {
+    mating.Mating: crowd.SELECTED,
+    mating.Independent: crowd.SELECTED,
     mating.Fair: crowd.FAIR,
     mating.BinaryTournament: crowd.BINARY,
     mating.PairedTournament: crowd.PAIRED,
@@ -221,7 +223,8 @@ class ByStrings(_OnStrings):
 class AtFixedSize(_OnStrings):
     @staticmethod
     def serves(job: Job) -> bool:
-        return bool(job.setting.size) and _OnStrings._can_evaluate(job.setting)
+        is_known = job.setting.size and type(job.setting.parts.mating) in _MATINGS
+        return bool(is_known) and _OnStrings._can_evaluate(job.setting)
 
     def __init__(self, job: Job) -> None:
         parts = job.setting.parts
@@ -233,7 +236,7 @@ class AtFixedSize(_OnStrings):
             self._pool,
             self.breeder,
             size,
-            mating=_MATINGS.get(type(parts.mating), crowd.SELECTED),
+            mating=_MATINGS[type(parts.mating)],
             survival=_RULES.get(type(survival), cuts.ASKED),
             ties=SORT_TIES.index(survival.ties) if isinstance(survival, Crowding) else 0,
             python=self.callbacks[-1].address,
