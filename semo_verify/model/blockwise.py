@@ -28,6 +28,7 @@ class Blockwise(Problem):
     base: Benchmark
     count: int
     shared: bool = False
+    blocks_tell = True
 
     def lengths(self, n: int) -> tuple[int, int]:
         """Of the shared part, and of each block."""

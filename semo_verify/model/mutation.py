@@ -208,7 +208,7 @@ def standard_bit(rate: TermLike = "1/n", *, resample: bool = False) -> Bitwise:
     >>> standard_bit("2/n").probability(4, distance=1)
     Fraction(1, 16)
     """
-    return StandardBit(term(rate), resample)
+    return StandardBit(term(rate), bool(resample))
 
 
 def heavy_tailed(beta: TermLike = 1.5, *, resample: bool = False) -> Bitwise:
@@ -219,4 +219,4 @@ def heavy_tailed(beta: TermLike = 1.5, *, resample: bool = False) -> Bitwise:
     exponent = term(beta)
     if isinstance(exponent, str) or not 0 <= exponent <= 20:
         raise InputError(f"beta must be a number from 0 to 20, not {beta}")
-    return HeavyTailed(exponent, resample)
+    return HeavyTailed(exponent, bool(resample))

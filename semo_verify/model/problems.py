@@ -15,6 +15,7 @@ from semo_verify.model.dominance import weakly_dominates as weakly_dominates
 
 MOST_ENUMERATED_BITS = 18
 MOST_LISTED = 2**MOST_ENUMERATED_BITS
+_MOST_BITS_TRIED = 10_000_000
 
 
 def all_strings(n: int) -> Iterator[Bits]:
@@ -39,6 +40,9 @@ def lotz_string(n: int, ones: int, zeros: int) -> Bits:
 
 class Problem:
     """A function `bits -> (f1, f2, ...)`, together with what the engines know of its structure."""
+
+    blocks_tell = False
+    """Whether the fitness is known to tell the ones in each of its blocks, if it has any."""
 
     def __call__(self, bits: Bits, /) -> Point:
         raise NotImplementedError
@@ -95,9 +99,12 @@ def values_by_kind(problem: Problem, groups: Groups) -> list[Point]:
 
 def tells_counts(problem: Problem, groups: Groups) -> bool:
     """Whether it is known that different counts have different fitness values."""
-    if isinstance(problem, Benchmark):
+    if problem.blocks_tell:
         return True
-    return groups.kinds <= MOST_LISTED and len(set(values_by_kind(problem, groups))) == groups.kinds
+    is_quick = (
+        groups.kinds <= MOST_LISTED and groups.kinds * sum(groups.lengths) <= _MOST_BITS_TRIED
+    )
+    return is_quick and len(set(values_by_kind(problem, groups))) == groups.kinds
 
 
 @lru_cache(maxsize=8)
@@ -131,6 +138,8 @@ def known_front(problem: Problem, n: int) -> frozenset[Point] | None:
 
 class Benchmark(Problem):
     """A built-in problem. Its front lies on a line f1 + f2 = c, and one flip moves one step."""
+
+    blocks_tell = True
 
     def adjacent(self, bits: Bits, point: Point) -> Iterable[Point]:
         f1, f2 = point

@@ -61,6 +61,10 @@ class Argument:
         guards.check_measure(self.reading)
         return favouring
 
+    def approach(self, bound: Term, flip: Term | None) -> Time:
+        guards.check_off_the_front(self.process)
+        return drift.approach(self.guarded(), bound, flip)
+
     def invariant(self, formula: Term) -> Invariant:
         try:
             return invariants.invariant(self.guarded(), formula, show_members)

@@ -6,7 +6,8 @@ from fractions import Fraction
 
 from semo_verify._base.errors import InputError
 from semo_verify._base.progress import task
-from semo_verify.claims.trial import Inconclusive
+from semo_verify.claims.ledger import Evidence
+from semo_verify.claims.trial import Inconclusive, current_trial
 from semo_verify.claims.watching import unwatched
 from semo_verify.markov.paths import stagnation_path
 from semo_verify.model.mutation import Mutation
@@ -73,7 +74,10 @@ def bound(
         try:
             route = _route(_from_the_least_n(process))
         except NoProof as error:
-            return _explained(process, error)
+            missing = _explained(process, error)
+            scope = f"no bound was proved for {missing.title}: {missing.reason}"
+            current_trial().evidence.append(Evidence("example", scope))  # So the claim is no proof.
+            return missing
     for time in filter(None, (route.whole, route.lower)):
         for setting in run_search.timed_settings(time.process, time.from_n, thoroughly=False):
             run_search.check_time(setting, time.phase, time.bound, is_upper=time.is_upper)
@@ -144,7 +148,7 @@ def _route(process: Process) -> Route:
     else:
         weight, total = wait, wait * (N + 1)
         rivals = ONE if reading.stays_on_front else N
-        approach = drift.approach(reading, rivals * wait * (N - 1) / 2, 1 / wait)
+        approach = argument.approach(rivals * wait * (N - 1) / 2, 1 / wait)
     jump = ZERO
     if chance.jumps:
         rarity = 1 / (reading.landscape.ways(ZERO, 2) * reading.chance(2, N >= 2))

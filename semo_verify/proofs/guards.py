@@ -6,11 +6,13 @@ the code around such a formula still uses it as the rules assume.
 
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import product
+from itertools import islice, product
 
 from flint import fmpq
 
+from semo_verify._base.errors import PartError
 from semo_verify.model.measures import HvcFamily, hvc
+from semo_verify.model.own import OwnPart
 from semo_verify.model.population import Population
 from semo_verify.model.problems import all_strings, neighbours, weakly_dominates
 from semo_verify.model.selectors import NonMinimum, Uniform
@@ -34,6 +36,7 @@ from semo_verify.proofs.numerics import Numerics
 from semo_verify.proofs.replay import agrees
 
 _SCHEMES = "exponential", "power-law", "harmonic", "tournament"
+_MOST_TRIED = 5000
 _TIES = [(3, 2, 1), (1, 5, 5), (2, 0, 0), (1, 1, 1)]
 
 
@@ -61,6 +64,17 @@ def check_measure(reading: Reading) -> None:
         snapshot = Snapshot(Population.on_front("lotz", n, f1), setting.measure)
         if not agrees(members, snapshot, {"x": x}):
             raise NoProof(f"the measure does not follow its formula in {snapshot!r}")
+
+
+def check_off_the_front(process: Process) -> None:
+    """The way to the front needs no scores, but a run still asks for them."""
+    if isinstance(process.measure, OwnPart):
+        setting = next(examples(process, process.from_n + 6))
+        try:
+            for point in islice(setting.problem.values(setting.n), _MOST_TRIED):
+                setting.used_measure([point])
+        except PartError as error:
+            raise NoProof(str(error)) from None
 
 
 def check_selector(reading: Reading) -> None:

@@ -216,7 +216,7 @@ class SymbolicSetting:
         `flip` is a lower bound on the chance that one given bit flips alone. It helps the prover.
         """
         bound, least = _read(at_most, N), None if flip is None else _read(flip, N)
-        return self._time(APPROACH, bound, lambda a: drift.approach(a.guarded(), bound, least))
+        return self._time(APPROACH, bound, lambda a: a.approach(bound, least))
 
     @unwatched
     def spread(

@@ -290,3 +290,31 @@ def test_a_bound_with_a_later_start_is_not_refuted_before_it():
 def test_a_tiny_number_keeps_its_sign_beside_infinity():
     measure = local_measure(lambda left, point, right: point[0] / 10**400 * math.inf)
     assert measure([(1, 2)]) == [math.inf]
+
+
+def test_a_missing_bound_keeps_a_claim_from_being_proved(judge):
+    entry, _ = judge(body("for problem in 'lotz', 'cocz': bound('semo', problem, selector='hdc')"))
+    assert entry.verdict == "holds"
+    assert "no bound was proved for semo, cocz" in entry.evidence[-1].scope
+
+
+def test_a_measure_that_fails_off_the_front_gets_no_bound():
+    measure = local_measure(lambda *three: farthest.formula(*three) / sum(three[1]))
+    assert "ZeroDivisionError" in bound("semo", "lotz", selector="hdc", measure=measure).reason
+
+
+def test_a_reference_may_be_a_power():
+    assert bound("semo", "lotz", selector="exponential", measure="hvc(-2^n,-1)").from_n == 1
+
+
+def test_resampling_is_yes_or_no():
+    assert standard_bit(resample=2).probability(9, 1) == standard_bit(resample=True).probability(
+        9, 1
+    )
+
+
+def test_the_rules_refuse_what_they_do_not_know():
+    for algorithm in "femo", "nsga2":
+        with pytest.raises(InputError, match="the rules about runs know"):
+            bound(algorithm, "lotz")
+    assert "do not know the mutation" in bound("gsemo", "lotz", mutation=lambda n: [0, 1]).reason

@@ -221,7 +221,14 @@ class Reading:
                 for r in (measure.r1, measure.r2)
             )
             self.need((r1 < 0) & (r2 < 0))
-            return equal(R1, r1), equal(R2, r2)
+            # z3 takes a power for an unknown, so it is told what has been shown of one.
+            pairs = zip((R1, R2), (r1, r2), measure.coordinates, strict=True)
+            signs = (
+                r <= -1
+                for r, x, text in pairs
+                if "^" in str(text).replace("**", "^") and self.has(x <= -1)
+            )
+            return equal(R1, r1), equal(R2, r2), *signs
         if isinstance(measure, HvcFamily):
             most = self.value("the reference point", terms.evaluate, measure.at_most, N)
             self.need(most < 0)
