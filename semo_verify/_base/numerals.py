@@ -58,6 +58,12 @@ def to_float(value: Any) -> float:
         return math.inf if int(value.numerator) > 0 else -math.inf
 
 
+def readable(value: Any) -> Any:
+    """A fraction that came from floats is shown as a float."""
+    below = getattr(value, "denominator", 1)
+    return to_float(value) if below > 2**20 and below.bit_count() == 1 else value
+
+
 def descending(values: Iterable[T], leading: Callable[[T], Any] = lambda value: value) -> list[T]:
     """Sort exactly. Fractions compare slowly, so a long list is first sorted by floats."""
     listed = list(values)

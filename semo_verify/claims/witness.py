@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from semo_verify._base.numerals import exact_text, json_number, short_text, to_float
-from semo_verify._base.table import Table
+from semo_verify._base.numerals import exact_text, json_number, readable, to_float
+from semo_verify._base.table import Table, cell_text
 from semo_verify.model.dominance import objective_names
 from semo_verify.model.pools import Pool
 from semo_verify.model.population import Crowd, Population
@@ -120,7 +120,7 @@ def _part_text(part: Any) -> str:
 
 def _of_population(population: Population, case: str, failure: str) -> Witness:
     pairs = list(zip(population, population.good, strict=True))
-    rows = [(str(x), *x.point, "good" if good else "bad") for x, good in pairs]
+    rows = [(str(x), *map(readable, x.point), "good" if good else "bad") for x, good in pairs]
     members = [{"bits": str(x), "point": json_point(x.point), "good": good} for x, good in pairs]
     names = objective_names(population.points[0])
     drawn, front = (pairs, sorted(population.front)) if len(names) == 2 else ([], [])
@@ -151,7 +151,7 @@ def _of_snapshot(snapshot: Snapshot, failure: str) -> Witness:
         replay=f"{_IMPORT}; print({snapshot!r})",
         details=details,
         members=_without_long_strings(snapshot.table(), snapshot.n),
-        dots=tuple(dot._replace(label=short_text(score)) for dot, score in labelled),
+        dots=tuple(dot._replace(label=cell_text(readable(score))) for dot, score in labelled),
     )
 
 

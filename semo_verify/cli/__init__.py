@@ -47,7 +47,7 @@ def _about(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Check lemmas, compute exact expected times and audit runs of SEMO and GSEMO.
+    """Check lemmas, compute exact expected times and audit runs of SEMO, NSGA-II and their kin.
 
     Exit status: 0 fine; 1 an unexpected verdict or a mismatch; 2 bad input, a limit or a fault.
     """

@@ -93,6 +93,7 @@ def audit(
                 budget=budget,
                 where=where or (),
                 target=target,
+                until=until,
             )
             evaluations = evaluations or read.evaluations
             data["times"] = read.times

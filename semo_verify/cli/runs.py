@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from semo_verify._base.errors import InputError
+from semo_verify._base.errors import InputError, one_of
 from semo_verify.cli.options import (
     Jobs,
     Output,
@@ -102,7 +102,7 @@ def _times(
         if len({setting.n for setting in settings}) > 1:
             plots.save(plots.curves(growth_table(batches)), plot)
         else:
-            laws = {str(batch.setting.selector): batch.curve() for batch in batches}
+            laws = {batch.setting.choice_of_parents: batch.curve() for batch in batches}
             plots.save(plots.distributions(f"{settings[0]}: {len(batches[0]):,} runs", laws), plot)
     return batches, [batches[0].table() if len(batches) == 1 else growth_table(batches)]
 
@@ -156,7 +156,10 @@ def bench(
     """
     with working():
         from semo_verify import selector_overhead
+        from semo_verify.model.algorithms import ALGORITHMS
 
+        if not ALGORITHMS[one_of("algorithm", options.algorithm, ALGORITHMS)].has_one_step:
+            raise InputError(f"selectors are timed within SEMO and GSEMO, not {options.algorithm}")
         chosen = replace(options, selector=options.selector or ["all"])
         measures = [options.measure] if options.measure or options.reference else ["hvc", "cdc"]
         settings = [

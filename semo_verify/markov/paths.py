@@ -5,6 +5,7 @@ from collections import deque
 from semo_verify.markov.chain import Chain
 from semo_verify.markov.plan import plan_for
 from semo_verify.markov.reach import check_explorable
+from semo_verify.model.goals import Until
 from semo_verify.model.population import Population
 from semo_verify.model.problems import oneminmax
 from semo_verify.model.setting import Setting
@@ -51,11 +52,13 @@ def stagnation_path(
     return [chain.population(state) for state in reversed(path)]
 
 
-def chain_of_whole_populations(setting: Setting, *, lump: bool, limit: bool) -> Chain:
+def chain_of_whole_populations(
+    setting: Setting, *, lump: bool, limit: bool, until: Until = "covered"
+) -> Chain:
     """A chain whose states hold every member, also those that can never be parents."""
-    plan = plan_for(setting, lump=lump)
+    plan = plan_for(setting, until, lump=lump)
     plan = (
-        plan_for(setting, lump=False)
+        plan_for(setting, until, lump=False)
         if plan.layout.pruned and setting.problem != oneminmax
         else plan
     )

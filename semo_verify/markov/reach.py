@@ -84,7 +84,9 @@ def _refusal(plan: Plan, fits: Callable[[Plan], bool], offer_floats: bool) -> Li
     if populations < math.inf:
         digits = math.log10(populations)
         size = f"up to {f'{populations:,}' if digits < 15 else f'10^{digits:.0f}'} populations"
-    if block > MOST_BLOCK_IN_FRACTIONS:
+    if plan.kind == CROWDS:
+        size += ", each with many ways to mate and survive"
+    elif block > MOST_BLOCK_IN_FRACTIONS:
         size += ", with large blocks of them in cycles"
     remedies = ["--float (exact=False)"] * offer_floats + [
         f"a smaller n{' or size' * (plan.kind == CROWDS)}{_largest_n(plan, fits)}",

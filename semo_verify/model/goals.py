@@ -95,7 +95,7 @@ class Goal:
 
     @property
     def impossibility(self) -> str:
-        return f"No run ever finishes: {self._setting.size} members are too few {self.phrase}."
+        return f"No run ever finishes: a size of {self._setting.size} is too small {self.phrase}."
 
     def stops(self, points: Sequence[Point]) -> bool:
         if (needed := self.needed) is not None:
@@ -126,3 +126,7 @@ def _read(text: str, n: int) -> tuple[str, Any]:
         limits = {"share": "above 0 and at most 1", "interval": "above 0", "epsilon": "at least 0"}
         raise InputError(f"the amount of the goal {name} must be {limits[name]}, not {amount}")
     return name, amount
+
+
+def never(points: Sequence[Point]) -> bool:
+    return False

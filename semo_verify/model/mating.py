@@ -57,6 +57,7 @@ class Leaders(Mating):
 class FewestOffspring(Mating):
     """FEMO (Laumanns, Thiele and Zitzler, 2004): uniform among the members used least so far."""
 
+    name = "fewest offspring"
     uses_selector = False
     remembers = "the number of offspring of each member"
 

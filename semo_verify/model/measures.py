@@ -147,9 +147,12 @@ class Hypervolume:
     def _volumes(self, points: Sequence[Point]) -> Sequence[Score]:
         if len(points[0]) == 2:
             return self._areas(points)
+        self.check_all_exceed(points)
+        return contributions(points, self.reference(len(points[0])))
+
+    def check_all_exceed(self, points: Sequence[Point]) -> None:
         for objective in range(len(points[0])):
             self.check_exceeded(min(points, key=itemgetter(objective)))
-        return contributions(points, self.reference(len(points[0])))
 
     @property
     def coordinates(self) -> Point:

@@ -179,11 +179,11 @@ class OwnMutation(OwnPart):
 
 @lru_cache(maxsize=64)
 def _flip_chances(mutation: OwnMutation, n: int) -> dict[int, Fraction]:
-    weights = {}
+    weights, rule = {}, f"it must give 0 to n = {n} flips finite chances of at least 0"
     for flips, given in mutation._weights(n).items():
         weight = mutation._exact(given, [n])
         if not 0 <= weight < math.inf or (weight and flips not in range(n + 1)):
-            raise mutation._error(f"gave {flips!r} flips the chance {given!r}", [n])
+            raise mutation._error(f"gave {flips!r} flips the chance {given!r}", [n], rule)
         if weight:
             weights[int(flips)] = Fraction(weight)
     if not any(weights):

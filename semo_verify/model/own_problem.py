@@ -11,8 +11,9 @@ from semo_verify._base.errors import PartError
 from semo_verify._base.progress import tracked
 from semo_verify.model.counts import Groups, alike_positions
 from semo_verify.model.dominance import Point, non_dominated
+from semo_verify.model.measures import point_text
 from semo_verify.model.own import OwnPart
-from semo_verify.model.problems import MOST_ENUMERATED_BITS, Bits, Problem, all_strings
+from semo_verify.model.problems import MOST_ENUMERATED_BITS, Bits, Problem, all_strings, ones_first
 
 _MOST_CHECKED_BITS = 12
 _SMALL_SIZES = 4, 6, 8
@@ -79,9 +80,19 @@ class OwnProblem(OwnPart, Problem):
         except Exception as error:
             message = f"{self.name}.front({n}) must return fitness values: {error!r}"
             raise PartError(message) from error
-        if not front or (n <= _MOST_CHECKED_BITS and front != super().front(n)):
-            raise PartError(f"{self.name}.front({n}) is not the Pareto front of {self.name}")
+        if wrong := self._disproof(front, n):
+            raise PartError(
+                f"{self.name}.front({n}) is not the Pareto front of {self.name}: {wrong}"
+            )
         return front
+
+    def _disproof(self, front: list[Point], n: int) -> str:
+        if n <= _MOST_CHECKED_BITS:
+            differing = set(front).symmetric_difference(super().front(n))
+            return f"only one of them has {point_text(min(differing))}" if differing else ""
+        values = {self(ones_first(n, ones)) for ones in range(0, n + 1, n // 20 + 1)}
+        beyond = set(non_dominated([*front, *values])).difference(front)
+        return f"nothing in it covers the value {point_text(min(beyond))}" if beyond else ""
 
     def blocks(self, n: int) -> tuple[int, ...] | None:
         return _checked_blocks(self, n) if hasattr(self.function, "blocks") else None

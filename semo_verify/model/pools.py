@@ -139,10 +139,14 @@ def least_safe_size(setting: Setting) -> int:
     >>> least_safe_size(Setting("nsga2", "oneminmax", n=5, size=1))
     21
     """
+    survival_of(setting)
     least, most = len(front_of(setting.problem, setting.n)), len(values_of(setting))
     for size in count(least):
         if losing_pool(setting.replace(size=size)) is None:
             return size
         if size > 2 * setting.objectives * most:
             break
-    raise LimitError(f"{setting.parts.survival} can lose a value at every size up to {size}")
+    raise LimitError(
+        f"{setting.parts.survival} can lose a value at every size up to {size}, and so may have no "
+        f"safe one; losing_pool shows how"
+    )

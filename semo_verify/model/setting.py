@@ -180,6 +180,11 @@ class Setting:
         """Whether the engines know all about the measure and the selector."""
         return isinstance(self.used_measure, BuiltInMeasure) and isinstance(self.selector, Scheme)
 
+    @property
+    def choice_of_parents(self) -> str:
+        mating = self.parts.mating
+        return str(self.selector if mating.uses_selector else mating)
+
     def words(self) -> dict[str, str | int]:
         """Each part by the name that the command uses."""
         named: dict[str, object] = {"problem": self.problem, "n": self.n, "selector": self.selector}

@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import compress
 
+from semo_verify._base.numerals import readable
 from semo_verify._base.table import Table, Tabular
 from semo_verify.model.dominance import Point, non_dominated, objective_names
 from semo_verify.model.measures import Measure, Score
@@ -168,7 +169,7 @@ class Snapshot(Tabular):
     def table(self) -> Table:
         members = zip(self.population, self.population.good, strict=True)
         rows = [
-            (str(x), *x.point, score, "good" if good else "bad", probability)
+            (str(x), *map(readable, (*x.point, score)), "good" if good else "bad", probability)
             for (x, good), score, probability in zip(
                 members, self.scores, self.probabilities, strict=True
             )

@@ -40,7 +40,7 @@ from semo_verify.proofs.kernel.theorem import NoProof, Theorem
 from semo_verify.proofs.premises import Violated, show
 from semo_verify.proofs.replay import replayed, smallest
 from semo_verify.proofs.shapes import simplified
-from semo_verify.proofs.symbolic_setting import process_of
+from semo_verify.proofs.symbolic_setting import BeyondTheRules, process_of
 
 NO_GAPS = all_of(steps[0] <= 1 for steps in SUBJECT.steps)
 _LATEST_START = 2**15
@@ -67,23 +67,31 @@ def bound(
     >>> found.upper, found.order, found.from_n
     (n*(3*n + 1)/2, n**2, 1)
     """
-    process = process_of(algorithm, problem, selector, measure, equal, mutation, 1)
+    try:
+        process = process_of(algorithm, problem, selector, measure, equal, mutation, 1)
+    except BeyondTheRules as error:
+        text = f"No bound was proved: {error}."
+        return _missing(Bound(f"{algorithm}, {problem}", reason=str(error), theorem=(text,)))
     if process.selector in ("any", "ranking") or not (callable(process.measure)):
         raise InputError("bound needs one selector and one measure; for more, use SymbolicSetting")
     with own_context(), task("proving a bound"):
         try:
             route = _route(_from_the_least_n(process))
         except NoProof as error:
-            missing = _explained(process, error)
-            scope = f"no bound was proved for {missing.title}: {missing.reason}"
-            current_trial().evidence.append(Evidence("example", scope))  # So the claim is no proof.
-            return missing
+            return _missing(_explained(process, error))
     for time in filter(None, (route.whole, route.lower)):
         for setting in run_search.timed_settings(time.process, time.from_n, thoroughly=False):
             run_search.check_time(setting, time.phase, time.bound, is_upper=time.is_upper)
     result = derived(route)
     formal = f"all n >= {result.from_n}: {time_text(route.whole)}"
     record_proof(route.whole, f"{result.title}, {formal}", formal)
+    return result
+
+
+def _missing(result: Bound) -> Bound:
+    """It keeps a claim from being a proof."""
+    scope = f"no bound was proved for {result.title}: {result.reason}"
+    current_trial().evidence.append(Evidence("example", scope))
     return result
 
 

@@ -362,6 +362,10 @@ class SymbolicSetting:
         return Finding(statement(theorem), kind, getattr(theorem, "bound", formula), theorem)
 
 
+class BeyondTheRules(InputError):
+    """A valid setting, of a kind that no rule is about."""
+
+
 def process_of(
     algorithm: str,
     problem: object,
@@ -374,9 +378,9 @@ def process_of(
     from_n = whole_number("from_n", from_n, least=1, most=MOST_BITS // 2)
     known = [name for name, parts in ALGORITHMS.items() if parts.has_one_step]
     if one_of("algorithm", algorithm, ALGORITHMS) not in known:
-        raise InputError(f"the rules about runs know {', '.join(known)}, but not {algorithm}")
-    if (function := as_problem(problem)) not in LANDSCAPES and isinstance(function, Blockwise):
-        raise InputError(f"the rules about runs know two objectives, but not {function}")
+        raise BeyondTheRules(f"the rules about runs know {', '.join(known)}, but not {algorithm}")
+    if isinstance(function := as_problem(problem), Blockwise):
+        raise BeyondTheRules(f"the rules about runs know two objectives, but not {function}")
     setting = Setting(
         algorithm, function, max(from_n, 1000), measure="cdc", equal=equal, mutation=mutation
     )

@@ -8,6 +8,7 @@ from itertools import groupby
 from typing import NamedTuple, TypeVar
 
 from semo_verify._base.errors import InputError
+from semo_verify.model.goals import Until
 from semo_verify.model.setting import Setting
 from semo_verify.reading import spellings
 from semo_verify.reading.limits import listed, shown
@@ -31,6 +32,7 @@ class Request:
     setting: Setting | None
     where: Sequence[str]
     budget: int | None
+    until: Until = "covered"
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 

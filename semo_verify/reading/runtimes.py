@@ -9,6 +9,7 @@ from pathlib import Path
 
 from semo_verify._base.errors import InputError
 from semo_verify._base.run_format import FIRST_FORMAT, FORMAT, OUTCOMES
+from semo_verify.model.goals import Goal, Until
 from semo_verify.model.setting import Setting
 from semo_verify.reading.decoding import load
 from semo_verify.reading.groups import Request, check_comments, select
@@ -57,6 +58,7 @@ def read_runtimes(
     budget: int | None = None,
     where: Sequence[str] = (),
     target: float | None = None,
+    until: Until = "covered",
 ) -> Runtimes:
     """Read the runtimes of one setting from a file, a logger's folder, or "-" for standard input.
 
@@ -67,7 +69,7 @@ def read_runtimes(
     check_decimal(decimal)
     if target is not None and not math.isfinite(target):
         raise InputError(f"--target must be a finite number, not {target}")
-    request = Request(setting, where, budget)
+    request = Request(setting, where, budget, until)
     with naming(source):
         found = _open(source, column, decimal, request)
         if not isinstance(found, Table):
@@ -127,8 +129,10 @@ def _of_table(table: Table, column: str | None, decimal: str | None, request: Re
         cells, failures = [row[:2] for row in rows], None
     else:
         cells, failures = _finished(rows)
-    if is_run_file and "until" in names:
-        request.notes.append(f"these runs had the goal {shown(table.texts(names['until'])[0])}")
+    if is_run_file and request.setting:
+        stored = table.texts(names["until"])[0] if "until" in names else "covered"
+        if stored != str(Goal(request.setting, request.until)):
+            request.warnings.append(f"the file records the goal {shown(stored)}; see --until")
     times = whole_numbers(cells, decimal)
     return Runtimes(times, failures, _budget(rows, decimal), table.name(index) or None)
 

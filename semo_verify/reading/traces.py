@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from semo_verify._base.errors import InputError
 from semo_verify._base.numerals import to_float
+from semo_verify.model.goals import Goal
 from semo_verify.model.problems import Benchmark
 from semo_verify.reading.groups import Request, select
 from semo_verify.reading.numerals import Cell, read_numbers, whole_numbers
@@ -99,6 +100,9 @@ def hitting_times(
         )
     sign = _sign(traces, target)
     bests = [sign * max(sign * value for _, value in trace.log) for trace in traces]
+    goal = request.setting and Goal(request.setting, request.until)
+    if target is None and goal and goal.until != "covered":
+        target = _needed(goal, bests, request)
     if target is None:
         target = sign * max(sign * best for best in bests)
         _check_best(target, bests, sign, request)
@@ -166,6 +170,15 @@ def _sign(traces: list[Trace], target: float | None) -> int:
 
 def _moves(logs: list[list[float]]) -> set[int | None]:
     return {1 if b > a else -1 for log in logs for a, b in pairwise(log) if a != b}
+
+
+def _needed(goal: Goal, bests: list[float], request: Request) -> float:
+    if goal.needed is None or not all(value.is_integer() for value in bests):
+        raise InputError(
+            f"its values do not show when the goal {goal} is met; if one does, give it as --target"
+        )
+    request.notes.append("the logged values are taken for points of the front")
+    return goal.needed
 
 
 def _check_best(best: float, bests: list[float], sign: int, request: Request) -> None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from semo_verify._base.errors import InputError
 from semo_verify.claims.trial import each
 from semo_verify.markov.paths import chain_of_whole_populations
+from semo_verify.model.goals import never
 from semo_verify.model.population import Population
 from semo_verify.model.setting import Setting, as_setting
 
@@ -20,8 +21,9 @@ class Step(NamedTuple):
 def all_steps(*settings: Setting, lump: bool = False, limit: bool = True) -> Iterator[Step]:
     """Yield `before, after, probability` for each step until the front is covered, as `each` does.
 
-    Staying is a step too. With `lump`, one population stands for all with its fitness values, which
-    reaches a larger n, but suits only statements about those values.
+    At a fixed size, which can lose values again, the later steps count too. Staying is a step. With
+    `lump`, one population stands for all with its fitness values, which reaches a larger n, but
+    suits only statements about those values.
 
     >>> [(len(a), len(b), str(p)) for a, b, p in all_steps(Setting("semo", "lotz", n=1))]
     [(1, 2, '1'), (1, 2, '1')]
@@ -29,14 +31,16 @@ def all_steps(*settings: Setting, lump: bool = False, limit: bool = True) -> Ite
     if not settings:
         raise InputError("all_steps needs one or more settings")
     kind = "sets of fitness values" if lump else "populations"
-    scope = f"every step between reachable {kind}: {'; '.join(map(str, map(as_setting, settings)))}"
+    end = "" if all(as_setting(x).size for x in settings) else ", until the front is covered"
+    scope = f"every step between reachable {kind}{end}: {'; '.join(map(str, map(as_setting, settings)))}"
     return each(
         (step for setting in settings for step in _steps(setting, lump, limit)), scope, kind="exact"
     )
 
 
 def _steps(setting: Setting, lump: bool, limit: bool) -> Iterator[Step]:
-    chain = chain_of_whole_populations(setting, lump=lump, limit=limit)
+    until = never if setting.size else "covered"
+    chain = chain_of_whole_populations(setting, lump=lump, limit=limit, until=until)
     populations = list(map(chain.population, range(len(chain))))
     for state, before in enumerate(populations):
         for target, weight in chain.row(state).items() if not chain.done[state] else ():

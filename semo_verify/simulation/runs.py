@@ -109,7 +109,7 @@ class Runs(Tabular):
 def growth_table(batches: Sequence[Runs]) -> Table:
     """The means by n and selector. A batch with failures has none, and gets a note."""
     means = {
-        (b.setting.n, str(b.setting.selector)): None if b.failures else b.mean for b in batches
+        (b.setting.n, b.setting.choice_of_parents): None if b.failures else b.mean for b in batches
     }
     sizes, selectors = (list(dict.fromkeys(keys)) for keys in zip(*means, strict=True))
     rows = [(n, *(means[n, selector] for selector in selectors)) for n in sorted(sizes)]

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from semo_verify._base.errors import InputError, LimitError, one_of, whole_number
 from semo_verify._base.numerals import to_float
 from semo_verify._base.table import Table, Tabular
+from semo_verify.model.goals import never
 from semo_verify.model.measures import Hypervolume, hvc
 from semo_verify.model.names import OWN_HINT, is_name, own_part
 from semo_verify.model.own import OwnQuantity
@@ -96,7 +97,7 @@ def trajectory(
         raise LimitError(f"runs times generations must be at most {MOST_VALUES:,}")
     name, function = _quantity(setting, quantity)
     is_final = not setting.size and known_front(setting.problem, setting.n)
-    until = "covered" if is_final else _never  # An archive that covers the front keeps its values.
+    until = "covered" if is_final else never  # An archive that covers the front keeps its values.
     options: dict[str, Any] = {"until": until, "track": partial(Samples, function, times)}
     job = make_job(setting, seed=seed, engine=engine, budget=times[-1], start=start, **options)
     tracks = run_job(job, range(runs), worker_count(jobs), scheduler).tracks
@@ -107,14 +108,10 @@ def table_of_means(found: Sequence[Trajectory]) -> Table:
     """A column for each setting."""
     settings, first = [each.setting for each in found], found[0]
     has_sizes = len({setting.n for setting in settings}) > 1
-    names = [f"{s.selector}" + f", n = {s.n}" * has_sizes for s in settings]
+    names = [s.choice_of_parents + f", n = {s.n}" * has_sizes for s in settings]
     rows = list(zip(first.at, *(each.mean for each in found), strict=True))
     title = f"{title_of(settings)}{f', n = {settings[0].n}' * (not has_sizes)}: {first.quantity}"
     return Table(f"{title}, mean of {len(first.values):,} runs", ("generation", *names), rows)
-
-
-def _never(points: Sequence[Point]) -> bool:
-    return False
 
 
 def _quantity(setting: Setting, value: object) -> tuple[str, Quantity]:
@@ -124,14 +121,13 @@ def _quantity(setting: Setting, value: object) -> tuple[str, Quantity]:
     if one_of("quantity", value, ("covered", "hypervolume"), hint=OWN_HINT) == "covered":
         return "covered", partial(_covered, front_of(setting.problem, setting.n))
     measure = setting.measure if isinstance(setting.measure, Hypervolume) else hvc()
-    return "hypervolume", partial(_volume, measure.reference(setting.objectives))
+    return "hypervolume", partial(_volume, measure)
 
 
 def _covered(front: frozenset[Point], points: Sequence[Point]) -> float:
     return len(front.intersection(points))
 
 
-def _volume(reference: Point, points: Sequence[Point]) -> float:
-    """A point that does not exceed the reference dominates nothing above it."""
-    above = [x for x in points if all(f > r for f, r in zip(x, reference, strict=True))]
-    return to_float(hypervolume(above, reference)) if above else 0.0
+def _volume(measure: Hypervolume, points: Sequence[Point]) -> float:
+    measure.check_all_exceed(points)
+    return to_float(hypervolume(points, measure.reference(len(points[0]))))

@@ -15,7 +15,7 @@ from semo_verify.model.algorithms import Algorithm
 from semo_verify.model.goals import Until
 from semo_verify.model.setting import Setting
 from semo_verify.studies.artefacts import common_step, looks_capped, without_repeats
-from semo_verify.studies.runtime_data import Data, Fit, sample, summary
+from semo_verify.studies.runtime_data import LEAST_FINISHED, Data, Fit, sample, summary
 from semo_verify.studies.runtime_laws import Law, Laws, laws_of, usual_runs
 from semo_verify.studies.slips import SLIPS, other_counts, other_settings
 
@@ -156,6 +156,7 @@ def audit(
         return _settled(data, laws_of(other, until, patience, seed, jobs), recorded, sizes, level)
 
     found, slips = fit(setting), {}
+    _check_finished(found, setting)
     if found.p_value < level:
         _check_uncapped(data, found.law, level, evaluations)
         slips = {name: fit(other).p_value for name, other in other_settings(setting)}
@@ -210,6 +211,16 @@ def _prepared(data: Data, budget: int | None, evaluations: bool) -> tuple[Data, 
     return replace(data.with_times(times - evaluations), cap=cap), step, notes
 
 
+def _check_finished(fit: Fit, setting: Setting) -> None:
+    """Without their failures, the data may be just the few runs that finish."""
+    is_hopeless = not fit.law.finished and not setting.size
+    if fit.law.finished < LEAST_FINISHED and "failures" not in fit.tests and not is_hopeless:
+        raise InputError(
+            f"only {fit.law.finished} of our {fit.law.runs:,} runs finish, too few to judge by; give "
+            "--budget and --failures, or more --reference-runs"
+        )
+
+
 def _check_uncapped(data: Data, law: Law, level: float, evaluations: bool) -> None:
     """A mismatch that a cap at the greatest time would explain is no verdict."""
     if data.cap is None and data.times is not None and data.count:
@@ -243,6 +254,10 @@ def _settled(
 def _is_clear(fit: Fit, runs: int, most: int, level: float) -> bool:
     """Stochastic curtailment: with a share t of the information, z can move by sqrt(1 - t)."""
     count = fit.data.count + (fit.data.failures or 0)
+    if "failures" not in fit.tests:
+        if fit.law.finished < LEAST_FINISHED:
+            return False
+        count = round(count / (1 - fit.law.failure_rate))
     known = (1 + count / most) / (1 + count / runs)
     z, critical = (
         -NormalDist().inv_cdf(max(p / 2, 1e-300))
@@ -253,7 +268,7 @@ def _is_clear(fit: Fit, runs: int, most: int, level: float) -> bool:
 
 
 def _detectable(data: Data, law: Law, level: float) -> float | None:
-    if not data.count or not len(law.times) or not law.mean:
+    if not data.count or law.finished < LEAST_FINISHED or not len(law.times) or not law.mean:
         return None
     errors = NormalDist().inv_cdf(1 - level / 2) + NormalDist().inv_cdf(POWER)
     return (errors * law.std / math.sqrt(law.effective(data.count)) + data.slack[0]) / law.mean

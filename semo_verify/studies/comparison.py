@@ -112,8 +112,7 @@ def compare(
     several_measures = len({(s.n, s.selector, s.parts.mating) for s in chosen}) < len(set(chosen))
     columns: dict[str, dict[int, ExpectedTime]] = {}
     for s in tracked(chosen, "solving chains", len(chosen)):
-        label = f"{s.selector}, {s.measure}" if several_measures else str(s.selector)
-        label = label if s.parts.mating.uses_selector else str(s.parts.mating)
+        label = f"{s.selector}, {s.measure}" if several_measures else s.choice_of_parents
         columns.setdefault(label, {})[s.n] = expected_time(s, defer=defer, **options)
     if bases:
         columns["optimal"] = {s.n: optimal_time(s, **options) for s in bases}

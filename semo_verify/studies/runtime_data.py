@@ -12,6 +12,8 @@ from semo_verify._base.errors import InputError, whole_number
 from semo_verify.markov.floating import Floats
 from semo_verify.studies.runtime_laws import Law
 
+LEAST_FINISHED = 25  # Fewer simulated times do not tell their own spread.
+
 
 @dataclass(frozen=True, eq=False)
 class Data:
@@ -63,9 +65,9 @@ class Data:
         tests = {}
         if self.failures is not None and (self.failures or law.failure_rate):
             tests["failures"] = law.p_of_failures(self.failures, self.count + self.failures)
-        if self.mean is None or (tests and law.runs and not len(law.times)):
+        if self.mean is None or (tests and law.finished < LEAST_FINISHED):
             return tests
-        if not len(law.times):
+        if not len(law.times) or law.finished < LEAST_FINISHED:
             return {
                 "finishing at all": 0.0 if law.runs is None else law.p_of_failures(0, self.count)
             }

@@ -66,9 +66,14 @@ class Law:
         chances = np.append(self.chances * (1 - self.failure_rate), self.failure_rate)
         return _law(*_merged(times, chances), 0, self.runs)
 
+    @property
+    def finished(self) -> float:
+        """The number of runs that the times rest on."""
+        return math.inf if self.runs is None else round(self.runs * (1 - self.failure_rate))
+
     def effective(self, count: int) -> float:
         """The sample size that allows for the noise of a simulated law too."""
-        return count / (1 + count / (self.runs * (1 - self.failure_rate))) if self.runs else count
+        return count / (1 + count / self.finished)
 
     def p_of_distribution(self, sample: Floats) -> float:
         """Kolmogorov and Smirnov's test, which errs on the safe side for whole numbers."""

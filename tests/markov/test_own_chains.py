@@ -170,7 +170,7 @@ def test_a_size_that_cannot_hold_the_front_never_finishes():
         1,
         5,
     )
-    assert "too few to cover the front" in str(sv.simulate(setting, runs=1, seed=1))
+    assert "too small to cover the front" in str(sv.simulate(setting, runs=1, seed=1))
 
 
 @pytest.mark.parametrize(
@@ -200,3 +200,8 @@ def test_the_largest_chains_at_a_fixed_size():
     ]:
         mean = sv.simulate(setting, runs=200_000, seed=1).mean
         assert float(expected_time(setting, exact=exact).mean) == pytest.approx(mean, rel=0.01)
+
+
+def test_steps_go_on_where_a_covered_front_can_be_lost():
+    steps = sv.all_steps(Setting("nsga2", "oneminmax", 2, size=3), lump=True)
+    assert any(before.covers_front and not after.covers_front for before, after, _ in steps)

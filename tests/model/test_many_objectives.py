@@ -163,3 +163,13 @@ def test_the_ready_made_goals(until, points, stops):
 def test_a_broken_goal_is_named(until, message):
     with pytest.raises(InputError, match=message):
         sv.expected_time(Setting("semo", "oneminmax", 3), until=until)
+
+
+@pytest.mark.parametrize("n", [6, 20])
+def test_a_front_that_is_off_by_rounding_is_named(n):
+    def tenths(bits):
+        return sum(bits) * 0.1, bits.count(0)
+
+    tenths.front = lambda n: [(ones / 10, n - ones) for ones in range(n + 1)]
+    with pytest.raises(PartError, match=r"is not the Pareto front of tenths: .*\("):
+        sv.simulate(Setting("gsemo", tenths, n), runs=1, seed=1)

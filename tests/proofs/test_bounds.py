@@ -314,7 +314,8 @@ def test_resampling_is_yes_or_no():
 
 
 def test_the_rules_refuse_what_they_do_not_know():
-    for algorithm in "femo", "nsga2":
+    for line in ("femo", "lotz"), ("nsga2", "lotz"), ("semo", "4-lotz"):
+        assert "the rules about runs know" in bound(*line).reason
         with pytest.raises(InputError, match="the rules about runs know"):
-            bound(algorithm, "lotz")
+            SymbolicSetting(*line)
     assert "do not know the mutation" in bound("gsemo", "lotz", mutation=lambda n: [0, 1]).reason

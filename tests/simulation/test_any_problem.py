@@ -253,6 +253,13 @@ class TestFaultsAndFiles:
         assert (result.consistent, slip in result.matches) == (False, True)
         assert len(result.matches) <= 4
 
+    def test_the_few_runs_that_finish_are_not_judged_by_fewer_still(self):
+        setting = Setting("nsga2", "oneminmax", 10, size=11, sort_ties="stable")
+        batch = simulate(setting, runs=8000, seed=77, budget=100)
+        with pytest.raises(InputError, match="too few to judge"):
+            sv.audit(setting, batch.times, reference_runs=500)
+        assert sv.audit(setting, batch.times, budget=100, failures=batch.failures).consistent
+
     def test_a_quantity_follows_the_chain(self, command):
         setting, times = Setting("semo", "lotz", 4), [0, 10, 40]
         found = trajectory(setting, lambda points: len(points) == 5, at=times, runs=3000, seed=1)

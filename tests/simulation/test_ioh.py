@@ -53,3 +53,10 @@ def test_a_resumed_batch_is_logged_whole(tmp_path):
     assert simulate(setting, runs=9, seed=1, out=out).mean == batch.mean
     with pytest.raises(InputError, match="fewer runs"):
         simulate(setting, runs=10**7, seed=1, ioh=tmp_path)
+
+
+def test_an_audit_reads_the_log_for_its_goal(command):
+    line = "--algorithm gsemo --problem oneminmax -n 6 --until"
+    for goal, status in ("share(0.5)", 0), ("extremes", 2):
+        assert command(f"simulate {line} {goal} --ioh {status}").status == 0
+        assert command(f"audit {line} {goal} {status}").status == status
