@@ -32,7 +32,7 @@ def all_steps(*settings: Setting, lump: bool = False, limit: bool = True) -> Ite
         raise InputError("all_steps needs one or more settings")
     kind = "sets of fitness values" if lump else "populations"
     end = "" if all(as_setting(x).size for x in settings) else ", until the front is covered"
-    scope = f"every step between reachable {kind}{end}: {'; '.join(map(str, map(as_setting, settings)))}"
+    scope = f"every step between reachable {kind}{end}: {'; '.join(map(str, settings))}"
     return each(
         (step for setting in settings for step in _steps(setting, lump, limit)), scope, kind="exact"
     )

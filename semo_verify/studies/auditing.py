@@ -216,8 +216,8 @@ def _check_finished(fit: Fit, setting: Setting) -> None:
     is_hopeless = not fit.law.finished and not setting.size
     if fit.law.finished < LEAST_FINISHED and "failures" not in fit.tests and not is_hopeless:
         raise InputError(
-            f"only {fit.law.finished} of our {fit.law.runs:,} runs finish, too few to judge by; give "
-            "--budget and --failures, or more --reference-runs"
+            f"only {fit.law.finished} of our {fit.law.runs:,} runs finish, too few to judge by; "
+            "give --budget and --failures, or more --reference-runs"
         )
 
 
