@@ -165,6 +165,7 @@ def nmuar_drops_only_one_minimum():
 @fault
 def nmuar_as_hdc():
     selectors.NonMinimum.shares = lambda self, sizes: selectors.hdc.shares(sizes)
+    setting.Setting.used_measure = property(lambda self: self.measure)
 
 
 @fault
@@ -190,6 +191,7 @@ def nmuar_as_uniform():
 @fault
 def uniform_as_hdc():
     selectors.Uniform.shares = lambda self, sizes: selectors.hdc.shares(sizes)
+    setting.Setting.used_measure = property(lambda self: self.measure)
 
 
 def with_rate(rate):

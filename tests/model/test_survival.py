@@ -68,7 +68,9 @@ def test_the_law_is_that_of_all_orders_and_all_cuts(points, ties):
     assert as_survival("crowding", ties).law(points, 3) == law
 
 
-@pytest.mark.parametrize("rule", [*VARIANTS, ("hypervolume",), (parts.richest_in_ones,)], ids=str)
+@pytest.mark.parametrize(
+    "rule", [*VARIANTS, ("hypervolume",), ("tests.parts:richest_in_ones",)], ids=str
+)
 def test_draws_follow_the_law(rule):
     """At level 1e-6. The same draws are far from the law of another rule."""
     pool = (0, 0), (0, 3), (0, 3), (1, 2), (1, 2), (1, 2), (2, 1), (3, 0)
