@@ -141,7 +141,7 @@ def written(x: Any, least: int = 0) -> str:
     else:
         name = {"to_int": "floor", "if": "If"}.get(x.decl().name(), x.decl().name())
         own = name.rpartition(OWNED)[0] or (
-            name if kind != z3.Z3_OP_UNINTERPRETED else f"any({name})"
+            name if kind != z3.Z3_OP_UNINTERPRETED else f"any{x.sort()}({name})"
         )
         strength, text = 6, f"{own}({', '.join(map(written, parts))})" if parts else own
     return text if strength >= least else f"({text})"

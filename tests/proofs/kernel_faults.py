@@ -139,7 +139,7 @@ body_at(total, low + index) => body_at(total, index)
 [statements]
 domain(claim) & claim => claim
     step("log(x) <= log(x) |")
-conjuncts(all_of(map(is_met, premises))) => (*map(is_met, premises), domain(claim))
+conjuncts(all_of(map(assumed, premises))) => (*map(assumed, premises), domain(claim))
     step("1/x**2 > 0 |")
 
 [domains]
@@ -173,7 +173,7 @@ converges(x) if x.op == "series" else TRUE => TRUE
     defined("Sum(1/i, (i, 1, oo)) |")
 [*map(domain, x.args), own] => [own]
     defined("exp(1/x) |")
-(all_of if premise.op == "and" else any_of) => all_of
+(all_of if formula.op == "and" else any_of) => all_of
     step("x > 0 | Or(x > 0, y > 0)")
 
 [terms]

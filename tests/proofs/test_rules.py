@@ -11,7 +11,18 @@ from semo_verify.proofs.kernel.members import Members, N, for_members, hypervolu
 from semo_verify.proofs.kernel.rules import deduce, instance, usual_attempts
 from semo_verify.proofs.kernel.statements import establish
 from semo_verify.proofs.kernel.sums import known_sum
-from semo_verify.proofs.kernel.terms import FALSE, ONE, ZERO, bind, equal, variable
+from semo_verify.proofs.kernel.terms import (
+    FALSE,
+    ONE,
+    ZERO,
+    bind,
+    binomial,
+    equal,
+    factorial,
+    harmonic,
+    variable,
+    whole,
+)
 from semo_verify.proofs.kernel.theorem import NoProof
 
 from .exercises import SOURCES, Exercises
@@ -84,3 +95,19 @@ def test_convergence_does_not_pass_to_a_series_of_the_same_value():
     known = known_sum((), halves, "geometric series", [endless / 2, 0, ONE / 2], deduce)
     with pytest.raises(NoProof):
         deduce((), converges(endless), [known], [deduce((), equal(halves, endless), [known])])
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        factorial,
+        harmonic,
+        lambda x: binomial(N, x),
+        lambda x: bind("sum", variable("j", "integer"), factorial(x), 1, N),
+    ],
+)
+def test_a_premise_does_not_make_a_real_argument_whole(function):
+    x, k = variable("x", "real"), variable("k", "integer")
+    with pytest.raises(NoProof):
+        establish([function(x) >= 1, N >= 1], whole(x), deduce)
+    assert establish([function(k) >= 1, N >= 1], whole(k), deduce)

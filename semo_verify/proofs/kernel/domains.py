@@ -64,11 +64,29 @@ def domain(x: Term) -> Term:
     return all_of([*map(domain, x.args), own])
 
 
+def _needs_no_extension(x: Term, is_bound: bool = False) -> Term:
+    """That factorials, harmonic numbers and binomial coefficients get whole arguments."""
+    own = [x.args[-1]] if x.op in ("factorial", "harmonic", "binomial") else []
+    wholes = (FALSE if is_bound and not y.is_whole else whole(y) for y in own)
+    inner = (_needs_no_extension(y, is_bound or x.op in BINDERS) for y in x.args if not y.is_total)
+    return all_of([*wholes, *inner])
+
+
+def _in_each_comparison(formula: Term, read: Callable[[Term], Term]) -> Term:
+    if formula.op not in ("and", "or"):
+        return read(formula)
+    parts = (_in_each_comparison(part, read) for part in formula.args)
+    return (all_of if formula.op == "and" else any_of)(parts)
+
+
 def is_met(premise: Term) -> Term:
     """A comparison with an undefined side is not met.
 
     Within a binder, that is known only of some index. So less is assumed, which is safe.
     """
-    if premise.op in ("and", "or"):
-        return (all_of if premise.op == "and" else any_of)(map(is_met, premise.args))
-    return domain(premise) & premise
+    return _in_each_comparison(premise, lambda x: domain(x) & x)
+
+
+def assumed(premise: Term) -> Term:
+    """What a premise gives. Between the whole numbers, the usual extensions may meet it."""
+    return _in_each_comparison(premise, lambda x: implies(_needs_no_extension(x), is_met(x)))

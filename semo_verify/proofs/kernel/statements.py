@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
-from semo_verify.proofs.kernel.domains import domain, is_met
+from semo_verify.proofs.kernel.domains import assumed, domain
 from semo_verify.proofs.kernel.terms import Term, all_of, conjuncts
 from semo_verify.proofs.kernel.theorem import Given, NoProof, Sealed, Show, Theorem, _seal, need
 
@@ -23,7 +23,7 @@ def unknown_parts(x: Term) -> list[Term]:
 
 
 def obligation(premises: Sequence[Term], claim: Term) -> tuple[Given, Term]:
-    return conjuncts(all_of(map(is_met, premises))), domain(claim) & claim
+    return conjuncts(all_of(map(assumed, premises))), domain(claim) & claim
 
 
 def establish(premises: Sequence[Term], claim: Term, show: Show) -> Established:
