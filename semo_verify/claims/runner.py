@@ -28,7 +28,7 @@ _OVERRULED: dict[str, object] = {
     **dict.fromkeys(["collectonly", "setuponly", "setupplan"], False),
     "xmlpath": None,
 }
-_REMEMBERING = "lfplugin", "nfplugin", "stepwiseplugin"  # They serve --lf, --ff, --nf and --sw.
+_REMEMBERING = "lfplugin", "nfplugin", "stepwise"  # They serve --lf, --ff, --nf and --sw.
 
 
 def paper_suites() -> list[Path]:

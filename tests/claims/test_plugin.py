@@ -53,7 +53,7 @@ def run_pytest(*arguments):
 @pytest.mark.parametrize("folder", [".", "tests", "src/deep/er"])
 @pytest.mark.parametrize(
     ("attributes", "default", "suffix", "given"),
-    [("type=int, default=1", 1, "=3", 3), ("action='store_true'", False, "", True)],
+    [("type=int, default=1", 1, "=3", 3), ("action='store_true', default=False", False, "", True)],
     ids=["value", "flag"],
 )
 @pytest.mark.parametrize("is_given", [False, True])
@@ -75,7 +75,7 @@ def test_the_short_names_serve_claims_beside_such_a_project(tmp_path, words):
 
 @pytest.mark.slow
 def test_and_so_they_do_under_xdist(tmp_path):
-    add_options(tmp_path / "deep" / "er", "action='store_true'", False)
+    add_options(tmp_path / "deep" / "er", "action='store_true', default=False", False)
     claims_in(tmp_path)
     line = [sys.executable, "-m", "pytest", "-n1", "--depth", "quick", "-k", "test_b or test_it"]
     assert "2 passed" in subprocess.run(line, capture_output=True, text=True).stdout
