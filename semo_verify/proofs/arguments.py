@@ -53,6 +53,7 @@ class Argument:
     def guarded(self) -> Reading:
         if not self._is_guarded and self.reading.landscape:
             guards.check_landscape(self.process.setting)
+            guards.check_runs(self.process)
             self._is_guarded = True
         return self.reading
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from semo_verify._base.errors import InputError
+from semo_verify._base.errors import InputError, PartError
 from semo_verify._base.progress import tracked
 from semo_verify._base.table import Argued, Sentence, Table, plain
 from semo_verify.claims.witness import json_point
@@ -76,6 +76,15 @@ class Bound(Argued):
     def _row(self, setting: Setting) -> tuple[Any, ...]:
         lower, upper = (x and float(x.subs("n", setting.n)) for x in (self.lower, self.upper))
         time, method = _true_time(setting, upper)
+        if (
+            method == "exact"
+            and time
+            and not (lower or 0) * (1 - 1e-9) <= time <= upper * (1 + 1e-9)
+        ):
+            raise PartError(
+                f"the exact time of {setting} is {time:.6g}, outside the bounds, so they are void: "
+                "a part must depend on nothing but the values of its arguments"
+            )
         return setting.n, lower, time, upper, time and round(upper / time, 1), method
 
     def table(self) -> Table:

@@ -10,14 +10,14 @@ from itertools import islice, product
 
 from flint import fmpq
 
-from semo_verify._base.errors import PartError
+from semo_verify._base.errors import InputError, PartError
 from semo_verify.model.measures import HvcFamily, hvc
-from semo_verify.model.own import OwnPart
+from semo_verify.model.own import OwnPart, OwnSelector
 from semo_verify.model.population import Population
 from semo_verify.model.problems import all_strings, neighbours, weakly_dominates
 from semo_verify.model.selectors import NonMinimum, Uniform
 from semo_verify.model.setting import Setting
-from semo_verify.model.snapshot import Snapshot
+from semo_verify.model.snapshot import Snapshot, parent_weights
 from semo_verify.model.terms import evaluate
 from semo_verify.proofs.kernel.members import Members, N
 from semo_verify.proofs.kernel.polynomials import fraction
@@ -37,6 +37,7 @@ from semo_verify.proofs.replay import agrees
 
 _SCHEMES = "exponential", "power-law", "harmonic", "tournament"
 _MOST_TRIED = 5000
+_MANY = (1,) + (0,) * 39
 _TIES = [(3, 2, 1), (1, 5, 5), (2, 0, 0), (1, 1, 1)]
 
 
@@ -66,6 +67,16 @@ def check_measure(reading: Reading) -> None:
             raise NoProof(f"the measure does not follow its formula in {snapshot!r}")
 
 
+def check_runs(process: Process) -> None:
+    """Some rules need no scores or weights. A theorem should still be about a run that exists."""
+    try:
+        setting = next(examples(process, process.from_n))
+        ends = Population.on_front(setting.problem, setting.n, [0, setting.n])
+        parent_weights(setting.selector, setting.used_measure, ends.points)
+    except InputError as error:
+        raise NoProof(str(error)) from None
+
+
 def check_off_the_front(process: Process) -> None:
     """The way to the front needs no scores, but a run still asks for them."""
     if isinstance(process.measure, OwnPart):
@@ -87,6 +98,10 @@ def check_selector(reading: Reading) -> None:
             _share(reading, scores, s) for s in scores
         ]:
             raise NoProof(f"the selector does not follow its formula for the scores {scores}")
+    if isinstance(selector, OwnSelector):  # Its code sees real ranks here, and symbols in a proof.
+        weights = [Fraction(weight) for weight in selector(_MANY)]
+        if weights[0] / sum(weights) != _share(reading, _MANY, _MANY[0]):
+            raise NoProof(f"the selector does not follow its formula for {len(_MANY)} members")
 
 
 def _share(reading: Reading, scores: tuple[int, ...], score: int) -> Fraction:

@@ -174,6 +174,7 @@ def test_without_a_bound_there_is_a_reason(line, parts, reason):
         (rounding_power, "to the power of Fraction"),
         (lambda *three: by_type(three[1][0]) + max(spaces(*three)), "singledispatch"),
         (lambda *three, has=isinstance: has(three[1][0], str) + max(spaces(*three)), "isinstance"),
+        (lambda *three, of=type: (of(three[1][0]) == 1) + max(spaces(*three)), "uses type"),
         (lambda left, point, right: np.sqrt(max(spaces(left, point, right))), "needs"),
         (
             lambda left, point, right: (
@@ -319,3 +320,21 @@ def test_the_rules_refuse_what_they_do_not_know():
         with pytest.raises(InputError, match="the rules about runs know"):
             SymbolicSetting(*line)
     assert "do not know the mutation" in bound("gsemo", "lotz", mutation=lambda n: [0, 1]).reason
+
+
+@pytest.mark.parametrize(
+    "parts", ["selector='hdc', measure='hvc(5,5)'", "selector=rank_selector(lambda rank: -1)"]
+)
+def test_a_setting_that_cannot_run_gets_no_proof(judge, parts):
+    entry, _ = judge(body(f"SymbolicSetting('semo', 'lotz', {parts}, from_n=4).approach(n * n)"))
+    assert entry.verdict == "inconclusive"
+
+
+def test_a_selector_that_tells_symbols_from_numbers_gets_no_bound():
+    hidden = [type]
+
+    @rank_selector
+    def tail(rank):
+        return 10**6 if hidden[0](rank).__name__ != "Number" and rank > 5 else 1 / rank**3
+
+    assert "40 members" in bound("semo", "lotz", selector=tail, measure="cdc").reason

@@ -23,7 +23,17 @@ from semo_verify.proofs.kernel.terms import FALSE, TRUE, Term, all_of, any_of, c
 from semo_verify.proofs.kernel.theorem import NoProof
 
 _MOST_PATHS, _MOST_BRANCHES = 200, 40
-_PRYING = {"type", "isinstance", "id", "hasattr", "getattr", "__class__", "random", "time"}
+_PRYING = {
+    "type",
+    "isinstance",
+    "issubclass",
+    "id",
+    "hasattr",
+    "getattr",
+    "__class__",
+    "random",
+    "time",
+}
 # A handler could take the refusal of a symbol for something else, and go on.
 _PRYING_STEPS = {"PUSH_EXC_INFO": "try or with", "MATCH_CLASS": "a class pattern", "IS_OP": "`is`"}
 # The last two run whenever garbage is collected.
@@ -241,7 +251,8 @@ def _look(frame: FrameType, event: str, argument: Any) -> None:
         seconds_left()
         # A built-in function may have been given another name.
         called = argument.__name__ if event == "c_call" and argument.__name__ in _PRYING else ""
-        if prying := called or _prying(frame.f_code):
+        named = (*frame.f_locals.values(), *map(frame.f_globals.get, frame.f_code.co_names))
+        if prying := called or _prying(frame.f_code) or "type" * any(x is type for x in named):
             _paths[-1].refuse(f"it uses {prying}")
 
 
