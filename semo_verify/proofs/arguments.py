@@ -6,6 +6,7 @@ from functools import partial
 from typing import TypeVar
 
 from semo_verify.model.measures import hvc
+from semo_verify.model.own import OwnPart
 from semo_verify.model.selectors import Uniform
 from semo_verify.proofs import fitting, guards, premises
 from semo_verify.proofs.kernel import drift, invariants, ranks
@@ -187,12 +188,17 @@ def title(process: Process) -> str:
     named = {"selector": selector, "measure": measure}
     if isinstance(selector, Uniform) and measure in (ANY, hvc()):
         del named["measure"]
-    parts = [
-        _OPEN_PARTS.get(x, f"any {kind}") if type(x) is str else x for kind, x in named.items()
-    ]
+    parts = [_part_text(kind, part) for kind, part in named.items()]
     return ", ".join(
         map(str, [setting.algorithm, setting.problem, *parts, *setting._unusual().values()])
     )
+
+
+def _part_text(kind: str, part: object) -> str:
+    """A user's function may have the name of a built-in part, which the theorem is not about."""
+    if type(part) is str:
+        return _OPEN_PARTS.get(part, f"any {kind}")
+    return f"own {kind} {part}" if isinstance(part, OwnPart) and ":" not in str(part) else str(part)
 
 
 def time_text(time: Time) -> str:

@@ -120,6 +120,11 @@ _INFIX = {
 }
 
 
+def _quoted(name: str) -> str:
+    """A member's name must not read as a part of the formula."""
+    return name if not name or all(map(str.isidentifier, name.split("."))) else repr(name)
+
+
 def written(x: Any, least: int = 0) -> str:
     """As Python would read it. `least` is how tightly the surrounding operator binds."""
     kind, parts = x.decl().kind(), x.children()
@@ -140,7 +145,7 @@ def written(x: Any, least: int = 0) -> str:
         strength = 6 if text.isdigit() else 3
     else:
         name = {"to_int": "floor", "if": "If"}.get(x.decl().name(), x.decl().name())
-        own = name.rpartition(OWNED)[0] or (
+        own = _quoted(name.rpartition(OWNED)[0]) or (
             name if kind != z3.Z3_OP_UNINTERPRETED else f"any{x.sort()}({name})"
         )
         strength, text = 6, f"{own}({', '.join(map(written, parts))})" if parts else own

@@ -338,3 +338,12 @@ def test_a_selector_that_tells_symbols_from_numbers_gets_no_bound():
         return 10**6 if hidden[0](rank).__name__ != "Number" and rank > 5 else 1 / rank**3
 
     assert "40 members" in bound("semo", "lotz", selector=tail, measure="cdc").reason
+
+
+def test_a_theorem_tells_an_own_part_from_its_namesake():
+    def uniform(rank):
+        return 1 / 2**rank
+
+    assert "own selector uniform" in str(
+        SymbolicSetting("semo", "lotz", selector=rank_selector(uniform))
+    )

@@ -251,3 +251,9 @@ def test_sympys_wrong_total_of_a_series_refutes_nothing(judge, arguments, monkey
 def test_z3_may_not_round_a_number_unseen(judge, term):
     entry, _ = judge(members("hvc", ["a.f1 < P.n"], f"{term} <= P.n"))
     assert (entry.verdict, "would round" in entry.notes[0]) == ("inconclusive", True)
+
+
+def test_a_members_name_is_no_formula(judge):
+    setup = "P = SymbolicPopulation('hvc'); a = P.member('-x')"
+    entry, _ = judge(body(setup, "prove(P, {'p': a.f1 > 0}, a.f1 >= 1, weakened={'p': True})"))
+    assert "'-x.f1' >= 1" in entry.evidence[0].scope
