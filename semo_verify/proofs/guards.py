@@ -12,7 +12,7 @@ from flint import fmpq
 
 from semo_verify._base.errors import InputError, PartError
 from semo_verify.model.measures import HvcFamily, hvc
-from semo_verify.model.own import OwnPart, OwnSelector
+from semo_verify.model.own import OwnPart
 from semo_verify.model.population import Population
 from semo_verify.model.problems import all_strings, neighbours, weakly_dominates
 from semo_verify.model.selectors import NonMinimum, Uniform
@@ -37,7 +37,6 @@ from semo_verify.proofs.replay import agrees
 
 _SCHEMES = "exponential", "power-law", "harmonic", "tournament"
 _MOST_TRIED = 5000
-_MANY = (1,) + (0,) * 39
 _TIES = [(3, 2, 1), (1, 5, 5), (2, 0, 0), (1, 1, 1)]
 
 
@@ -98,10 +97,6 @@ def check_selector(reading: Reading) -> None:
             _share(reading, scores, s) for s in scores
         ]:
             raise NoProof(f"the selector does not follow its formula for the scores {scores}")
-    if isinstance(selector, OwnSelector):  # Its code sees real ranks here, and symbols in a proof.
-        weights = [Fraction(weight) for weight in selector(_MANY)]
-        if weights[0] / sum(weights) != _share(reading, _MANY, _MANY[0]):
-            raise NoProof(f"the selector does not follow its formula for {len(_MANY)} members")
 
 
 def _share(reading: Reading, scores: tuple[int, ...], score: int) -> Fraction:

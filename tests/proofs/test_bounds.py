@@ -3,12 +3,9 @@
 import math
 import shutil
 import subprocess
-from decimal import Decimal
 from fractions import Fraction
-from functools import singledispatch
 from itertools import product
 
-import numpy as np
 import pytest
 import sympy
 
@@ -45,30 +42,6 @@ def nearest(left, point, right):
 @local_measure
 def blind_far_out(left, point, right):
     return 1 if sum(point) >= 1000 else max(spaces(left, point, right))
-
-
-def forgiving(left, point, right):
-    try:
-        return (point[0] >> 9) + max(spaces(left, point, right))
-    except TypeError:
-        return max(spaces(left, point, right))
-
-
-def by_class(left, point, right):
-    match point[0]:
-        case Fraction():
-            return 0 if point[0] > 500 else farthest.formula(left, point, right)
-    return farthest.formula(left, point, right)
-
-
-@singledispatch
-def by_type(value):
-    return 0
-
-
-def rounding_power(left, point, right):
-    large = 2 ** (Fraction(point[0]) + 1)
-    return (large - large) / 1 + max(spaces(left, point, right))
 
 
 def is_between(found, setting):
@@ -152,51 +125,6 @@ def test_without_a_bound_there_is_a_reason(line, parts, reason):
     found = bound(*line.split(), **parts)
     assert (found.upper, found.from_n) == (None, None)
     assert reason in found.reason
-
-
-@pytest.mark.parametrize(
-    ("score", "reason"),
-    [
-        (lambda left, point, right: math.sqrt(max(spaces(left, point, right))), "a float"),
-        (
-            lambda left, point, right: (point[0] == Decimal(200)) + max(spaces(left, point, right)),
-            "a Decimal",
-        ),
-        (
-            lambda left, point, right: (
-                Fraction(point[0]) // 900 / 2 + max(spaces(left, point, right))
-            ),
-            "rounding",
-        ),
-        (forgiving, "try"),
-        (by_class, "a class pattern"),
-        (lambda *three: (three[1][0] is three[1][1]) * 0 + max(spaces(*three)), "`is`"),
-        (rounding_power, "to the power of Fraction"),
-        (lambda *three: by_type(three[1][0]) + max(spaces(*three)), "singledispatch"),
-        (lambda *three, has=isinstance: has(three[1][0], str) + max(spaces(*three)), "isinstance"),
-        (lambda *three, of=type: (of(three[1][0]) == 1) + max(spaces(*three)), "uses type"),
-        (lambda left, point, right: np.sqrt(max(spaces(left, point, right))), "needs"),
-        (
-            lambda left, point, right: (
-                len(range(point[0])) * 0 + farthest.formula(left, point, right)
-            ),
-            "plain int",
-        ),
-        (
-            lambda left, point, right: (
-                isinstance(point[0], Fraction) and max(spaces(left, point, right))
-            ),
-            "isinstance",
-        ),
-    ],
-)
-def test_code_that_cannot_run_on_symbols_is_searched(judge, score, reason, monkeypatch):
-    monkeypatch.setattr(math, "measure_under_test", local_measure(score), raising=False)
-    run = "SymbolicSetting('semo', 'lotz', measure='math:measure_under_test', strict=False)"
-    entry, _ = judge(body(f"{run}.favours_diversity()"))
-    assert entry.verdict == "holds"
-    assert "cannot be run on symbolic values" in entry.evidence[0].scope
-    assert reason in entry.evidence[0].scope
 
 
 @pytest.mark.parametrize(
@@ -300,7 +228,7 @@ def test_a_missing_bound_keeps_a_claim_from_being_proved(judge):
 
 
 def test_a_measure_that_fails_off_the_front_gets_no_bound():
-    measure = local_measure(lambda *three: farthest.formula(*three) / sum(three[1]))
+    measure = local_measure(lambda *three: max(spaces(*three)) / sum(three[1]))
     assert "ZeroDivisionError" in bound("semo", "lotz", selector="hdc", measure=measure).reason
 
 
@@ -330,16 +258,6 @@ def test_a_setting_that_cannot_run_gets_no_proof(judge, parts):
     assert entry.verdict == "inconclusive"
 
 
-def test_a_selector_that_tells_symbols_from_numbers_gets_no_bound():
-    hidden = [type]
-
-    @rank_selector
-    def tail(rank):
-        return 10**6 if hidden[0](rank).__name__ != "Number" and rank > 5 else 1 / rank**3
-
-    assert "40 members" in bound("semo", "lotz", selector=tail, measure="cdc").reason
-
-
 def test_a_theorem_tells_an_own_part_from_its_namesake():
     def uniform(rank):
         return 1 / 2**rank
@@ -347,3 +265,17 @@ def test_a_theorem_tells_an_own_part_from_its_namesake():
     assert "own selector uniform" in str(
         SymbolicSetting("semo", "lotz", selector=rank_selector(uniform))
     )
+
+
+def test_a_subclass_is_not_taken_for_the_part_that_it_changes():
+    class Late(type(standard_bit())):
+        def __call__(self, bits, rng):
+            return bits if len(bits) > 500 else super().__call__(bits, rng)
+
+    assert "the subclass Late" in bound("gsemo", "lotz", mutation=Late()).reason
+
+
+def test_sympy_reads_a_bound_with_a_reversed_range_as_we_do():
+    n, i = sympy.symbols("n i")
+    found = SymbolicSetting("semo", "oneminmax").approach(sympy.Sum(1, (i, 5, n)))
+    assert [found.bound.subs(n, size).doit() for size in (1, 4, 7)] == [0, 0, 3]

@@ -29,7 +29,7 @@ from .exercises import SOURCES, Exercises
 from .kernel_faults import FAULTS, TABLE
 
 # By test_facts.py, and by test_run_rules.py.
-TESTED_APART = {"facts", "drift", "execution", "invariants", "process", "ranks"}
+TESTED_APART = {"facts", "drift", "execution", "invariants", "plain_code", "process", "ranks"}
 SEALED = {
     "theorem": lambda: deduce((N > 0,), N >= 1),
     "statement": lambda: establish([N > 0], N >= 1, deduce),

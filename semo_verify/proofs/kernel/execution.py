@@ -1,43 +1,21 @@
 """Run plain Python on symbolic numbers, once for each way through its branches.
 
-The model's own formulas, and users' parts, become terms in this way. It is trusted that such a
-function depends on nothing but the values of its arguments. Whatever else it asks of a number, such
-as its type, its text or a float, ends the attempt.
+The model's own formulas, and users' parts that are plain code, become terms in this way. Whatever
+a function asks of a number beyond arithmetic, such as its text or a float, ends the attempt.
 """
 
-import dis
 import math
 import operator
-import sys
 from collections.abc import Callable
 from fractions import Fraction
-from functools import lru_cache
-from itertools import pairwise
-from types import CodeType, FrameType
 from typing import Any, NamedTuple, NoReturn
 from unittest.mock import patch
 
-from semo_verify._base.deadline import seconds_left
 from semo_verify.proofs.kernel import terms
 from semo_verify.proofs.kernel.terms import FALSE, TRUE, Term, all_of, any_of, choose, equal
 from semo_verify.proofs.kernel.theorem import NoProof
 
-_MOST_PATHS, _MOST_BRANCHES = 200, 40
-_PRYING = {
-    "type",
-    "isinstance",
-    "issubclass",
-    "id",
-    "hasattr",
-    "getattr",
-    "__class__",
-    "random",
-    "time",
-}
-# A handler could take the refusal of a symbol for something else, and go on.
-_PRYING_STEPS = {"PUSH_EXC_INFO": "try or with", "MATCH_CLASS": "a class pattern", "IS_OP": "`is`"}
-# The last two run whenever garbage is collected.
-_MAY_PRY = {*sys.stdlib_module_names, "semo_verify", "z3", "hypothesis"}
+_MOST_PATHS, _MOST_BRANCHES, _MOST_STEPS = 200, 40, 2000
 
 
 class NotSymbolic(NoProof):
@@ -71,7 +49,12 @@ class _Path:
         self.taken: dict[Term, bool] = {}
         self.failures: list[Term] = []
         self.kinds: set[type] = set()
-        self.refusal = ""
+        self.refusal, self.steps = "", 0
+
+    def count_step(self) -> None:
+        self.steps += 1
+        if self.steps > _MOST_STEPS:
+            self.refuse(f"it takes more than {_MOST_STEPS} steps")
 
     def condition(self) -> Term:
         return all_of(c if taken else ~c for c, taken in self.taken.items())
@@ -132,22 +115,23 @@ def _operator(
     on_terms: Callable[[Term, Term], Term], on_infinity: Any, *, flipped: bool = False
 ) -> Any:
     def method(self: "Number", other: Any) -> Any:
+        _paths[-1].count_step()
         if other is None or type(other) in (str, tuple):
             return NotImplemented
         if type(other) not in (Number, bool, int, float, Fraction):
             _paths[-1].refuse(f"it computes with a {type(other).__name__}")
-        if isinstance(other, float) and not math.isfinite(other):
+        is_infinite = isinstance(other, float) and not math.isfinite(other)
+        is_float = isinstance(other, float) and (self.may_be_plain or not is_infinite)
+        if is_float and on_infinity not in _COMPARING:
+            _paths[-1].meets(float)
+        if is_infinite:
             # Beside infinity only the sign counts, and only in a product or a quotient.
             has_sign = on_infinity in (operator.mul, operator.truediv)
-            if has_sign and self.may_be_plain:
-                _paths[-1].meets(float)
             sign = 1 if not has_sign or self > 0 else -1 if self < 0 else 0
             operands = (other, sign) if flipped else (sign, other)
             return (
                 on_infinity(*operands) if on_infinity else _paths[-1].refuse("it rounds infinity")
             )
-        if isinstance(other, float) and on_infinity not in _COMPARING:
-            _paths[-1].meets(float)
         if on_terms is _power and flipped and self.may_be_plain and isinstance(other, int):
             _paths[-1].refuse("an int to the power of Fraction(...) is an int, which may round")
         a, b = self.term, as_term(other)
@@ -233,7 +217,8 @@ _new_fraction, _power_of_fraction = Fraction.__new__, Fraction.__pow__
 def _fraction(kind: Any, above: Any = 0, below: Any = None, **more: Any) -> Any:
     if not (isinstance(above, Number) or isinstance(below, Number)):
         return _new_fraction(kind, above, below, **more)
-    _paths[-1].meets(Fraction)
+    for part in above, below:
+        _paths[-1].meets(float if isinstance(part, float) else Fraction)
     return Number(as_term(above if below is None else above / below), may_be_plain=True)
 
 
@@ -242,40 +227,11 @@ def _fraction_power(base: Fraction, exponent: Any) -> Any:
     return NotImplemented if isinstance(exponent, Number) else _power_of_fraction(base, exponent)
 
 
-def _look(frame: FrameType, event: str, argument: Any) -> None:
-    if event == "call" and frame.f_code.co_qualname.startswith("singledispatch"):
-        _paths[-1].refuse("it uses singledispatch")
-    if event not in ("call", "c_call"):
-        return
-    if frame.f_globals.get("__name__", "").partition(".")[0] not in _MAY_PRY:
-        seconds_left()
-        # A built-in function may have been given another name.
-        called = argument.__name__ if event == "c_call" and argument.__name__ in _PRYING else ""
-        named = (*frame.f_locals.values(), *map(frame.f_globals.get, frame.f_code.co_names))
-        if prying := called or _prying(frame.f_code) or "type" * any(x is type for x in named):
-            _paths[-1].refuse(f"it uses {prying}")
-
-
-@lru_cache(maxsize=1024)
-def _prying(code: CodeType) -> str:
-    steps = {
-        _PRYING_STEPS.get(step.opname)
-        for before, step in pairwise(dis.get_instructions(code))
-        if (before.opname, before.argval, step.opname) != ("LOAD_CONST", None, "IS_OP")
-    }
-    return ", ".join(sorted(filter(None, _PRYING.intersection(code.co_names) | steps)))
-
-
 def _followed(path: _Path, function: Callable[..., Any], arguments: Any) -> Any:
-    outer = sys.getprofile()
     _paths.append(path)
     try:
         with patch.multiple(Fraction, __new__=_fraction, __pow__=_fraction_power):
-            sys.setprofile(_look)
-            try:
-                return function(*_symbolic(arguments))
-            finally:
-                sys.setprofile(outer if callable(outer) else None)
+            return function(*_symbolic(arguments))
     finally:
         _paths.pop()
 

@@ -20,6 +20,7 @@ from semo_verify.model.setting import Setting
 from semo_verify.proofs.kernel import members
 from semo_verify.proofs.kernel.execution import NotSymbolic, Number, Outcome, as_term, run
 from semo_verify.proofs.kernel.members import R1, R2, Member, N, Score, Scoring
+from semo_verify.proofs.kernel.plain_code import obstacle
 from semo_verify.proofs.kernel.terms import (
     ONE,
     Term,
@@ -114,6 +115,9 @@ class Reading:
             raise NoProof(f"the rules know one selected parent and an archive, not {setting}")
         if setting.problem not in LANDSCAPES:
             raise NoProof(f"the rules know oneminmax and lotz, but not {setting.problem}")
+        for part in self.process.measure, self.process.selector, setting.mutation:
+            if type(part).__module__.partition(".")[0] not in ("semo_verify", "builtins"):
+                raise NoProof(f"the rules do not know the subclass {type(part).__name__}")
         a, b = _points()
         fate = self.outcome("survival", population.survivors, [a], b, setting.equal)
         covers, is_covered = (all_of(map(Term.__ge__, x, y)) for x, y in ((a, b), (b, a)))
@@ -182,7 +186,7 @@ class Reading:
             return self.value("the selector", selector.top, k, MU, given=given)
         if not (isinstance(selector, OwnPart) and type(selector.function) is RankSelector):
             raise NotSymbolic(f"the selector {selector} is no rank_selector")
-        formula, count = selector.function.formula, 1 + selector.function.takes_mu
+        formula, count = _plain(selector), 1 + selector.function.takes_mu
 
         def weight(rank: Any) -> Any:
             return formula(*(rank, Number(MU))[:count])
@@ -246,7 +250,13 @@ class Reading:
             return any_score
         if not (isinstance(measure, OwnPart) and type(measure.function) is LocalMeasure):
             raise NotSymbolic(f"the measure {measure} is no local_measure")
-        return partial(_local_score, measure.function.formula)
+        return partial(_local_score, _plain(measure))
+
+
+def _plain(part: Any) -> Any:
+    if found := obstacle(part.function.formula):
+        raise NotSymbolic(f"the {part.kind} cannot be run on symbolic values: it uses {found}")
+    return part.function.formula
 
 
 def _points() -> list[tuple[Term, Term]]:
