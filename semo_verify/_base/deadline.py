@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from inspect import CO_GENERATOR
 from typing import Any
 
 _end: ContextVar[float] = ContextVar("deadline", default=math.inf)
@@ -61,11 +62,17 @@ def keeping_interrupts() -> Iterator[None]:
 
 @contextmanager
 def enforced(seconds: float) -> Iterator[None]:
-    """A time limit for Python code that never looks at the clock: each of its calls does."""
+    """A time limit for sympy, which never looks at the clock: each of its calls does.
+
+    An exception in a destructor, a callback or a generator that is being closed would be
+    swallowed, and the limit lost with it. So only plain functions of these libraries raise one.
+    """
 
     def look(frame: Any, event: str, argument: Any) -> None:
-        if event == "call" and time.monotonic() > end and frame.f_code.co_name not in _CLEANING_UP:
-            raise OutOfTime
+        if event == "call" and time.monotonic() > end:
+            library = frame.f_globals.get("__name__", "").partition(".")[0]
+            if library in ("sympy", "mpmath") and not frame.f_code.co_flags & CO_GENERATOR:
+                raise OutOfTime
 
     end, outer = time.monotonic() + min(seconds, seconds_left()), sys.getprofile()
     sys.setprofile(look)
@@ -73,7 +80,3 @@ def enforced(seconds: float) -> Iterator[None]:
         yield
     finally:
         sys.setprofile(outer if callable(outer) else None)
-
-
-# An exception in these would be swallowed, or would keep the limit itself from ending.
-_CLEANING_UP = {"__del__", "__exit__", "enforced", "<genexpr>"}

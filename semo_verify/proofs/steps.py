@@ -27,6 +27,7 @@ from semo_verify.proofs.kernel.theorem import NoProof, Theorem
 from semo_verify.proofs.numerics import Numerics, Values, decided
 from semo_verify.proofs.printing import sentence, text
 from semo_verify.proofs.prover.tactics import closed_forms, find_proof
+from semo_verify.proofs.ranges import unambiguous
 
 _RELATIONS = "==", "<=", "<", ">=", ">", "!="
 _SEARCH_SECONDS = 5
@@ -126,9 +127,11 @@ class _Check:
         self.hunt = Hunt(self.premises, claim)
 
     def statement(self, premises: Sequence[Term], claim: Term) -> str:
-        left, relation, right = self.sides
-        written = f"{text(left)} {relation} {text(right)}"
         variables = all_of([*premises, claim]).variables
+        plain = tuple(premise for premise in premises if premise.is_total and not premise.depth)
+        left, right = (text(unambiguous(plain, side)) for side in self.sides[::2])
+        written = f"{left} {self.sides[1]} {right}"
+        premises = [unambiguous(plain, premise) for premise in premises]
         return f"{self.label}: {sentence(premises, written, variables)}"
 
     def run(self, lemmas: Sequence[Theorem]) -> Established | None:

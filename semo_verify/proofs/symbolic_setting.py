@@ -43,6 +43,7 @@ from semo_verify.proofs.kernel.terms import TRUE, ZERO, Term, substitute
 from semo_verify.proofs.kernel.theorem import NoProof
 from semo_verify.proofs.premises import Violated
 from semo_verify.proofs.printing import text, to_sympy
+from semo_verify.proofs.ranges import unambiguous
 from semo_verify.proofs.replay import replayed, smallest
 from semo_verify.proofs.steps import Step, exact
 from semo_verify.proofs.symbolic_population import SymbolicPopulation
@@ -401,7 +402,8 @@ def _read(formula: Any, *allowed: Term) -> Term:
     read = reader.term(expression)
     if unknown := unknown_parts(read):
         raise InputError(f"the kernel does not know {text(unknown[0])}")
-    return read
+    is_printed = read.variables <= {N, MU, P, *RANKS}
+    return unambiguous((N >= 1, MU >= 1), read) if is_printed else read
 
 
 def _of_kind(finding: Finding, *kinds: str) -> Finding:

@@ -168,6 +168,12 @@ def test_a_proof_beside_plain_assertions_only_holds(judge, source):
             "s: for all integer n with n is prime, n >= 2: n**2 >= n",
         ),
         (step("Sum(i * k, (k, 1, i)), '>=', i"), "with i >= 1: Sum(i*j, (j, 1, i)) >= i"),
+        (step("Sum(1, (k, 5, n)), '>=', 0"), "Sum(1, (i, 5, Max(n, 4))) >= 0"),
+        (step("Sum(1, (k, 5, n)), '>=', 0, n >= 4"), "Sum(1, (i, 5, n)) >= 0"),
+        (
+            step("Sum(1, (k, 3, i), (i, 1, n)), '>=', 0"),
+            "Sum(Sum(1, (j, 3, Max(i, 2))), (i, 1, n))",
+        ),
         (members("cdc", [INNER], "a.score <= 2"), "cdc: if not a.is_end, then a.score <= 2;"),
     ],
 )
