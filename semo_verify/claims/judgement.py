@@ -147,6 +147,8 @@ def _confirm(result: Result, trial: Trial, *, is_whole: bool) -> None:
     if not result.evidence:
         result.evidence.append(_BY_HAND)
     elif trial.has_plain_checks and all(e.is_proof is not False for e in result.evidence):
-        result.evidence.append(Evidence("example", "the test's own assertions, which are no proof"))
+        result.evidence.append(
+            Evidence("example", "what the test or a helper checked without proof")
+        )
     proofs = {evidence.is_proof for evidence in result.evidence} - {None}
     result.verdict = PROVED if is_whole and proofs == {True} else HOLDS

@@ -6,20 +6,22 @@ Both leave no trace in the arguments of a proof, so the calls that the test make
 """
 
 import dis
+import inspect
 import numbers
 import re
 import sys
 import sysconfig
+import traceback
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache, wraps
 from pathlib import Path
-from types import CodeType, FrameType, FunctionType
+from types import CodeType, FrameType, FunctionType, MethodType, ModuleType
 from typing import Any, ParamSpec, TypeVar
 
 from semo_verify._base.errors import InputError
 from semo_verify.claims.ledger import Evidence
-from semo_verify.claims.trial import Trial, current_trial
+from semo_verify.claims.trial import Trial, current_trial, recording
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -27,6 +29,8 @@ CONNECTIVES = "write And, Or and Not for `and`, `or` and `not`, and And(a < b, b
 _PACKAGE = Path(__file__).parent.parent
 _LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
 _UNFINISHED = Evidence("example", "a step of a proof")
+_CACHE = type(lru_cache(print))
+_LEFT_UNPROVED: set[CodeType] = set()
 _CHECKING_CALL = re.compile(r"assert.*|fail|raises|warns|exit")
 # What another thread or process does cannot be watched.
 _HANDING_OVER = re.compile(r"(Thread|BaseProcess)\.start|\w+Executor\.submit|Pool\.\w+")
@@ -52,10 +56,24 @@ def unwatched(function: Callable[P, R]) -> Callable[P, R]:
                 raise InputError(
                     f"{lost} is Python's True or False, not a formula: write sympy's Eq or Ne"
                 )
-            with current_trial().search(_UNFINISHED, is_evidence=False):
+            with _noting_callers() as trial, trial.search(_UNFINISHED, is_evidence=False):
                 return function(*args, **kwargs)
 
     return call
+
+
+@contextmanager
+def _noting_callers() -> Iterator[Trial]:
+    """A fixture or a cache may hand the outcome to claims that do not see how it came about."""
+    trial = current_trial()
+    start, is_proof = len(trial.evidence), False
+    try:
+        with recording(trial):
+            yield trial
+        is_proof = all(evidence.is_proof is not False for evidence in trial.evidence[start:])
+    finally:
+        if not is_proof:
+            _LEFT_UNPROVED.update(frame.f_code for frame, _ in traceback.walk_stack(None))
 
 
 @contextmanager
@@ -77,7 +95,10 @@ class _Watcher:
         if event == "call" and self.trial.searches:
             sys.setprofile(None)  # It can no longer be a proof, so spare it the cost.
         elif event == "call" and _is_users(frame.f_code.co_filename, self.folder):
+            named = _named(frame.f_code, frame.f_globals, frame.f_locals.values())
+            cached = [x for x in named if isinstance(x, _CACHE)]
             self.trial.has_plain_checks |= _checks(frame.f_code)
+            self.trial.has_plain_checks |= _lead_to_checks(cached, self.folder)
             if self.trial.has_plain_checks:
                 sys.setprofile(None)
         elif event == "call" and frame.f_code.co_name == "IntVal":
@@ -122,16 +143,28 @@ def _check_whole(value: Any) -> None:
 
 
 def _lead_to_checks(functions: Iterable[Any], folder: str) -> bool:
-    """Whether one of the user's functions checks something, or names another that does."""
-    pending = [x for x in functions if isinstance(x, FunctionType)]
+    """Whether one of the user's functions checks something, or names another that does.
+
+    They may have run before the test, and need not run again.
+    """
+    pending, seen = list(functions), set()
     for function in pending:
-        code = function.__code__
-        if _is_users(code.co_filename, folder):
-            if _checks(code):
+        if isinstance(function, _CACHE | FunctionType | MethodType):
+            function = inspect.unwrap(function)
+        code = function.__code__ if isinstance(function, FunctionType | MethodType) else None
+        if code and code not in seen and _is_users(code.co_filename, folder):
+            if _checks(code) or code in _LEFT_UNPROVED:
                 return True
-            named = map(function.__globals__.get, code.co_names)
-            pending += [x for x in named if isinstance(x, FunctionType) and x not in pending]
+            seen.add(code)
+            pending += _named(code, function.__globals__, ())
     return False
+
+
+def _named(code: CodeType, scope: dict[str, Any], more: Iterable[Any]) -> list[Any]:
+    """What its names may stand for, also within the modules that it names."""
+    values = [*map(scope.get, code.co_names), *more]
+    modules = [vars(x) for x in values if type(x) is ModuleType]
+    return values + [module.get(name) for module in modules for name in code.co_names]
 
 
 def _are_symbolic(operands: list[Any]) -> bool:

@@ -54,7 +54,7 @@ class Argument:
     def guarded(self) -> Reading:
         if not self._is_guarded and self.reading.landscape:
             guards.check_landscape(self.process.setting)
-            guards.check_runs(self.process)
+            guards.check_runs(self.reading)
             self._is_guarded = True
         return self.reading
 
@@ -192,6 +192,16 @@ def title(process: Process) -> str:
     return ", ".join(
         map(str, [setting.algorithm, setting.problem, *parts, *setting._unusual().values()])
     )
+
+
+def proviso(process: Process) -> str:
+    """A rule that needs no scores or weights does not show that there always are some."""
+    is_own = isinstance(process.measure, OwnPart) or isinstance(process.selector, OwnPart)
+    return " for which the own parts never fail" * is_own
+
+
+def sizes_text(process: Process) -> str:
+    return f"all n >= {process.from_n}{proviso(process)}"
 
 
 def _part_text(kind: str, part: object) -> str:

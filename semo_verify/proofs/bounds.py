@@ -15,7 +15,7 @@ from semo_verify.model.population import Population
 from semo_verify.model.problems import lotz, oneminmax
 from semo_verify.model.selectors import NonMinimum
 from semo_verify.proofs import fitting, guards, run_search
-from semo_verify.proofs.arguments import Argument, NoChance, time_text
+from semo_verify.proofs.arguments import Argument, NoChance, proviso, time_text
 from semo_verify.proofs.derivation import Bound, Route, derived, without_proof
 from semo_verify.proofs.evidence import record_proof
 from semo_verify.proofs.kernel import drift
@@ -83,7 +83,7 @@ def bound(
         for setting in run_search.timed_settings(time.process, time.from_n, thoroughly=False):
             run_search.check_time(setting, time.phase, time.bound, is_upper=time.is_upper)
     result = derived(route)
-    formal = f"all n >= {result.from_n}: {time_text(route.whole)}"
+    formal = f"all n >= {result.from_n}{proviso(process)}: {time_text(route.whole)}"
     record_proof(route.whole, f"{result.title}, {formal}", formal)
     return result
 

@@ -18,7 +18,7 @@ from semo_verify.markov.solve import expected_time
 from semo_verify.model.population import Population
 from semo_verify.model.selectors import NonMinimum, Uniform
 from semo_verify.model.setting import Setting
-from semo_verify.proofs.arguments import title
+from semo_verify.proofs.arguments import proviso, title
 from semo_verify.proofs.guards import examples
 from semo_verify.proofs.kernel.drift import HIGH, LOW, J, Time
 from semo_verify.proofs.kernel.members import N
@@ -136,7 +136,8 @@ def derived(route: Route) -> Bound:
     theorem = [
         "For all ",
         sympy.Ge(n, whole.from_n),
-        ", the expected number of generations to cover the front is at most ",
+        proviso(whole.process)
+        + ", the expected number of generations to cover the front is at most ",
         upper,
     ]
     theorem += [", which is ", sympy.Function("O")(order)] if order else []

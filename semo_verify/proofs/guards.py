@@ -66,8 +66,12 @@ def check_measure(reading: Reading) -> None:
             raise NoProof(f"the measure does not follow its formula in {snapshot!r}")
 
 
-def check_runs(process: Process) -> None:
+def check_runs(reading: Reading) -> None:
     """Some rules need no scores or weights. A theorem should still be about a run that exists."""
+    process = reading.process
+    reading.chance(1)
+    if not isinstance(process.selector, Uniform):
+        _ = reading.reference
     try:
         setting = next(examples(process, process.from_n))
         ends = Population.on_front(setting.problem, setting.n, [0, setting.n])

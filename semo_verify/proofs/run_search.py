@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 from itertools import chain, combinations, product
 from typing import Any
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from semo_verify._base.errors import LimitError
 from semo_verify._base.numerals import decimal_text
@@ -18,16 +18,19 @@ from semo_verify.model.setting import Setting
 from semo_verify.model.snapshot import Snapshot
 from semo_verify.proofs.counterexamples import shown
 from semo_verify.proofs.guards import examples
+from semo_verify.proofs.kernel.balls import Undefined
 from semo_verify.proofs.kernel.drift import APPROACH, SPREAD
 from semo_verify.proofs.kernel.invariants import SUBJECT
 from semo_verify.proofs.kernel.members import Members, N
 from semo_verify.proofs.kernel.process import MU, RANKS, Process
 from semo_verify.proofs.kernel.ranks import P
 from semo_verify.proofs.kernel.terms import TRUE, Term
-from semo_verify.proofs.numerics import Numerics, decided
+from semo_verify.proofs.numerics import Numerics, Values, decided
+from semo_verify.proofs.printing import text
 from semo_verify.proofs.replay import values_in
 
 _LARGE = 12, 25, 50, 100, 200
+_HUGE = 10**1000
 
 
 def sizes(process: Process, thoroughly: bool) -> range:
@@ -79,10 +82,25 @@ def meets(snapshot: Snapshot, members: Members, where: Term, invariants: Sequenc
     places = (
         dict(zip(names, ks, strict=True)) for ks in product(range(snapshot.mu), repeat=len(names))
     )
-    truths = (
-        decided(partial(Numerics(0).is_met, where, values_in(members, snapshot, p))) for p in places
-    )
-    return where is TRUE or any(truths)
+    choices = (values_in(members, snapshot, p) | _stand_ins(members, snapshot, p) for p in places)
+    return where is TRUE or any(decided(partial(Numerics(0).is_met, where, at)) for at in choices)
+
+
+def _stand_ins(members: Members, snapshot: Snapshot, positions: dict[str, int]) -> Values:
+    """The scores of a measure that has no formula."""
+    if not members.first.score.is_stand_in:
+        return {}
+    places = {"first": 0, "last": -1} | positions
+    scores = {name: max(-_HUGE, min(snapshot.scores[k], _HUGE)) for name, k in places.items()}
+    return {members.named[x].score.value: fmpq(*s.as_integer_ratio()) for x, s in scores.items()}
+
+
+def _value(bound: Term, at: Values) -> Any:
+    """None if ball arithmetic cannot tell. An undefined bound is a counterexample."""
+    try:
+        return decided(partial(Numerics(10**4).value, bound, at))
+    except Undefined:
+        raise AssertionError(f"the bound {text(bound)} is undefined") from None
 
 
 def check_chance(snapshot: Snapshot, bound: Term | None, *, jumps: bool) -> None:
@@ -92,9 +110,10 @@ def check_chance(snapshot: Snapshot, bound: Term | None, *, jumps: bool) -> None
     chance = sum((p for x, good, p in members if good or x in jumpers), Fraction(0))
     at = {N: fmpq(n), MU: fmpq(snapshot.mu)}
     if bound is not None and bound.variables & {*RANKS}:
-        ranked = snapshot.selector(range(snapshot.mu, 0, -1))
+        weights = [Fraction(weight) for weight in snapshot.selector(range(snapshot.mu, 0, -1))]
+        ranked = [weight / sum(weights) for weight in weights]
         at |= {r: fmpq(*p.as_integer_ratio()) for r, p in zip(RANKS, [*ranked, 1, 1], strict=False)}
-    least = fmpq(0) if bound is None else decided(partial(Numerics(10**4).value, bound, at))
+    least = fmpq(0) if bound is None else _value(bound, at)
     if least is not None and (
         fmpq(*chance.as_integer_ratio()) < least or (bound is None and not chance)
     ):
@@ -118,12 +137,13 @@ def _mean(setting: Setting, until: str) -> float:
 def check_time(setting: Setting, phase: str, bound: Term, *, is_upper: bool) -> None:
     """With an assumed p_good, the setting's selector is uniform, which has 1/n."""
     at = {N: fmpq(setting.n), P: fmpq(1, setting.n)}
-    limit: Any = decided(partial(Numerics(10**4).value, bound, at))
+    if (limit := _value(bound, at)) is None:
+        return
     with suppress(LimitError):
         time = _mean(setting, "front" if phase == APPROACH else "covered")
         time -= _mean(setting, "front") if phase == SPREAD else 0
-        slack = 1e-6 * (1 + float(limit))
-        if time > float(limit) + slack if is_upper else time < float(limit) - slack:
+        excess = (arb(time) - limit) * (1 if is_upper else -1)
+        if excess > 1e-6 * (1 + time):
             raise AssertionError(
                 f"the time to {phase} is {decimal_text(time)}, against the bound {shown(limit)}"
             )

@@ -46,6 +46,15 @@ class Step:
         return self.proof is not None
 
 
+def lemmas_of(steps: Sequence[Step]) -> tuple[Theorem, ...]:
+    """A step that was not proved keeps the claim from being so, wherever it was made."""
+    evidence = current_trial().evidence
+    for step in steps:
+        if not step.is_proved and all(known.is_proof is not False for known in evidence):
+            evidence.append(Evidence("sampled", f"a premise with no proof: {step.statement}"))
+    return tuple(step.proof.theorem for step in steps if step.proof)
+
+
 def proof_seconds() -> float:
     return by_depth(10, 15, 120)
 
@@ -71,7 +80,7 @@ def prove_step(label: str, left: Any, relation: str, right: Any, *premises: Any)
     stated = list(map(reader.formula, own))
     check = _Check(label, [*reader.declared(), *stated], (first, relation, second), claim)
     _note_doubtful_indices(label, statement)
-    lemmas = [p.proof.theorem for p in premises if isinstance(p, Step) and p.proof]
+    lemmas = lemmas_of([premise for premise in premises if isinstance(premise, Step)])
     with own_context():
         return Step(statement, own, check.run(lemmas))
 

@@ -45,7 +45,7 @@ from semo_verify.proofs.premises import Violated
 from semo_verify.proofs.printing import text, to_sympy
 from semo_verify.proofs.ranges import unambiguous
 from semo_verify.proofs.replay import replayed, smallest
-from semo_verify.proofs.steps import Step, exact
+from semo_verify.proofs.steps import Step, exact, lemmas_of
 from semo_verify.proofs.symbolic_population import SymbolicPopulation
 
 
@@ -102,11 +102,11 @@ class SymbolicSetting:
         self._process = process_of(algorithm, problem, selector, measure, equal, mutation, from_n)
         if self._process.setting.problem not in LANDSCAPES:
             raise InputError(f"the rules about runs know oneminmax and lotz, but not {problem}")
-        lemmas = tuple(step.proof.theorem for step in using if step.proof)
-        self._argument, self._strict = Argument(self._process, lemmas), strict
+        self._using, self._strict = tuple(using), strict
+        self._argument = Argument(self._process, lemmas_of(self._using))
 
     def __str__(self) -> str:
-        return f"{arguments.title(self._process)}, all n >= {self._process.from_n}"
+        return f"{arguments.title(self._process)}, {arguments.sizes_text(self._process)}"
 
     @unwatched
     def favours_diversity(self) -> Finding:
@@ -339,6 +339,7 @@ class SymbolicSetting:
         check: Callable[[Any], None] | None = None,
     ) -> Finding:
         theorem, reason, trial = None, "", current_trial()
+        lemmas_of(self._using)  # Many claims may share this setting.
         with own_context():
             try:
                 theorem = prove(self._argument)

@@ -279,3 +279,42 @@ def test_sympy_reads_a_bound_with_a_reversed_range_as_we_do():
     n, i = sympy.symbols("n i")
     found = SymbolicSetting("semo", "oneminmax").approach(sympy.Sum(1, (i, 5, n)))
     assert [found.bound.subs(n, size).doit() for size in (1, 4, 7)] == [0, 0, 3]
+
+
+def test_an_unknown_measures_scores_are_only_compared(judge):
+    run = "SymbolicSetting('semo', 'oneminmax', selector='hdc', measure='favouring')"
+    entry, _ = judge(body(f"{run}.p_good(1, where=lambda p: p.first.score >= p.first.score + 1)"))
+    assert (entry.verdict, "only compare it" in entry.notes[0]) == ("inconclusive", True)
+    entry, _ = judge(body(f"{run}.p_good(1, where=lambda p: p.first.score >= 10**9)"))
+    assert entry.verdict == "refuted"
+
+
+def test_a_theorem_is_about_runs_that_exist(judge):
+    run = "SymbolicSetting('semo', 'lotz', selector='hdc', measure='hvc(n-1000,-1)')"
+    assert "is false for n = 1000" in judge(body(f"{run}.approach(n * n)"))[0].notes[0]
+    run = SymbolicSetting("semo", "lotz", selector=rank_selector(lambda rank: 10 - rank))
+    assert str(run).endswith("all n >= 1 for which the own parts never fail")
+
+
+def test_an_own_selectors_weights_are_not_its_chances(judge):
+    run = "SymbolicSetting('semo', 'lotz', selector=rank_selector(lambda r: 1 / r), strict=False)"
+    entry, _ = judge(body(f"{run}.p_good(sympy.Min(*sympy.symbols('r_1:4')))"))
+    assert entry.verdict == "holds"
+
+
+@pytest.mark.parametrize(
+    ("call", "verdict"),
+    [
+        ("approach(n**2 + 10**400)", "proved"),
+        ("approach(n**2 + Sum(2**-i, (i, 0, oo)))", "proved"),
+        ("approach(n**2 + 1 / (n - 2)**2)", "refuted"),
+        ("p_good(1 / (sympy.Symbol('mu') - 1))", "refuted"),
+    ],
+)
+def test_a_huge_or_undefined_bound_gets_a_verdict(judge, call, verdict):
+    assert judge(body(f"SymbolicSetting('semo', 'lotz').{call}"))[0].verdict == verdict
+
+
+def test_a_constant_rate_gets_an_exponential_bound():
+    found = bound("gsemo", "oneminmax", mutation=standard_bit("1/2"))
+    assert is_between(found, Setting("gsemo", "oneminmax", 6, mutation=standard_bit("1/2"))) >= 1

@@ -63,6 +63,7 @@ REFUTED = [
     (members("cdc", ["a.is_end"], "a.score > a.score + 1"), ".*undefined for a = "),
     (members("cdc", ["a.score <= 2 * b.score"], INNER), ".*false for a = "),
     (members("hvc", ["z3.Or(a == P.first, a.f1 >= 1)"], "a.f1 >= 1"), ".*false for a = "),
+    (members("hvc", ["a.f1 <= 0"], "z3.IsInt(z3.ToReal(P.n // a.f1))"), ".*undefined for a = "),
     (plain_step("1 - exp(-n), '>=', 1, n >= 1000"), "n = 1000"),
     (plain_step("Sum(1/sympy.sqrt(k), (k, 1, n)), '<=', 50, n >= 1"), "n = 662"),
     (
@@ -75,6 +76,8 @@ REFUTED = [
     ),
 ]
 PROVED = [
+    "@pytest.fixture\ndef lemma():\n    return prove_step('b', 2**n, '>=', n)\n"
+    + body("prove_step('a', 2**n + 1, '>', n, lemma)", argument="lemma"),
     plain_step("10**5000 * n, '>=', n, n >= 0"),
     plain_step("sympy.Max(*sympy.symbols('a:12', real=True)), '>=', sympy.Symbol('a0', real=True)"),
     plain_step("Piecewise((1, (p > 0) & (log(p) > 0)), (0, True)), '>=', 0"),
@@ -112,6 +115,8 @@ REFUSED = [
     (members("hvc", ["Q.n >= 5"], "P.n >= 5", "Q = SymbolicPopulation('hvc')"), "another"),
 ]
 PROOF = "prove_step('a', n**2, '>=', n)"
+SEARCHED = "prove_step('b', sympy.atan(n), '>=', 0)"
+CACHED = "from functools import cache\n@cache\ndef lemma():\n    "
 ONLY_HOLD = [
     body(PROOF, "try: prove_step('b', n, '<', 0, n > 5, n < 3)", "except Exception: pass"),
     body(PROOF, "for m in range(50): assert m * m >= m"),
@@ -125,6 +130,11 @@ ONLY_HOLD = [
     + body(PROOF, "Thread(target=small).start()"),
     "def small():\n    assert 2 > abs(1)\n@pytest.fixture(autouse=True)\ndef f():\n    small()\n"
     + body(PROOF, "'after a fixture'"),
+    f"LEMMA = {SEARCHED}\n" + body("prove_step('a', n**2, '>=', n, LEMMA)"),
+    f"RUN = SymbolicSetting('semo', 'lotz', using=[{SEARCHED}])\n" + body("RUN.approach(n * n)"),
+    f"@pytest.fixture\ndef lemma():\n    {SEARCHED}\n" + body(PROOF, "'unused'", argument="lemma"),
+    f"{CACHED}{SEARCHED}\nlemma()\n" + body(PROOF, "lemma()"),
+    f"{CACHED}assert 2 > abs(1)\nlemma()\n" + body(PROOF, "(lemma())"),
 ]
 
 

@@ -67,6 +67,8 @@ _COMPARISONS: dict[int, Callable[[Score, Score], Term]] = {
 
 def read(formula: Any, meanings: Mapping[str, Term | Score]) -> Term:
     """`meanings` has the constants of one population. An infinite score can only be compared."""
+    if not z3.is_expr(formula):
+        raise InputError(f"a z3 formula is needed, not {formula!r}")
     if not z3.is_app(formula):
         raise InputError("the kernel knows no quantifiers; name a member instead")
     kind, parts = formula.decl().kind(), formula.children()
@@ -74,6 +76,8 @@ def read(formula: Any, meanings: Mapping[str, Term | Score]) -> Term:
         return term(Fraction(formula.as_string()))
     if kind == z3.Z3_OP_UNINTERPRETED and not parts:
         meaning = _constant(formula, meanings)
+        if isinstance(meaning, Score) and meaning.is_stand_in:
+            raise InputError("the score of an unknown measure may be infinite: only compare it")
         return (
             choose(meaning.is_finite, meaning.value, UNDEFINED)
             if isinstance(meaning, Score)

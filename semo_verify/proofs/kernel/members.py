@@ -34,12 +34,16 @@ WIDTH, HEIGHT = variable("width", "integer"), variable("height", "integer")
 
 
 class Score(NamedTuple):
-    """`value`, unless it is infinite, or the measure raises an error and so `fails`."""
+    """`value`, unless it is infinite, or the measure raises an error and so `fails`.
+
+    If it `is_stand_in`, the value may stand for an infinite one, and only its order counts.
+    """
 
     value: Term
     is_top: Term = FALSE
     is_bottom: Term = FALSE
     fails: Term = FALSE
+    is_stand_in: bool = False
 
     @property
     def is_finite(self) -> Term:

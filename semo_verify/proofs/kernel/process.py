@@ -265,7 +265,7 @@ def _points() -> list[tuple[Term, Term]]:
 
 def any_score(x: Member) -> Score:
     """Only the order of scores counts, so real numbers stand for infinite ones too."""
-    return Score(variable(f"{x.name!r}.score", "real"))
+    return Score(variable(f"{x.name!r}.score", "real"), is_stand_in=True)
 
 
 def _local_score(formula: Any, x: Member) -> Score:

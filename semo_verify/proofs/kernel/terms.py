@@ -273,7 +273,7 @@ def equal(left: Any, right: Any) -> Term:
 
 
 def whole(x: Term) -> Term:
-    return TRUE if x.is_whole else equal(floor(x), x)
+    return TRUE if x.is_whole and x.is_total else equal(floor(x), x)
 
 
 def _joined(op: str, parts: Iterable[Term], absorbing: Term) -> Term:

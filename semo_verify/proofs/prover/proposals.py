@@ -80,8 +80,10 @@ def antidifferences(x: Term) -> Iterator[Term]:
         if INDEX in y.variables
     ):
         return
-    if (total := proposed(_antidifference, body)) is not None:
-        yield total
+    factors = body.args if body.op == "multiply" else (body,)
+    varying = multiply(f for f in factors if INDEX in f.variables)
+    if (total := proposed(_antidifference, varying)) is not None:
+        yield multiply([*(f for f in factors if INDEX not in f.variables), total])
 
 
 def _log_of_rising_products(x: Term) -> Term:
