@@ -111,8 +111,8 @@ def check_chance(snapshot: Snapshot, bound: Term | None, *, jumps: bool) -> None
     at = {N: fmpq(n), MU: fmpq(snapshot.mu)}
     if bound is not None and bound.variables & {*RANKS}:
         weights = [Fraction(weight) for weight in snapshot.selector(range(snapshot.mu, 0, -1))]
-        ranked = [weight / sum(weights) for weight in weights]
-        at |= {r: fmpq(*p.as_integer_ratio()) for r, p in zip(RANKS, [*ranked, 1, 1], strict=False)}
+        ranked = [fmpq(*Fraction(weight, sum(weights)).as_integer_ratio()) for weight in weights]
+        at |= dict(zip(RANKS, [*ranked, fmpq(1), fmpq(1)], strict=False))
     least = fmpq(0) if bound is None else _value(bound, at)
     if least is not None and (
         fmpq(*chance.as_integer_ratio()) < least or (bound is None and not chance)
