@@ -33,6 +33,7 @@ bench: .venv/installed-dev
 	@echo "[2/3] Installing semo-verify and its libraries"
 	@$(INSTALL) .
 	@echo "[3/3] Compiling the simulators"
+	@$(BIN)/python -m compileall -q semo_verify
 	@$(BIN)/semo-verify simulate --algorithm gsemo --problem oneminmax -n 2 > /dev/null
 	@$(BIN)/semo-verify simulate --algorithm gsemo --problem lotz -n 2 > /dev/null
 	@touch $@

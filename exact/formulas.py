@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Any
 
-from sympy import E, Integer, Rational, Sum, Symbol, ceiling, floor, harmonic, log, pi
+from sympy import Add, E, Integer, Rational, Sum, Symbol, ceiling, floor, harmonic, log, pi
 
 from semo_verify import Setting, expected_time, reachable_populations
 
@@ -59,7 +59,13 @@ SEMO_NMUAR_ONEMINMAX_STAGNATES = 2 ** (1 - n)
 @cache
 def at(formula: Any, size: int) -> Any:
     """The formula's exact value. Until the front is covered, there are at most n members."""
-    return formula.xreplace({n: Integer(size), mu: Integer(size)}).doit()
+    return formula.xreplace({n: Integer(size), mu: Integer(size)}).replace(Sum, written_out)
+
+
+def written_out(term: Any, limits: Any) -> Any:
+    """Several times quicker than sympy's `doit`, which looks for a closed form."""
+    index, first, last = limits
+    return Add(*(term.xreplace({index: Integer(value)}) for value in range(first, last + 1)))
 
 
 @cache

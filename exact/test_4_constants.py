@@ -5,7 +5,7 @@ from sympy import E, Rational, Sum, Symbol, diff, harmonic, log, oo, pi, powsimp
 from semo_verify import claim, each, exponential, power_law, prove_step, tournament
 from semo_verify import harmonic as harmonic_scheme
 
-from .formulas import P_GOOD, i, j, mu
+from .formulas import P_GOOD, at, i, j, mu
 
 x = Symbol("x", positive=True)
 R3 = {
@@ -21,7 +21,7 @@ def test_expressions_for_the_third_rank():
     cases = ((scheme, size) for scheme in R3 for size in range(3, 31))
     for scheme, size in each(cases, "3 <= mu <= 30"):
         r = scheme(range(size, 0, -1))
-        assert r[0] >= r[1] >= r[2] == R3[scheme].subs(mu, size).doit()
+        assert r[0] >= r[1] >= r[2] == at(R3[scheme], size)
 
 
 @claim(
