@@ -176,7 +176,8 @@ FORMS = (
     *(f"({{}} {sign} {{}})" for sign in ("+", "-", "*", "/", "//", "%", "<", "<=", "==", "or")),
     *("min({}, {})", "max({}, {})", "Fraction({}, {})", "sum([{}, {}])", "({} if a < b else {})"),
     *("abs({})", "-{}", "math.floor({})", "math.ceil({})", "Fraction({})", "({})**2", "({})**-1"),
-    *("({})**a", "({})**0"),
+    *("({})**a", "({})**0", "Fraction({}, denominator={})", "Fraction(numerator={})"),
+    *("sum([{}], start={})", "pow(base={}, exp=2)", "max({}, {}, key=abs)"),
 )
 
 

@@ -214,12 +214,15 @@ def _symbolic(argument: Any) -> Any:
 _new_fraction, _power_of_fraction = Fraction.__new__, Fraction.__pow__
 
 
-def _fraction(kind: Any, above: Any = 0, below: Any = None, **more: Any) -> Any:
-    if not (isinstance(above, Number) or isinstance(below, Number)):
-        return _new_fraction(kind, above, below, **more)
-    for part in above, below:
+def _fraction(kind: Any, numerator: Any = 0, denominator: Any = None, **more: Any) -> Any:
+    if not (isinstance(numerator, Number) or isinstance(denominator, Number)):
+        return _new_fraction(kind, numerator, denominator, **more)
+    if more:
+        _paths[-1].refuse(f"it gives Fraction the keyword {min(more)}")
+    for part in numerator, denominator:
         _paths[-1].meets(float if isinstance(part, float) else Fraction)
-    return Number(as_term(above if below is None else above / below), may_be_plain=True)
+    quotient = numerator if denominator is None else numerator / denominator
+    return Number(as_term(quotient), may_be_plain=True)
 
 
 def _fraction_power(base: Fraction, exponent: Any) -> Any:
