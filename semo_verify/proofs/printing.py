@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy
 
+from semo_verify._base.errors import InputError
 from semo_verify._base.numerals import exact_text
 from semo_verify.proofs.kernel.terms import (
     BINDERS,
@@ -134,11 +135,8 @@ class _Printer:
         return f"{x.op}({', '.join(map(self.term, x.args))})"
 
     def _choice(self, condition: Term, then: Term, otherwise: Term) -> str:
-        if condition is (then >= 0) and otherwise is -then:
-            return f"Abs({self.term(then)})"
-        for name, pair in ("Min", (then, otherwise)), ("Max", (otherwise, then)):
-            if condition is (pair[0] <= pair[1]):
-                return f"{name}({', '.join(map(self.term, pair))})"
+        if named := _named_choice(condition, then, otherwise):
+            return f"{named[0]}({', '.join(map(self.term, named[1]))})"
         return f"({self.term(then)} if {self.formula(condition)} else {self.term(otherwise)})"
 
     def _binder(self, x: Term) -> str:
@@ -147,6 +145,15 @@ class _Printer:
         body = _Printer(self.taken | {name}).term(body_at(x, variable(name, "integer")))
         limits = [*map(self.term, x.args[1:]), "oo"][:2]
         return f"{'Product' if x.op == 'product' else 'Sum'}({body}, ({name}, {', '.join(limits)}))"
+
+
+def _named_choice(condition: Term, then: Term, otherwise: Term) -> tuple[str, list[Term]] | None:
+    if condition is (then >= 0) and otherwise is -then:
+        return "Abs", [then]
+    for name, pair in ("Min", [then, otherwise]), ("Max", [otherwise, then]):
+        if condition is (pair[0] <= pair[1]):
+            return name, pair
+    return None
 
 
 def _place(factor: Term) -> tuple[bool, bool]:
@@ -185,6 +192,15 @@ _SYMPY: dict[str, Any] = {
 def to_sympy(x: Term, symbols: Mapping[Term, Any] | None = None) -> Any:
     """Variables become plain symbols of their names, unless `symbols` says otherwise."""
     symbols = symbols or {}
+    expression = _in_sympy(x, symbols)
+    if x.depth:  # sympy pulls a Piecewise out of an inner sum, and the index with it.
+        known = {s for v in x.variables for s in _in_sympy(v, symbols).free_symbols}
+        if not expression.free_symbols <= known:
+            raise InputError(f"sympy cannot hold {text(x)}, which has cases in an inner sum")
+    return expression
+
+
+def _in_sympy(x: Term, symbols: Mapping[Term, Any]) -> Any:
     if x in symbols:
         return symbols[x]
     if x.op == "variable":
@@ -193,10 +209,12 @@ def to_sympy(x: Term, symbols: Mapping[Term, Any] | None = None) -> Any:
         return sympy.Rational(x.value) if x.op == "number" else getattr(sympy, x.value)
     if x.op in BINDERS:
         index, symbol = fresh("i", "integer"), sympy.Symbol("i" + "_" * x.value, integer=True)
-        limits = [*(to_sympy(limit, symbols) for limit in x.args[1:]), sympy.oo][:2]
-        body = to_sympy(body_at(x, index), {**symbols, index: symbol})
+        limits = [*(_in_sympy(limit, symbols) for limit in x.args[1:]), sympy.oo][:2]
+        body = _in_sympy(body_at(x, index), {**symbols, index: symbol})
         return (sympy.Product if x.op == "product" else sympy.Sum)(body, (symbol, *limits))
-    parts = [to_sympy(part, symbols) for part in x.args]
+    if x.op == "if" and (named := _named_choice(*x.args)):
+        return getattr(sympy, named[0])(*(_in_sympy(part, symbols) for part in named[1]))
+    parts = [_in_sympy(part, symbols) for part in x.args]
     if x.op == "unknown":
         return x.value[0].subs(dict(zip(x.value[1], parts, strict=True)), simultaneous=True)
     return _SYMPY[x.op](*parts)

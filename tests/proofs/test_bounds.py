@@ -19,6 +19,8 @@ from semo_verify import (
     rank_selector,
     standard_bit,
 )
+from semo_verify.proofs.kernel.terms import bind, choose, variable
+from semo_verify.proofs.printing import to_sympy
 
 from ..judging import body
 
@@ -318,3 +320,14 @@ def test_a_huge_or_undefined_bound_gets_a_verdict(judge, call, verdict):
 def test_a_constant_rate_gets_an_exponential_bound():
     found = bound("gsemo", "oneminmax", mutation=standard_bit("1/2"))
     assert is_between(found, Setting("gsemo", "oneminmax", 6, mutation=standard_bit("1/2"))) >= 1
+
+
+def test_no_index_escapes_from_a_bound():
+    n, i, j = sympy.symbols("n i j", integer=True)
+    run = SymbolicSetting("semo", "lotz")
+    found = run.approach(n * sympy.Sum(1 + sympy.Sum(abs(j - i), (j, i - 1, i + 1)), (i, 1, n)) / 6)
+    assert found.bound.subs("n", 8).doit() == 32
+    a, b = variable("a", "integer"), variable("b", "integer")
+    nested = bind("sum", a, 1 + bind("sum", b, choose(b <= a, 1, 5), 1, 9), 1, 9)
+    with pytest.raises(InputError, match="cases in an inner sum"):
+        to_sympy(nested)
