@@ -13,12 +13,15 @@ from unittest.mock import patch
 
 import pytest
 import sympy
+from flint import fmpq
 
 from semo_verify._base.deadline import OutOfTime, time_limit
 from semo_verify.proofs.kernel import from_sympy
 from semo_verify.proofs.kernel.solver import own_context
 from semo_verify.proofs.kernel.statements import establish
+from semo_verify.proofs.kernel.terms import variable
 from semo_verify.proofs.kernel.theorem import NoProof
+from semo_verify.proofs.prover.algebra import _tangents
 from semo_verify.proofs.prover.context import Context
 from semo_verify.proofs.prover.tactics import find_proof
 
@@ -82,6 +85,11 @@ def test_nothing_false_is_proved(seeds):
         tally.add(*offer(seed, SECONDS, seen))
     assert tally.faults == []
     assert tally.proved["true"] >= tally.offered["true"] / 4, str(tally)
+
+
+def test_a_value_beyond_floats_gets_no_tangent():
+    x = variable("x", "real")
+    assert _tangents(x, {x: fmpq(-(10**400))}, 1) == []
 
 
 def test_a_false_proof_would_be_seen(monkeypatch):

@@ -238,7 +238,7 @@ def _tangents(x: Term, at: Values, digits: int) -> list[Theorem]:
     """Bounds on log x that are tight near the value of x."""
     with suppress(Undefined):
         value = decided(lambda: rational_near(Numerics(100).value(x, at)))
-        if value is not None and 1e-20 < float(min(value, fmpq(10**21))) < 1e20:
+        if value is not None and fmpq(1, 10**20) < value < 10**20:
             unit = Fraction(10) ** (math.floor(math.log10(float(value))) + 1 - digits)
             below = fraction(value) // unit * unit
             return [
