@@ -5,8 +5,6 @@ from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
-from semo_verify.model.measures import hvc
-from semo_verify.model.own import OwnPart
 from semo_verify.model.selectors import Uniform
 from semo_verify.proofs import fitting, guards, premises
 from semo_verify.proofs.kernel import drift, invariants, ranks
@@ -15,9 +13,7 @@ from semo_verify.proofs.kernel.invariants import Invariant
 from semo_verify.proofs.kernel.members import Members, N, Scoring
 from semo_verify.proofs.kernel.process import (
     ANY,
-    FAVOURING,
     MU,
-    RANKING,
     Process,
     Reading,
     any_score,
@@ -31,7 +27,6 @@ from semo_verify.proofs.printing import text
 T = TypeVar("T")
 _SECONDS_FOR_A_GUESS = 4
 _RARITIES = ONE, log(MU) + 1, MU ** (ONE / 2), MU, MU**2, MU**3
-_OPEN_PARTS = {FAVOURING: "any diversity-favouring measure", RANKING: "any ranking scheme"}
 
 
 class NoChance(NoProof):
@@ -181,34 +176,6 @@ def first_proved(prove: Callable[[Term], T], guesses: Iterable[Term]) -> T:
         except NoProof as error:
             failure = error
     raise failure
-
-
-def title(process: Process) -> str:
-    setting, selector, measure = process.setting, process.selector, process.measure
-    named = {"selector": selector, "measure": measure}
-    if isinstance(selector, Uniform) and measure in (ANY, hvc()):
-        del named["measure"]
-    parts = [_part_text(kind, part) for kind, part in named.items()]
-    return ", ".join(
-        map(str, [setting.algorithm, setting.problem, *parts, *setting._unusual().values()])
-    )
-
-
-def proviso(process: Process) -> str:
-    """A rule that needs no scores or weights does not show that there always are some."""
-    is_own = isinstance(process.measure, OwnPart) or isinstance(process.selector, OwnPart)
-    return " for which the own parts never fail" * is_own
-
-
-def sizes_text(process: Process) -> str:
-    return f"all n >= {process.from_n}{proviso(process)}"
-
-
-def _part_text(kind: str, part: object) -> str:
-    """A user's function may have the name of a built-in part, which the theorem is not about."""
-    if type(part) is str:
-        return _OPEN_PARTS.get(part, f"any {kind}")
-    return f"own {kind} {part}" if isinstance(part, OwnPart) and ":" not in str(part) else str(part)
 
 
 def time_text(time: Time) -> str:

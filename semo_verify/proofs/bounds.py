@@ -15,7 +15,7 @@ from semo_verify.model.population import Population
 from semo_verify.model.problems import lotz, oneminmax
 from semo_verify.model.selectors import NonMinimum
 from semo_verify.proofs import fitting, guards, run_search
-from semo_verify.proofs.arguments import Argument, NoChance, proviso, time_text
+from semo_verify.proofs.arguments import Argument, NoChance, time_text
 from semo_verify.proofs.derivation import Bound, Route, derived, without_proof
 from semo_verify.proofs.evidence import record_proof
 from semo_verify.proofs.kernel import drift
@@ -37,10 +37,10 @@ from semo_verify.proofs.kernel.terms import (
     variable,
 )
 from semo_verify.proofs.kernel.theorem import NoProof, Theorem
+from semo_verify.proofs.naming import BeyondTheRules, process_of, proviso
 from semo_verify.proofs.premises import Violated, show
 from semo_verify.proofs.replay import replayed, smallest
 from semo_verify.proofs.shapes import simplified
-from semo_verify.proofs.symbolic_setting import BeyondTheRules, process_of
 
 NO_GAPS = all_of(steps[0] <= 1 for steps in SUBJECT.steps)
 _LATEST_START = 2**15

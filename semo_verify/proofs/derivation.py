@@ -18,13 +18,13 @@ from semo_verify.markov.solve import expected_time
 from semo_verify.model.population import Population
 from semo_verify.model.selectors import NonMinimum, Uniform
 from semo_verify.model.setting import Setting
-from semo_verify.proofs.arguments import proviso, title
 from semo_verify.proofs.guards import examples
 from semo_verify.proofs.kernel.drift import HIGH, LOW, J, Time
 from semo_verify.proofs.kernel.members import N
 from semo_verify.proofs.kernel.process import MU, Process
 from semo_verify.proofs.kernel.ranks import Chance
 from semo_verify.proofs.kernel.terms import ZERO, Term
+from semo_verify.proofs.naming import proviso, title
 from semo_verify.proofs.printing import to_sympy
 from semo_verify.simulation.batch import simulate
 

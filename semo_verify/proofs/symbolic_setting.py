@@ -6,16 +6,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from semo_verify._base.errors import InputError, one_of, whole_number
+from semo_verify._base.errors import InputError
 from semo_verify.claims.ledger import Evidence
 from semo_verify.claims.trial import Inconclusive, current_trial
 from semo_verify.claims.watching import unwatched
-from semo_verify.model.algorithms import ALGORITHMS
-from semo_verify.model.blockwise import Blockwise
-from semo_verify.model.measures import HvcFamily, Hypervolume
 from semo_verify.model.mutation import Mutation
-from semo_verify.model.names import as_measure, as_problem, as_selector
-from semo_verify.model.setting import MOST_BITS, Setting
 from semo_verify.proofs import arguments, run_search
 from semo_verify.proofs.arguments import Argument
 from semo_verify.proofs.evidence import record_proof
@@ -28,12 +23,9 @@ from semo_verify.proofs.kernel.invariants import SUBJECT
 from semo_verify.proofs.kernel.members import Members, N
 from semo_verify.proofs.kernel.process import (
     ANY,
-    FAVOURING,
     LANDSCAPES,
     MU,
-    RANKING,
     RANKS,
-    Process,
     any_score,
 )
 from semo_verify.proofs.kernel.ranks import P
@@ -41,6 +33,7 @@ from semo_verify.proofs.kernel.solver import own_context
 from semo_verify.proofs.kernel.statements import unknown_parts
 from semo_verify.proofs.kernel.terms import TRUE, ZERO, Term, substitute
 from semo_verify.proofs.kernel.theorem import NoProof
+from semo_verify.proofs.naming import process_of, sizes_text, title
 from semo_verify.proofs.premises import Violated
 from semo_verify.proofs.printing import text, to_sympy
 from semo_verify.proofs.ranges import unambiguous
@@ -106,7 +99,7 @@ class SymbolicSetting:
         self._argument = Argument(self._process, lemmas_of(self._using))
 
     def __str__(self) -> str:
-        return f"{arguments.title(self._process)}, {arguments.sizes_text(self._process)}"
+        return f"{title(self._process)}, {sizes_text(self._process)}"
 
     @unwatched
     def favours_diversity(self) -> Finding:
@@ -353,7 +346,7 @@ class SymbolicSetting:
                 if not run_search.tried(cases(True), check):
                     raise Inconclusive(f"no small population meets the premises of: {scope}")
         if theorem is not None:
-            record_proof(theorem, scope, scope.removeprefix(arguments.title(self._process)))
+            record_proof(theorem, scope, scope.removeprefix(title(self._process)))
         elif self._strict:
             raise Inconclusive(f"no proof, since {reason}. It was to show: {scope}")
         else:
@@ -362,36 +355,6 @@ class SymbolicSetting:
                 Evidence("example", f"{scope}; {tried}; no proof, since {reason}")
             )
         return Finding(statement(theorem), kind, getattr(theorem, "bound", formula), theorem)
-
-
-class BeyondTheRules(InputError):
-    """A valid setting, of a kind that no rule is about."""
-
-
-def process_of(
-    algorithm: str,
-    problem: object,
-    selector: object,
-    measure: object,
-    equal: str,
-    mutation: Mutation | None,
-    from_n: int,
-) -> Process:
-    from_n = whole_number("from_n", from_n, least=1, most=MOST_BITS // 2)
-    known = [name for name, parts in ALGORITHMS.items() if parts.has_one_step]
-    if one_of("algorithm", algorithm, ALGORITHMS) not in known:
-        raise BeyondTheRules(f"the rules about runs know {', '.join(known)}, but not {algorithm}")
-    if isinstance(function := as_problem(problem), Blockwise):
-        raise BeyondTheRules(f"the rules about runs know two objectives, but not {function}")
-    setting = Setting(
-        algorithm, function, max(from_n, 1000), measure="cdc", equal=equal, mutation=mutation
-    )
-    is_open = isinstance(measure, HvcFamily) or measure in (ANY, FAVOURING)
-    scheme = selector if selector in (ANY, RANKING) else as_selector(selector)
-    measure = measure if is_open else as_measure(measure)
-    if isinstance(measure, Hypervolume):
-        measure.reference(2)
-    return Process(setting, measure, scheme, from_n)
 
 
 def _read(formula: Any, *allowed: Term) -> Term:

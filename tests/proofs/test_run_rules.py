@@ -28,8 +28,8 @@ from semo_verify.proofs.kernel.members import Members, N
 from semo_verify.proofs.kernel.process import MU
 from semo_verify.proofs.kernel.terms import ONE, TRUE, ZERO, E, choose, equal, harmonic, log
 from semo_verify.proofs.kernel.theorem import NoProof
+from semo_verify.proofs.naming import process_of
 from semo_verify.proofs.premises import show_members
-from semo_verify.proofs.symbolic_setting import process_of
 
 SIZE = HIGH - LOW + 1
 NEARLY = Fraction(99, 100)

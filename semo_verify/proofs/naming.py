@@ -1,0 +1,72 @@
+"""From the names of parts to a setting for every n, and from that back to words."""
+
+from semo_verify._base.errors import InputError, one_of, whole_number
+from semo_verify.model.algorithms import ALGORITHMS
+from semo_verify.model.blockwise import Blockwise
+from semo_verify.model.measures import HvcFamily, Hypervolume, hvc
+from semo_verify.model.mutation import Mutation
+from semo_verify.model.names import as_measure, as_problem, as_selector
+from semo_verify.model.own import OwnPart
+from semo_verify.model.selectors import Uniform
+from semo_verify.model.setting import MOST_BITS, Setting
+from semo_verify.proofs.kernel.process import ANY, FAVOURING, RANKING, Process
+
+_OPEN_PARTS = {FAVOURING: "any diversity-favouring measure", RANKING: "any ranking scheme"}
+
+
+class BeyondTheRules(InputError):
+    """A valid setting, of a kind that no rule is about."""
+
+
+def process_of(
+    algorithm: str,
+    problem: object,
+    selector: object,
+    measure: object,
+    equal: str,
+    mutation: Mutation | None,
+    from_n: int,
+) -> Process:
+    from_n = whole_number("from_n", from_n, least=1, most=MOST_BITS // 2)
+    known = [name for name, parts in ALGORITHMS.items() if parts.has_one_step]
+    if one_of("algorithm", algorithm, ALGORITHMS) not in known:
+        raise BeyondTheRules(f"the rules about runs know {', '.join(known)}, but not {algorithm}")
+    if isinstance(function := as_problem(problem), Blockwise):
+        raise BeyondTheRules(f"the rules about runs know two objectives, but not {function}")
+    setting = Setting(
+        algorithm, function, max(from_n, 1000), measure="cdc", equal=equal, mutation=mutation
+    )
+    is_open = isinstance(measure, HvcFamily) or measure in (ANY, FAVOURING)
+    scheme = selector if selector in (ANY, RANKING) else as_selector(selector)
+    measure = measure if is_open else as_measure(measure)
+    if isinstance(measure, Hypervolume):
+        measure.reference(2)
+    return Process(setting, measure, scheme, from_n)
+
+
+def title(process: Process) -> str:
+    setting, selector, measure = process.setting, process.selector, process.measure
+    named = {"selector": selector, "measure": measure}
+    if isinstance(selector, Uniform) and measure in (ANY, hvc()):
+        del named["measure"]
+    parts = [_part_text(kind, part) for kind, part in named.items()]
+    return ", ".join(
+        map(str, [setting.algorithm, setting.problem, *parts, *setting._unusual().values()])
+    )
+
+
+def proviso(process: Process) -> str:
+    """A rule that needs no scores or weights does not show that there always are some."""
+    is_own = isinstance(process.measure, OwnPart) or isinstance(process.selector, OwnPart)
+    return " for which the own parts never fail" * is_own
+
+
+def sizes_text(process: Process) -> str:
+    return f"all n >= {process.from_n}{proviso(process)}"
+
+
+def _part_text(kind: str, part: object) -> str:
+    """A user's function may have the name of a built-in part, which the theorem is not about."""
+    if type(part) is str:
+        return _OPEN_PARTS.get(part, f"any {kind}")
+    return f"own {kind} {part}" if isinstance(part, OwnPart) and ":" not in str(part) else str(part)
