@@ -1,5 +1,6 @@
 """A proved bound as a result: its formulas, the argument in words, and true times beside it."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -70,6 +71,7 @@ class Bound(Argued):
         if self._process is None or self.from_n is None:
             return []
         sizes = [n for n in _SIZES if n >= self.from_n] or [self.from_n][: self.from_n <= 1000]
+        sizes = [n for n in sizes if self.upper.subs("n", n) < sys.float_info.max]
         settings = [next(examples(self._process, n)) for n in sizes]
         return list(map(self._row, tracked(settings, "comparing with true times", len(settings))))
 
@@ -83,7 +85,7 @@ class Bound(Argued):
         ):
             raise PartError(
                 f"the exact time of {setting} is {time:.6g}, outside the bounds, so they are void: "
-                "a part must depend on nothing but the values of its arguments"
+                "please report it, unless a part's constants have changed since the proof"
             )
         return setting.n, lower, time, upper, time and round(upper / time, 1), method
 

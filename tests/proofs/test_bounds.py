@@ -317,9 +317,10 @@ def test_a_huge_or_undefined_bound_gets_a_verdict(judge, call, verdict):
     assert judge(body(f"SymbolicSetting('semo', 'lotz').{call}"))[0].verdict == verdict
 
 
-def test_a_constant_rate_gets_an_exponential_bound():
-    found = bound("gsemo", "oneminmax", mutation=standard_bit("1/2"))
-    assert is_between(found, Setting("gsemo", "oneminmax", 6, mutation=standard_bit("1/2"))) >= 1
+def test_a_constant_rate_gets_an_exponential_bound(command):
+    done = command("bound --algorithm gsemo --problem oneminmax --rate 0.999 --json")
+    assert [row["n"] for row in done.json["times"]] == [4, 8, 32]  # The next is beyond floats.
+    assert all(row["time"] <= row["upper"] for row in done.json["times"][:2])
 
 
 def test_no_index_escapes_from_a_bound():
