@@ -55,7 +55,7 @@ class Numerics(Evaluation):
         if formula.op != "declared":
             return super().holds(formula, at)
         name, is_so = formula.value
-        return getattr(_exact(at[formula.args[0]]), f"is_{name}") is is_so
+        return getattr(_exact(self.value(formula.args[0], at)), f"is_{name}") is is_so
 
     def is_met(self, premise: Term, at: Mapping[Term, Any]) -> bool:
         """A comparison with an undefined side is not met."""

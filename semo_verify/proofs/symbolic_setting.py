@@ -41,6 +41,8 @@ from semo_verify.proofs.replay import replayed, smallest
 from semo_verify.proofs.steps import Step, exact, lemmas_of
 from semo_verify.proofs.symbolic_population import SymbolicPopulation
 
+_IN_RUNS = "throughout a run, "
+
 
 @dataclass(frozen=True, repr=False)
 class Finding:
@@ -137,7 +139,7 @@ class SymbolicSetting:
         population = SymbolicPopulation._over(Members("front", any_score))
         stated = holds(population.member(SUBJECT.name))
         formula = population._read(stated)
-        statement = f"on the front, every member x of a run has {written(stated)}"
+        statement = f"{_IN_RUNS}every member x that is on the front has {written(stated)}"
         return self._settle(
             "invariant", lambda _: statement, formula, lambda a: a.invariant(formula)
         )
@@ -169,9 +171,7 @@ class SymbolicSetting:
                 f" and if {written(stated)},",
             )
         formulas = [_of_kind(x, "invariant")._formula for x in invariants]
-        kept = "".join(
-            f" and since {x.statement.removeprefix('on the front, ')}," for x in invariants
-        )
+        kept = "".join(f" in which {x.statement.removeprefix(_IN_RUNS)}," for x in invariants)
 
         def statement(theorem: Any) -> str:
             least = theorem.bound if theorem else bound

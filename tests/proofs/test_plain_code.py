@@ -102,6 +102,15 @@ def marking(x):
     marking.seen = True
 
 
+def carrying(helper):
+    helper.index = lambda x: isinstance(x, Fraction)
+    return lambda x: helper.index(x)
+
+
+class Scope(dict):
+    pass
+
+
 class Callable:
     def __call__(self, x):
         return x
@@ -117,6 +126,9 @@ class Callable:
         (with_a_memory(), "nonlocal"),
         (with_a_class, "a class"),
         (marking, "an assignment to an attribute"),
+        (carrying(lambda: 0), "helper with an attribute index"),
+        (carrying(partial(abs)), "helper with an attribute index"),
+        (eval("lambda x: x", Scope()), "of type function"),
         (Callable(), "of type Callable"),
         (Callable().__call__, "of type method"),
         (singledispatch(lambda x: 0), "which is no number"),

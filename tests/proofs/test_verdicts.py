@@ -269,6 +269,12 @@ def test_z3_may_not_round_a_number_unseen(judge, term):
     assert (entry.verdict, "would round" in entry.notes[0]) == ("inconclusive", True)
 
 
+def test_a_declared_property_survives_induction(judge, monkeypatch):
+    monkeypatch.setattr("semo_verify.proofs.steps.proof_seconds", lambda: 1)
+    source = plain_step("sympy.Mod(p, 4), '!=', 0", "p = sympy.Symbol('p', prime=True)")
+    assert judge(source)[0].verdict == "holds"
+
+
 def test_a_members_name_is_no_formula(judge):
     setup = "P = SymbolicPopulation('hvc'); a = P.member('-x')"
     entry, _ = judge(body(setup, "prove(P, {'p': a.f1 > 0}, a.f1 >= 1, weakened={'p': True})"))

@@ -20,7 +20,7 @@ _FUNCTIONS = (
     *(abs, all, any, bool, enumerate, filter, float, int, len, list, map, max, min, next, pow),
     *(range, reversed, round, sorted, sum, tuple, zip, Fraction, reduce, ValueError),
     *(operator.add, operator.sub, operator.mul, operator.truediv, operator.itemgetter),
-    *(function for name, function in vars(math).items() if not name.startswith("_")),
+    *(function for function in vars(math).values() if getattr(function, "__self__", None) is math),
 )
 # A list can only be the function's own, so it is free to change one.
 _METHODS = {"append", "extend", "count", "index", "pop", "reverse", "sort"}
@@ -44,12 +44,14 @@ def obstacle(function: object) -> str | None:
 
 def _in_value(value: Any, name: str, seen: set[FunctionType]) -> Iterator[str]:
     kind = type(value)
+    if kind is partial or kind is FunctionType:
+        yield from (f"{name} with an attribute {x}" for x in sorted(_METHODS & vars(value).keys()))
     if kind is tuple:
         for part in value:
             yield from _in_value(part, f"a part of {name}", seen)
     elif kind is partial:
         yield from _in_value((value.func, *value.args, *value.keywords.values()), name, seen)
-    elif kind is FunctionType:
+    elif kind is FunctionType and type(value.__globals__) is type(value.__builtins__) is dict:
         if value not in seen:
             seen.add(value)
             defaults = *(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values()
@@ -95,6 +97,8 @@ def _in_code(
         if isinstance(inner, CodeType):
             shared = {name: cells[name] for name in inner.co_freevars if name in cells}
             yield from _in_code(inner, names, shared, seen)
+        elif type(inner) is not slice:
+            yield from _in_value(inner, "a constant", seen)
 
 
 def _next(steps: list[dis.Instruction], *kinds: str) -> dis.Instruction | None:
