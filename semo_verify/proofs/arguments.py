@@ -161,10 +161,13 @@ class Argument:
         for start in (max(time.from_n, least) for least in (2, 4, 16, 256)):
             constants = fitting.multiples(time.bound, growth, N, start, above=time.is_upper)
             with suppress(NoProof):
-                return first_proved(
+                found = first_proved(
                     partial(drift.relaxed, self.guessing, time, from_n=start),
                     (c * growth for c in constants if c > 0),
                 )
+                # Some read O and Omega with absolute values.
+                self.guessing.need(growth > 0, start <= N, *[ranks.P > 0] * time.is_assumed)
+                return found
         raise NoProof(f"no multiple of {text(growth)} was shown to bound {text(time.bound)}")
 
 

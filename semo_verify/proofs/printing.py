@@ -177,7 +177,8 @@ _SYMPY: dict[str, Any] = {
     "log": sympy.log,
     "floor": sympy.floor,
     "factorial": sympy.factorial,
-    "binomial": sympy.binomial,
+    # sympy makes binomial(-1, k) infinite unless it knows that k is whole.
+    "binomial": lambda n, k: sympy.binomial(n, k, evaluate=bool(k.is_integer)),
     "harmonic": sympy.harmonic,
     "if": lambda condition, a, b: sympy.Piecewise((a, condition), (b, True)),
     "and": sympy.And,

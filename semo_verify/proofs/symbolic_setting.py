@@ -20,7 +20,7 @@ from semo_verify.proofs.kernel.domains import is_met
 from semo_verify.proofs.kernel.drift import APPROACH, HIGH, LOW, SPREAD, WHOLE, J
 from semo_verify.proofs.kernel.from_sympy import Reader
 from semo_verify.proofs.kernel.invariants import SUBJECT
-from semo_verify.proofs.kernel.members import Members, N
+from semo_verify.proofs.kernel.members import R1, R2, Members, N, hypervolume
 from semo_verify.proofs.kernel.process import (
     ANY,
     LANDSCAPES,
@@ -170,6 +170,8 @@ class SymbolicSetting:
                 ~is_met(~population._read(stated)),
                 f" and if {written(stated)},",
             )
+        if condition.variables & {R1, R2} and members.scoring is not hypervolume:
+            raise InputError("`where` speaks of r1 or r2, but only HVC has a reference point")
         formulas = [_of_kind(x, "invariant")._formula for x in invariants]
         kept = "".join(f" in which {x.statement.removeprefix(_IN_RUNS)}," for x in invariants)
 

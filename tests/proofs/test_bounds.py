@@ -332,3 +332,25 @@ def test_no_index_escapes_from_a_bound():
     nested = bind("sum", a, 1 + bind("sum", b, choose(b <= a, 1, 5), 1, 9), 1, 9)
     with pytest.raises(InputError, match="cases in an inner sum"):
         to_sympy(nested)
+
+
+def test_only_hvc_has_a_reference_point():
+    with pytest.raises(InputError, match="only HVC has"):
+        SymbolicSetting("semo", "lotz", measure="cdc").p_good(where=lambda p: p.r1 >= 0)
+
+
+@pytest.mark.parametrize(("growth", "verdict"), [("", "proved"), ("- n**3/10**61", "inconclusive")])
+def test_an_order_is_positive(judge, growth, verdict):
+    lines = (
+        "run, (low, high) = SymbolicSetting('semo', 'lotz'), sympy.symbols('low high')",
+        "no_gaps = run.invariant(lambda x: z3.And(x.to_left <= 1, x.to_right <= 1))",
+        "time = run.lower_bound(no_gaps, potential=n * (n - high + low) / 2, at_least=n**2 / 2)",
+        f"run.order(time, n**2 {growth})",
+    )
+    assert judge(body(*lines))[0].verdict == verdict
+
+
+def test_a_bound_keeps_a_binomial_coefficient_of_a_negative_number():
+    n = sympy.Symbol("n", integer=True)
+    found = SymbolicSetting("semo", "lotz").approach(n**2 + sympy.binomial(-1, n) ** 2)
+    assert found.bound.subs("n", 3) == 10
