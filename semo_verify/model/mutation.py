@@ -102,7 +102,7 @@ class StandardBit(Bitwise):
         if not Fraction(1, 10**100) <= rate <= 1:
             shown = decimal_text(rate) if len(str(rate)) > 20 else rate
             raise InputError(
-                f"the mutation rate must be at least 1e-100 and at most 1, not {shown}"
+                f"the mutation rate must be at least 1e-100 and at most 1, not {shown} at n = {n}"
             )
 
     def __repr__(self) -> str:

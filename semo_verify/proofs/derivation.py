@@ -21,7 +21,9 @@ from semo_verify.model.selectors import NonMinimum, Uniform
 from semo_verify.model.setting import Setting
 from semo_verify.proofs.guards import examples
 from semo_verify.proofs.kernel.drift import HIGH, LOW, J, Time
+from semo_verify.proofs.kernel.from_sympy import Reader
 from semo_verify.proofs.kernel.members import N
+from semo_verify.proofs.kernel.polynomials import Quotient
 from semo_verify.proofs.kernel.process import MU, Process
 from semo_verify.proofs.kernel.ranks import Chance
 from semo_verify.proofs.kernel.terms import ZERO, Term
@@ -131,9 +133,17 @@ def _formula(x: Term | None) -> Any:
     return None if x is None else to_sympy(x)
 
 
+def _shortest(x: Term) -> Any:
+    """sympy's factors are taken only if polynomial arithmetic confirms them."""
+    expression, reader = to_sympy(x), Reader()
+    factors, reader.variables = sympy.factor(expression), {to_sympy(N): N}
+    is_same = Quotient(reader.term(factors) - x).above.is_zero()
+    return min(factors, expression, key=sympy.count_ops) if is_same else expression
+
+
 def derived(route: Route) -> Bound:
     whole, lower = route.whole, route.lower
-    upper = min(sympy.factor(_formula(whole.bound)), _formula(whole.bound), key=sympy.count_ops)
+    upper = _shortest(whole.bound)
     n, order, lower_order = _formula(N), _formula(route.order), _formula(route.lower_order)
     theorem = [
         "For all ",

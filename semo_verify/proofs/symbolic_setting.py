@@ -41,7 +41,7 @@ from semo_verify.proofs.replay import replayed, smallest
 from semo_verify.proofs.steps import Step, exact, lemmas_of
 from semo_verify.proofs.symbolic_population import SymbolicPopulation
 
-_IN_RUNS = "throughout a run, "
+_IN_RUNS = "throughout a run, with the members off the front left out, "
 
 
 @dataclass(frozen=True, repr=False)
@@ -134,12 +134,12 @@ class SymbolicSetting:
     @unwatched
     def invariant(self, holds: Callable[[Any], Any]) -> Finding:
         """`holds(x)`, a z3 formula in `x.f1`, `x.to_left` and `x.to_right`, is always true of every
-        member on the front. The last two are the distances to its neighbours, or 0.
+        member on the front. The last two are the distances to its neighbours there, or 0.
         """
         population = SymbolicPopulation._over(Members("front", any_score))
         stated = holds(population.member(SUBJECT.name))
         formula = population._read(stated)
-        statement = f"{_IN_RUNS}every member x that is on the front has {written(stated)}"
+        statement = f"{_IN_RUNS}every member x has {written(stated)}"
         return self._settle(
             "invariant", lambda _: statement, formula, lambda a: a.invariant(formula)
         )

@@ -354,3 +354,13 @@ def test_a_bound_keeps_a_binomial_coefficient_of_a_negative_number():
     n = sympy.Symbol("n", integer=True)
     found = SymbolicSetting("semo", "lotz").approach(n**2 + sympy.binomial(-1, n) ** 2)
     assert found.bound.subs("n", 3) == 10
+
+
+def test_an_invariant_says_whose_neighbours_it_means():
+    found = SymbolicSetting("modified-gsemo", "lotz").invariant(lambda x: x.to_left <= x.f1)
+    assert "with the members off the front left out" in found.statement
+
+
+def test_sympys_factors_are_checked(monkeypatch):
+    monkeypatch.setattr(sympy, "factor", lambda expression: sympy.Symbol("n"))
+    assert bound("semo", "lotz", selector="hdc").upper.subs("n", 4) == 26
