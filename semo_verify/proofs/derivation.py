@@ -27,6 +27,7 @@ from semo_verify.proofs.kernel.polynomials import Quotient
 from semo_verify.proofs.kernel.process import MU, Process
 from semo_verify.proofs.kernel.ranks import Chance
 from semo_verify.proofs.kernel.terms import ZERO, Term
+from semo_verify.proofs.kernel.theorem import NoProof
 from semo_verify.proofs.naming import proviso, title
 from semo_verify.proofs.printing import to_sympy
 from semo_verify.simulation.batch import simulate
@@ -137,8 +138,10 @@ def _shortest(x: Term) -> Any:
     """sympy's factors are taken only if polynomial arithmetic confirms them."""
     expression, reader = to_sympy(x), Reader()
     factors, reader.variables = sympy.factor(expression), {to_sympy(N): N}
-    is_same = Quotient(reader.term(factors) - x).above.is_zero()
-    return min(factors, expression, key=sympy.count_ops) if is_same else expression
+    with suppress(NoProof):
+        if Quotient(reader.term(factors) - x).above.is_zero():
+            return min(factors, expression, key=sympy.count_ops)
+    return expression
 
 
 def derived(route: Route) -> Bound:
