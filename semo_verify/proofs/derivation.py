@@ -53,7 +53,8 @@ class Route(NamedTuple):
 class Bound(Argued):
     """For all n >= `from_n`, the expected time is at most `upper`, and at least `lower`.
 
-    They are O(`order`) and Omega(`lower_order`). What was not proved is None.
+    They are O(`order`) and Omega(`lower_order`). What was not proved is None. With own parts,
+    that is for those n for which they never fail, as the `theorem` says.
     """
 
     title: str
@@ -102,6 +103,7 @@ class Bound(Argued):
         return {key: None if x is None else str(x) for key, x in formulas.items()} | {
             "from_n": self.from_n,
             "title": self.title,
+            "theorem": plain(self.theorem),
             "reason": self.reason,
             "stagnating": stuck and {"n": stuck.n, "points": list(map(json_point, stuck.points))},
             "derivation": list(map(plain, self.derivation)),

@@ -130,6 +130,8 @@ def written(x: Any, least: int = 0) -> str:
     kind, parts = x.decl().kind(), x.children()
     if kind == z3.Z3_OP_TO_REAL:
         return written(parts[0], least)
+    if kind in (z3.Z3_OP_AND, z3.Z3_OP_OR) and len(parts) < 2:
+        return written(parts[0], least) if parts else str(kind == z3.Z3_OP_AND)
     if kind in _INFIX and len(parts) > 1:
         strength, sign = _INFIX[kind]
         first = written(parts[0], strength + (strength not in (2, 3)))

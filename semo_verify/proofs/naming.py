@@ -1,5 +1,7 @@
 """From the names of parts to a setting for every n, and from that back to words."""
 
+import re
+
 from semo_verify._base.errors import InputError, one_of, whole_number
 from semo_verify.model.algorithms import ALGORITHMS
 from semo_verify.model.blockwise import Blockwise
@@ -50,9 +52,19 @@ def title(process: Process) -> str:
     if isinstance(selector, Uniform) and measure in (ANY, hvc()):
         del named["measure"]
     parts = [_part_text(kind, part) for kind, part in named.items()]
-    return ", ".join(
-        map(str, [setting.algorithm, setting.problem, *parts, *setting._unusual().values()])
-    )
+    unusual = map(_explicit, setting._unusual().values())
+    return ", ".join([setting.algorithm, str(setting.problem), *parts, *unusual])
+
+
+def under(process: Process) -> str:
+    """For a statement about scores, if the title leaves the measure out."""
+    named = _part_text("measure", process.measure)
+    return "" if named in title(process) else f"under {named}, "
+
+
+def _explicit(part: object) -> str:
+    """We read 5/2n as 5/2*n, and others may not."""
+    return re.sub(r"((?:[/^]|\*\*)-?[0-9.]+)(?=[n(])", r"\1*", str(part))
 
 
 def proviso(process: Process) -> str:
@@ -69,4 +81,6 @@ def _part_text(kind: str, part: object) -> str:
     """A user's function may have the name of a built-in part, which the theorem is not about."""
     if type(part) is str:
         return _OPEN_PARTS.get(part, f"any {kind}")
-    return f"own {kind} {part}" if isinstance(part, OwnPart) and ":" not in str(part) else str(part)
+    if isinstance(part, OwnPart):
+        return str(part) if ":" in str(part) else f"own {kind} {part}"
+    return _explicit(part)

@@ -27,7 +27,11 @@ _REVERSED = {"<": ">", "<=": ">="}
 def name_of(x: Term) -> str:
     name = str(x.value[0])
     is_plain = name.rstrip("'").replace(".", "_").isidentifier()
-    return name if is_plain and name not in ("E", "pi", "EulerGamma", "oo") else repr(name)
+    return (
+        name
+        if is_plain and name not in ("E", "pi", "EulerGamma", "oo", "True", "False")
+        else repr(name)
+    )
 
 
 def text(x: Term) -> str:

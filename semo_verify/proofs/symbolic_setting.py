@@ -33,7 +33,7 @@ from semo_verify.proofs.kernel.solver import own_context
 from semo_verify.proofs.kernel.statements import unknown_parts
 from semo_verify.proofs.kernel.terms import TRUE, ZERO, Term, substitute
 from semo_verify.proofs.kernel.theorem import NoProof
-from semo_verify.proofs.naming import process_of, sizes_text, title
+from semo_verify.proofs.naming import process_of, sizes_text, title, under
 from semo_verify.proofs.premises import Violated
 from semo_verify.proofs.printing import text, to_sympy
 from semo_verify.proofs.ranges import unambiguous
@@ -125,7 +125,7 @@ class SymbolicSetting:
                     run_search.tried([replay.snapshot], run_search.check_favouring)
                 raise
 
-        statement = (
+        statement = under(self._process) + (
             "on the front, apart from 0^n and 1^n, every bad member scores less than every good one"
         )
         search = partial(run_search.snapshots, self._process), run_search.check_favouring
@@ -168,7 +168,7 @@ class SymbolicSetting:
             stated = where(population)
             condition, restriction = (
                 ~is_met(~population._read(stated)),
-                f" and if {written(stated)},",
+                f" and if {under(self._process)}{written(stated)},",
             )
         if condition.variables & {R1, R2} and members.scoring is not hypervolume:
             raise InputError("`where` speaks of r1 or r2, but only HVC has a reference point")

@@ -3,6 +3,7 @@
 import math
 import shutil
 import subprocess
+from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 
@@ -364,3 +365,10 @@ def test_an_invariant_says_whose_neighbours_it_means():
 def test_sympys_factors_are_checked(monkeypatch):
     monkeypatch.setattr(sympy, "factor", lambda expression: sympy.Symbol("n"))
     assert bound("semo", "lotz", selector="hdc").upper.subs("n", 4) == 26
+
+
+def test_a_statement_names_all_that_it_depends_on():
+    found = bound("semo", "lotz", selector="hdc", measure=farthest)
+    assert "never fail" in replace(found, _process=None).as_dict()["theorem"]
+    assert "hvc(-5/2*n,-1)" in str(SymbolicSetting("semo", "lotz", measure="hvc(-5/2n,-1)"))
+    assert "under hvc(-1,-1)" in SymbolicSetting("semo", "lotz").favours_diversity().statement
