@@ -5,6 +5,7 @@ At a release, `python -m tests.released.surface FOLDER` records it, with the fil
 
 import inspect
 import json
+import os
 import re
 import subprocess
 import sys
@@ -29,16 +30,34 @@ DOCUMENTS = [
     "inspect points.txt --problem oneminmax --selector hdc",
     "bench -n 6 --selector hdc --measure cdc --sizes 4 --runs 10",
     "reproduce --runs 10 --jobs 1",
+    "bound --algorithm semo --problem oneminmax",
+    "bound --algorithm semo --problem oneminmax --selector hdc --reference=-5,-1",
+    "exact --algorithm sms-emoa --problem oneminmax -n 2 --size 3 --mean-only",
+    f"simulate {SMALL} --at 1,10",
+    "survival crowding -n 2",
+    "survival tests.parts:distinct_first",
 ]
+OWN = "tests.released.own_parts"
 BATCHES = {
     "line.csv": "--algorithm gsemo --problem oneminmax -n 12 --selector tournament --measure cdc",
     "packed.csv": "--algorithm gsemo --problem lotz -n 9 --equal keep --budget 400",
     "reference.csv": "--algorithm semo --problem lotz -n 6 --selector harmonic --engine reference",
     "own.csv": "--algorithm gsemo --problem oneminmax -n 7 --selector tests.parts:squared",
+    "nsga2.csv": "--algorithm nsga2 --problem oneminmax -n 8 --size 36 --mating binary-tournament",
+    "sms-emoa.csv": "--algorithm sms-emoa --problem ojzj -n 8 --size 9 --budget 2000",
+    "femo.csv": "--algorithm femo --problem lotz -n 7",
+    "blocks.csv": "--algorithm gsemo --problem oneminmax --objectives 4 -n 8 --until share(0.9)",
+    "cocz.csv": "--algorithm gsemo --problem cocz -n 10 --selector power-law",
+    "ojzj.csv": "--algorithm gsemo --problem ojzj -n 10 --beta 1.5",
+    "own-problem.csv": f"--algorithm gsemo --problem {OWN}:ones_and_zeros -n 7 "
+    f"--until {OWN}:has_enough --mutation {OWN}:one_or_two",
+    "own-survival.csv": "--algorithm nsga2 --problem oneminmax -n 5 --size 8 "
+    f"--survival {OWN}:distinct_first",
 }
 RESULTS = {
     "fraction.json": "--algorithm semo --problem oneminmax -n 8 --selector nmuar --reference=-9,-1",
     "float.json": "--algorithm gsemo --problem lotz -n 3 --float",
+    "fixed-size.json": "--algorithm sms-emoa --problem oneminmax -n 3 --size 4",
 }
 
 
@@ -91,7 +110,10 @@ def write_inputs(folder):
 
 def _output(line, folder):
     words = [sys.executable, "-m", "semo_verify", *line.split()]
-    return subprocess.run(words, cwd=folder, capture_output=True, text=True).stdout
+    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    return subprocess.run(
+        words, cwd=folder, env=environment, stdout=subprocess.PIPE, text=True
+    ).stdout
 
 
 def record(folder):

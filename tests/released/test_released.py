@@ -14,13 +14,24 @@ from ..test_planted import all_claims
 from . import surface
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/surface.json"))
-pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+every_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 
 
 def pinned(release, part):
     return json.loads((release / "surface.json").read_text())[part]
 
 
+def every_stored(name, found):
+    """Each release with each of the things that it recorded."""
+    cases = [pytest.param(r, x, id=f"{r.name}-{x}") for r in RELEASES for x in sorted(found(r))]
+    return pytest.mark.parametrize(("release", name), cases)
+
+
+def files(pattern):
+    return lambda release: {path.name for path in release.glob(pattern)} - {"surface.json"}
+
+
+@every_release
 def test_every_released_call_still_binds(release):
     for name, old in pinned(release, "signatures").items():
         value = reduce(getattr, name.split("."), semo_verify)
@@ -34,6 +45,7 @@ def test_every_released_call_still_binds(release):
             assert all(p[2] is not None for p in added), name
 
 
+@every_release
 def test_every_released_flag_remains_and_no_new_one_is_required(release):
     for name, old in pinned(release, "flags").items():
         new = surface.flags()[name]
@@ -41,7 +53,7 @@ def test_every_released_flag_remains_and_no_new_one_is_required(release):
         assert all(old.get(flag) for flag, is_required in new.items() if is_required), name
 
 
-@pytest.mark.parametrize("line", surface.DOCUMENTS)
+@every_stored("line", lambda release: pinned(release, "keys"))
 def test_every_released_json_key_remains(release, line, command, process, tmp_path, monkeypatch):
     few = published_cells()[:2]
     monkeypatch.setattr(semo_verify, "reproduce", partial(semo_verify.reproduce, few))
@@ -50,11 +62,12 @@ def test_every_released_json_key_remains(release, line, command, process, tmp_pa
     assert set(pinned(release, "keys")[line]) <= surface.keys(run(line, "--json").json)
 
 
+@every_release
 def test_every_released_claim_id_remains(release):
     assert set(pinned(release, "claims")) <= {claim.id for claim in all_claims()}
 
 
-@pytest.mark.parametrize("name", surface.BATCHES)
+@every_stored("name", files("*.csv"))
 def test_a_stored_batch_extends_as_if_it_were_new(release, name, command, tmp_path):
     shutil.copy(release / name, tmp_path)
     line = f"simulate {surface.BATCHES[name]} --runs 12 --out"
@@ -65,7 +78,7 @@ def test_a_stored_batch_extends_as_if_it_were_new(release, name, command, tmp_pa
     assert extended == (tmp_path / "new.csv").read_bytes()
 
 
-@pytest.mark.parametrize("name", surface.RESULTS)
+@every_stored("name", files("*.json"))
 def test_a_stored_result_opens_whole(release, name, command):
     text = (release / name).read_text()
     stored, opened = json.loads(text), json.loads(ExpectedTime.from_json(text).to_json())
