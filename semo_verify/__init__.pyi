@@ -9,17 +9,17 @@ from .markov.export import export_chain
 from .markov.paths import reachable_populations, stagnation_path
 from .markov.results import ExpectedTime
 from .markov.solve import expected_time, gap_probability, optimal_time
-from .model.antichains import largest_antichain
-from .model.local import local_measure, rank_selector
-from .model.measures import cdc, every_hvc, hvc
-from .model.mutation import heavy_tailed, standard_bit
-from .model.own import RoundingWarning
-from .model.pools import Pool, least_safe_size, losing_pool
-from .model.population import Population
-from .model.problems import cocz, lotz, ojzj, oneminmax
-from .model.selectors import exponential, harmonic, hdc, nmuar, power_law, tournament, uniform
+from .model.parts.formulas import local_measure, rank_selector
+from .model.parts.measures import cdc, every_hvc, hvc
+from .model.parts.mutation import heavy_tailed, standard_bit
+from .model.parts.own import RoundingWarning
+from .model.parts.selectors import exponential, harmonic, hdc, nmuar, power_law, tournament, uniform
+from .model.populations.antichains import largest_antichain
+from .model.populations.pools import Pool, least_safe_size, losing_pool
+from .model.populations.population import Population
+from .model.populations.snapshot import Snapshot
+from .model.problems.benchmarks import cocz, lotz, ojzj, oneminmax
 from .model.setting import Setting
-from .model.snapshot import Snapshot
 from .proofs.bounds import bound
 from .proofs.members import prove
 from .proofs.steps import prove_step

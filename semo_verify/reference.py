@@ -7,13 +7,13 @@ from itertools import count
 from random import Random
 from typing import Any, NamedTuple
 
+from semo_verify.model.dominance import Point
 from semo_verify.model.goals import Goal, Until
-from semo_verify.model.measures import Score
-from semo_verify.model.population import Crowd, Individual, Population
-from semo_verify.model.problems import Point
-from semo_verify.model.selectors import Scheme, sort_keys, uniform
+from semo_verify.model.parts.measures import Score
+from semo_verify.model.parts.selectors import Scheme, sort_keys, uniform
+from semo_verify.model.parts.survival import Survival
+from semo_verify.model.populations.population import Crowd, Individual, Population
 from semo_verify.model.setting import Setting
-from semo_verify.model.survival import Survival
 
 Step = tuple[Population, Any, Any]
 

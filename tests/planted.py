@@ -11,15 +11,10 @@ from sympy import Rational
 
 import semo_verify
 from semo_verify.markov import approach, chain, intervals, plan
-from semo_verify.model import (
-    algorithms,
-    measures,
-    mutation,
-    population,
-    problems,
-    selectors,
-    setting,
-)
+from semo_verify.model import algorithms, setting
+from semo_verify.model.parts import measures, mutation, selectors
+from semo_verify.model.populations import population
+from semo_verify.model.problems import benchmarks
 from semo_verify.proofs import counterexamples, replay, steps
 from semo_verify.proofs import symbolic_population as symbolic
 from semo_verify.proofs.kernel import members, terms
@@ -253,22 +248,22 @@ def dominated_members_stay():
 
 @fault
 def lotz_counts_all_zeros():
-    change_result(problems.Lotz, "__call__", lambda point, self, bits: (point[0], bits.count(0)))
+    change_result(benchmarks.Lotz, "__call__", lambda point, self, bits: (point[0], bits.count(0)))
 
 
 @fault
 def lotz_counts_leading_zeros():
-    problems.Lotz.__call__ = lambda self, bits: ((*bits, 0).index(0), (*bits, 1).index(1))
+    benchmarks.Lotz.__call__ = lambda self, bits: ((*bits, 0).index(0), (*bits, 1).index(1))
 
 
 @fault
 def oneminmax_counts_zeros_first():
-    change_result(problems.OneMinMax, "__call__", lambda point, *_: point[::-1])
+    change_result(benchmarks.OneMinMax, "__call__", lambda point, *_: point[::-1])
 
 
 @fault
 def good_looks_only_to_the_right():
-    change_result(problems.Benchmark, "adjacent", lambda points, *_: points[1:])
+    change_result(benchmarks.Benchmark, "adjacent", lambda points, *_: points[1:])
 
 
 @fault

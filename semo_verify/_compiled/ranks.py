@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from semo_verify._compiled.jit import Ints, step, unsigned
-from semo_verify.model.measures import CrowdingDistance, Hypervolume, NoMeasure
+from semo_verify.model.parts.measures import CrowdingDistance, Hypervolume, NoMeasure
 from semo_verify.model.setting import Setting
 
 _INFINITE = 2**62

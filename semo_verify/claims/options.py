@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from semo_verify.claims.trial import current_trial
-from semo_verify.model.measures import Measure
 from semo_verify.model.names import AnySelector
+from semo_verify.model.parts.measures import Measure
 
 T = TypeVar("T")
 DEPTHS = "quick", "default", "deep"

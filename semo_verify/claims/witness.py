@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 from semo_verify._base.numerals import exact_text, json_number, readable, to_float
 from semo_verify._base.table import Table, cell_text
 from semo_verify.model.dominance import objective_names
-from semo_verify.model.pools import Pool
-from semo_verify.model.population import Crowd, Population
+from semo_verify.model.populations.pools import Pool
+from semo_verify.model.populations.population import Crowd, Population
+from semo_verify.model.populations.snapshot import Snapshot
 from semo_verify.model.setting import Setting
-from semo_verify.model.snapshot import Snapshot
 
 _MOST_DRAWN = 16
 _MOST_LISTED = 20

@@ -193,8 +193,8 @@ def inspect(
 
 def _objectives(given: int | None, inspector: "Inspector") -> int | None:
     """As given, or as a built-in problem or a long reference point implies."""
-    from semo_verify.model.measures import Hypervolume
-    from semo_verify.model.own import OwnPart
+    from semo_verify.model.parts.measures import Hypervolume
+    from semo_verify.model.parts.own import OwnPart
 
     problem, measure = inspector.problem, inspector.measure
     if given is not None:

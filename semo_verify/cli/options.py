@@ -17,10 +17,10 @@ from semo_verify._base.files import check_writable
 
 if TYPE_CHECKING:
     from semo_verify._base.table import Table
-    from semo_verify.model.measures import Measure
-    from semo_verify.model.mutation import Mutation
-    from semo_verify.model.population import Population
-    from semo_verify.model.problems import Problem
+    from semo_verify.model.parts.measures import Measure
+    from semo_verify.model.parts.mutation import Mutation
+    from semo_verify.model.populations.population import Population
+    from semo_verify.model.problems.problem import Problem
     from semo_verify.model.setting import Setting
 
 _MOST_SIZES = 1000
@@ -106,7 +106,7 @@ class SettingOptions:
     ] = None
 
     def selectors(self) -> list[str]:
-        from semo_verify.model.selectors import SCHEMES
+        from semo_verify.model.parts.selectors import SCHEMES
 
         names = [
             name.strip() for given in self.selector or ["uniform"] for name in given.split(",")
@@ -154,8 +154,8 @@ class SettingOptions:
         return setting
 
     def _mutation(self) -> "Mutation | str | None":
-        from semo_verify.model.mutation import StandardBit, heavy_tailed, standard_bit
         from semo_verify.model.names import as_mutation
+        from semo_verify.model.parts.mutation import StandardBit, heavy_tailed, standard_bit
 
         if self.rate is None and self.beta is None and not self.resample:
             return self.mutation
@@ -177,7 +177,7 @@ def warn(message: object, *details: Any, **more: Any) -> None:
 
 def problem_of(name: str, gap: int | None, objectives: int | None = None) -> "Problem":
     from semo_verify.model.names import as_problem
-    from semo_verify.model.problems import OneJumpZeroJump, ojzj
+    from semo_verify.model.problems.benchmarks import OneJumpZeroJump, ojzj
 
     problem = as_problem(name)
     if gap is not None and not isinstance(problem, OneJumpZeroJump):

@@ -108,8 +108,8 @@ def _times(
 
 
 def _warn_if_tight(setting: "Setting") -> None:
-    from semo_verify.model.problems import front_of
-    from semo_verify.model.survival import Crowding
+    from semo_verify.model.parts.survival import Crowding
+    from semo_verify.model.problems.problem import front_of
 
     if type(setting.parts.survival) is Crowding:
         points = len(front_of(setting.problem, setting.n))

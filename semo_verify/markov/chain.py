@@ -15,9 +15,9 @@ from semo_verify._base.progress import task
 from semo_verify.markov.moments import Moments
 from semo_verify.markov.parents import weights_of
 from semo_verify.markov.spaces import Space
+from semo_verify.model.dominance import Point
 from semo_verify.model.goals import Goal
-from semo_verify.model.population import Population, survivors
-from semo_verify.model.problems import Point
+from semo_verify.model.populations.population import Population, survivors
 from semo_verify.model.setting import Setting
 
 State = tuple[int, ...]

@@ -15,10 +15,10 @@ from semo_verify.markov.chain import Row, State, Step, Stepper
 from semo_verify.markov.spaces import Space
 from semo_verify.model.dominance import Point, non_dominated
 from semo_verify.model.multisets import SURE, Law, Multiset, joined, then, uniform_subsets
-from semo_verify.model.population import Crowd, Population
+from semo_verify.model.parts.survival import Survival
+from semo_verify.model.populations.population import Crowd, Population
+from semo_verify.model.populations.snapshot import member_weights
 from semo_verify.model.setting import Setting
-from semo_verify.model.snapshot import member_weights
-from semo_verify.model.survival import Survival
 
 Weights = tuple[tuple[int, int], ...]
 

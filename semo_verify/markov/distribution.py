@@ -14,7 +14,7 @@ from semo_verify.markov.plan import Plan, plan_for
 from semo_verify.markov.reach import check_explorable
 from semo_verify.markov.spaces import Lengths
 from semo_verify.model.goals import Until
-from semo_verify.model.population import Population
+from semo_verify.model.populations.population import Population
 from semo_verify.model.setting import Setting
 
 MOST_WORK = 4e10  # generations times the moves that can be live at once

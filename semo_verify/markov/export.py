@@ -15,7 +15,7 @@ from semo_verify.markov.chain import Chain
 from semo_verify.markov.plan import plan_for
 from semo_verify.markov.reach import check_explorable
 from semo_verify.model.goals import Until
-from semo_verify.model.population import Population
+from semo_verify.model.populations.population import Population
 from semo_verify.model.setting import Setting
 
 FORMATS = "drn", "prism"

@@ -13,11 +13,13 @@ from semo_verify.markov.approach import arrival_error, arrivals
 from semo_verify.markov.floating import FIRST, MASS, PAIRS, STUCK, Floats
 from semo_verify.markov.moments import ROUNDOFF, Moments, Solution, total
 from semo_verify.markov.parents import group_weights
-from semo_verify.model.measures import Hypervolume, Measure, box_area
-from semo_verify.model.problems import Benchmark, Point, front_of, lotz
-from semo_verify.model.selectors import Ties, uniform
+from semo_verify.model.dominance import Point
+from semo_verify.model.parts.measures import Hypervolume, Measure, box_area
+from semo_verify.model.parts.selectors import Ties, uniform
+from semo_verify.model.populations.snapshot import parent_weights
+from semo_verify.model.problems.benchmarks import Benchmark, lotz
+from semo_verify.model.problems.problem import front_of
 from semo_verify.model.setting import Setting
-from semo_verify.model.snapshot import parent_weights
 
 
 def sweep_intervals(setting: Setting, *, optimal: bool = False) -> Solution:

@@ -2,11 +2,11 @@
 
 from functools import lru_cache
 
-from semo_verify.model.measures import Measure
-from semo_verify.model.problems import Point
-from semo_verify.model.selectors import Scheme, Ties
+from semo_verify.model.dominance import Point
+from semo_verify.model.parts.measures import Measure
+from semo_verify.model.parts.selectors import Scheme, Ties
+from semo_verify.model.populations.snapshot import over_common_denominator, parent_weights
 from semo_verify.model.setting import Setting
-from semo_verify.model.snapshot import over_common_denominator, parent_weights
 
 _MOST_REMEMBERED_MEMBERS = 32
 

@@ -13,19 +13,14 @@ from semo_verify.markov.chain import Chain, SharedStepper, State, Stepper, explo
 from semo_verify.markov.crowds import CrowdStepper
 from semo_verify.markov.moments import Moments
 from semo_verify.markov.spaces import Counts, Lengths, Space, Strings
-from semo_verify.model.counts import Groups
+from semo_verify.model.dominance import non_dominated
 from semo_verify.model.goals import Goal, Until
-from semo_verify.model.measures import Hypervolume
-from semo_verify.model.population import Population
-from semo_verify.model.problems import (
-    Benchmark,
-    lotz,
-    non_dominated,
-    oneminmax,
-    tells_counts,
-    values_by_kind,
-)
-from semo_verify.model.selectors import uniform
+from semo_verify.model.parts.measures import Hypervolume
+from semo_verify.model.parts.selectors import uniform
+from semo_verify.model.populations.population import Population
+from semo_verify.model.problems.benchmarks import Benchmark, lotz, oneminmax
+from semo_verify.model.problems.block_counts import Groups
+from semo_verify.model.problems.problem import tells_counts, values_by_kind
 from semo_verify.model.setting import Setting
 
 INTERVALS, VALUES, COUNTS = "intervals", "sets of fitness values", "sets of counts"

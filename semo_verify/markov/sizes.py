@@ -7,10 +7,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from semo_verify.markov.plan import CROWDS, INTERVALS, Plan
-from semo_verify.model.counts import Groups
 from semo_verify.model.dominance import Point, weakly_dominates
-from semo_verify.model.problems import Benchmark, Problem, oneminmax, tells_counts, values_by_kind
-from semo_verify.model.survival import Crowding, LeastVolume
+from semo_verify.model.parts.survival import Crowding, LeastVolume
+from semo_verify.model.problems.benchmarks import Benchmark, oneminmax
+from semo_verify.model.problems.block_counts import Groups
+from semo_verify.model.problems.problem import Problem, tells_counts, values_by_kind
 
 _MOST_KINDS, _MOST_POINTS, _MOST_STEPS = 4096, 500, 100_000
 _LONGEST_COUNT = 1000  # Digits, past which a count is not worth finding.

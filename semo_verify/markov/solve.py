@@ -21,8 +21,8 @@ from semo_verify.markov.rational import solve_rational
 from semo_verify.markov.reach import check_explorable, check_solvable
 from semo_verify.markov.results import LEAST_PROBABILITY, ExpectedTime, as_sympy, deferred
 from semo_verify.model.goals import Goal, Until
-from semo_verify.model.mutation import HeavyTailed
-from semo_verify.model.population import Population
+from semo_verify.model.parts.mutation import HeavyTailed
+from semo_verify.model.populations.population import Population
 from semo_verify.model.setting import Setting
 
 _MOST_PAIRS = 1e307

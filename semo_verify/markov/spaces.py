@@ -7,9 +7,11 @@ from fractions import Fraction
 from functools import cache, cached_property
 from typing import Any
 
-from semo_verify.model.counts import Groups
-from semo_verify.model.population import Individual
-from semo_verify.model.problems import Bits, Point, all_strings, lotz_string, tells_counts
+from semo_verify.model.dominance import Point
+from semo_verify.model.populations.population import Individual
+from semo_verify.model.problems.benchmarks import lotz_string
+from semo_verify.model.problems.block_counts import Bits, Groups
+from semo_verify.model.problems.problem import all_strings, tells_counts
 from semo_verify.model.setting import Setting
 
 Row = dict[Point, list[tuple[int, int]]]

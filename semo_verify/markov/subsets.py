@@ -11,8 +11,8 @@ from semo_verify._compiled.ranks import Ranks
 from semo_verify.markov.kernels import WIDTH, Subsets, sweep_masks
 from semo_verify.markov.moments import MEAN, ROUNDOFF, VARIANCE, Moments, Solution, total
 from semo_verify.markov.spaces import Counts
-from semo_verify.model.counts import Groups
-from semo_verify.model.selectors import Ranking, Scheme, nmuar
+from semo_verify.model.parts.selectors import Ranking, Scheme, nmuar
+from semo_verify.model.problems.block_counts import Groups
 from semo_verify.model.setting import Setting
 
 _CHUNK = 1 << 18  # Ctrl-C is noticed only between calls of a kernel.

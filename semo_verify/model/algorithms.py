@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from semo_verify._base.errors import InputError, one_of, whole_number
-from semo_verify.model.crowding import SORT_TIES
-from semo_verify.model.mating import MATINGS, Fair, FewestOffspring, Leaders, Mating
-from semo_verify.model.mutation import Mutation, OneBit, StandardBit
 from semo_verify.model.names import OWN_HINT, as_mutation, is_name, own_part
-from semo_verify.model.survival import (
+from semo_verify.model.parts.crowding import SORT_TIES
+from semo_verify.model.parts.mating import MATINGS, Fair, FewestOffspring, Leaders, Mating
+from semo_verify.model.parts.mutation import Mutation, OneBit, StandardBit
+from semo_verify.model.parts.survival import (
     CROWDINGS,
     Crowding,
     LeastVolume,

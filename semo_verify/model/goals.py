@@ -11,8 +11,8 @@ from typing import Any
 from semo_verify._base.errors import InputError, one_of
 from semo_verify.model.dominance import Point, weakly_dominates
 from semo_verify.model.names import OWN_HINT, is_name, own_part
-from semo_verify.model.own import OwnGoal
-from semo_verify.model.problems import front_of
+from semo_verify.model.parts.own import OwnGoal
+from semo_verify.model.problems.problem import front_of
 from semo_verify.model.setting import Setting, as_setting
 from semo_verify.model.terms import evaluate, term, term_text
 

@@ -9,13 +9,14 @@ from types import ModuleType
 from typing import Any, TypeVar
 
 from semo_verify._base.errors import InputError, one_of
-from semo_verify.model.blockwise import with_objectives
-from semo_verify.model.measures import CrowdingDistance, Hypervolume, Measure, cdc, hvc
-from semo_verify.model.mutation import Bitwise, Mutation, OneBit, OwnMutation, StandardBit
-from semo_verify.model.own import OwnMeasure, OwnPart, OwnSelector
-from semo_verify.model.own_problem import OwnProblem
-from semo_verify.model.problems import Problem, cocz, lotz, ojzj, oneminmax
-from semo_verify.model.selectors import SCHEMES, Scheme
+from semo_verify.model.parts.measures import CrowdingDistance, Hypervolume, Measure, cdc, hvc
+from semo_verify.model.parts.mutation import Bitwise, Mutation, OneBit, OwnMutation, StandardBit
+from semo_verify.model.parts.own import OwnMeasure, OwnPart, OwnSelector
+from semo_verify.model.parts.selectors import SCHEMES, Scheme
+from semo_verify.model.problems.benchmarks import cocz, lotz, ojzj, oneminmax
+from semo_verify.model.problems.many_objectives import with_objectives
+from semo_verify.model.problems.own import OwnProblem
+from semo_verify.model.problems.problem import Problem
 
 Own = TypeVar("Own", bound=OwnPart)
 AnySelector = Scheme | OwnSelector

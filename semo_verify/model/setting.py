@@ -7,7 +7,9 @@ from typing import Any
 
 from semo_verify._base.errors import InputError, one_of, whole_number
 from semo_verify.model.algorithms import ALGORITHMS, RULES, Algorithm, Archive, assembled
-from semo_verify.model.measures import (
+from semo_verify.model.dominance import Point
+from semo_verify.model.names import AnySelector, as_measure, as_problem, as_selector, quoted
+from semo_verify.model.parts.measures import (
     BuiltInMeasure,
     Hypervolume,
     Measure,
@@ -15,13 +17,12 @@ from semo_verify.model.measures import (
     no_measure,
     point_text,
 )
-from semo_verify.model.mutation import Bitwise, Mutation
-from semo_verify.model.names import AnySelector, as_measure, as_problem, as_selector, quoted
-from semo_verify.model.population import Crowd, Population
-from semo_verify.model.problems import Point, Problem
-from semo_verify.model.selectors import Scheme, uniform
-from semo_verify.model.snapshot import Snapshot
-from semo_verify.model.survival import Crowding
+from semo_verify.model.parts.mutation import Bitwise, Mutation
+from semo_verify.model.parts.selectors import Scheme, uniform
+from semo_verify.model.parts.survival import Crowding
+from semo_verify.model.populations.population import Crowd, Population
+from semo_verify.model.populations.snapshot import Snapshot
+from semo_verify.model.problems.problem import Problem
 
 MOST_BITS = 100_000
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
-from semo_verify.model.selectors import Uniform
+from semo_verify.model.parts.selectors import Uniform
 from semo_verify.proofs import fitting, guards, premises
 from semo_verify.proofs.kernel import drift, invariants, ranks
 from semo_verify.proofs.kernel.drift import Time

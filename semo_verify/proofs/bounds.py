@@ -10,10 +10,10 @@ from semo_verify.claims.ledger import Evidence
 from semo_verify.claims.trial import Inconclusive, current_trial
 from semo_verify.claims.watching import unwatched
 from semo_verify.markov.paths import stagnation_path
-from semo_verify.model.mutation import Mutation
-from semo_verify.model.population import Population
-from semo_verify.model.problems import lotz, oneminmax
-from semo_verify.model.selectors import NonMinimum
+from semo_verify.model.parts.mutation import Mutation
+from semo_verify.model.parts.selectors import NonMinimum
+from semo_verify.model.populations.population import Population
+from semo_verify.model.problems.benchmarks import lotz, oneminmax
 from semo_verify.proofs import fitting, guards, run_search
 from semo_verify.proofs.arguments import Argument, NoChance, time_text
 from semo_verify.proofs.derivation import Bound, Route, derived, without_proof

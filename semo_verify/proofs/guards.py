@@ -11,13 +11,14 @@ from itertools import islice, product
 from flint import fmpq
 
 from semo_verify._base.errors import InputError, PartError
-from semo_verify.model.measures import HvcFamily, hvc
-from semo_verify.model.own import OwnPart
-from semo_verify.model.population import Population
-from semo_verify.model.problems import all_strings, neighbours, weakly_dominates
-from semo_verify.model.selectors import NonMinimum, Uniform
+from semo_verify.model.dominance import weakly_dominates
+from semo_verify.model.parts.measures import HvcFamily, hvc
+from semo_verify.model.parts.own import OwnPart
+from semo_verify.model.parts.selectors import NonMinimum, Uniform
+from semo_verify.model.populations.population import Population
+from semo_verify.model.populations.snapshot import Snapshot, parent_weights
+from semo_verify.model.problems.problem import all_strings, neighbours
 from semo_verify.model.setting import Setting
-from semo_verify.model.snapshot import Snapshot, parent_weights
 from semo_verify.model.terms import evaluate
 from semo_verify.proofs.kernel.members import Members, N
 from semo_verify.proofs.kernel.polynomials import fraction

@@ -11,7 +11,7 @@ from semo_verify.claims.ledger import Evidence
 from semo_verify.claims.options import by_depth
 from semo_verify.claims.trial import Inconclusive, current_trial
 from semo_verify.claims.watching import CONNECTIVES, unwatched
-from semo_verify.model.snapshot import Snapshot
+from semo_verify.model.populations.snapshot import Snapshot
 from semo_verify.proofs.evidence import record_proof
 from semo_verify.proofs.formulas import written
 from semo_verify.proofs.kernel.domains import is_met

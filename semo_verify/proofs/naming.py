@@ -4,12 +4,12 @@ import re
 
 from semo_verify._base.errors import InputError, one_of, whole_number
 from semo_verify.model.algorithms import ALGORITHMS
-from semo_verify.model.blockwise import Blockwise
-from semo_verify.model.measures import HvcFamily, Hypervolume, hvc
-from semo_verify.model.mutation import Mutation
 from semo_verify.model.names import as_measure, as_problem, as_selector
-from semo_verify.model.own import OwnPart
-from semo_verify.model.selectors import Uniform
+from semo_verify.model.parts.measures import HvcFamily, Hypervolume, hvc
+from semo_verify.model.parts.mutation import Mutation
+from semo_verify.model.parts.own import OwnPart
+from semo_verify.model.parts.selectors import Uniform
+from semo_verify.model.problems.many_objectives import Blockwise
 from semo_verify.model.setting import MOST_BITS, Setting
 from semo_verify.proofs.kernel.process import ANY, FAVOURING, RANKING, Process
 

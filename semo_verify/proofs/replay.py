@@ -12,11 +12,11 @@ from flint import fmpq
 
 from semo_verify._base.deadline import OutOfTime, time_limit
 from semo_verify.claims.trial import Inconclusive
-from semo_verify.model.measures import Hypervolume, hvc
-from semo_verify.model.population import Population
-from semo_verify.model.problems import lotz, lotz_string
+from semo_verify.model.parts.measures import Hypervolume, hvc
+from semo_verify.model.populations.population import Population
+from semo_verify.model.populations.snapshot import Snapshot
+from semo_verify.model.problems.benchmarks import lotz, lotz_string
 from semo_verify.model.setting import MOST_BITS
-from semo_verify.model.snapshot import Snapshot
 from semo_verify.proofs.kernel.balls import Undefined
 from semo_verify.proofs.kernel.members import (
     HEIGHT,

@@ -13,9 +13,9 @@ from semo_verify._base.errors import LimitError
 from semo_verify._base.numerals import decimal_text
 from semo_verify.claims.trial import current_trial
 from semo_verify.markov.solve import expected_time
-from semo_verify.model.population import Population
+from semo_verify.model.populations.population import Population
+from semo_verify.model.populations.snapshot import Snapshot
 from semo_verify.model.setting import Setting
-from semo_verify.model.snapshot import Snapshot
 from semo_verify.proofs.counterexamples import shown
 from semo_verify.proofs.guards import examples
 from semo_verify.proofs.kernel.balls import Undefined

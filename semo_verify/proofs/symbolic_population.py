@@ -6,7 +6,7 @@ from typing import Any
 import z3
 
 from semo_verify._base.errors import InputError, one_of
-from semo_verify.model.snapshot import Snapshot
+from semo_verify.model.populations.snapshot import Snapshot
 from semo_verify.proofs.formulas import SymbolicScore, formula, number
 from semo_verify.proofs.kernel.from_z3 import OWNED, read
 from semo_verify.proofs.kernel.members import (

@@ -10,7 +10,7 @@ from semo_verify._base.errors import InputError
 from semo_verify.claims.ledger import Evidence
 from semo_verify.claims.trial import Inconclusive, current_trial
 from semo_verify.claims.watching import unwatched
-from semo_verify.model.mutation import Mutation
+from semo_verify.model.parts.mutation import Mutation
 from semo_verify.proofs import arguments, run_search
 from semo_verify.proofs.arguments import Argument
 from semo_verify.proofs.evidence import record_proof

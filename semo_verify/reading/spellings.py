@@ -10,15 +10,15 @@ from contextlib import suppress
 
 from semo_verify._base.errors import InputError
 from semo_verify._base.numerals import to_float
-from semo_verify.model.blockwise import Blockwise
-from semo_verify.model.crowding import SORT_TIES
-from semo_verify.model.mating import MATINGS
-from semo_verify.model.measures import hvc
-from semo_verify.model.mutation import HeavyTailed, StandardBit
-from semo_verify.model.problems import OneJumpZeroJump
-from semo_verify.model.selectors import SCHEMES, uniform
+from semo_verify.model.parts.crowding import SORT_TIES
+from semo_verify.model.parts.mating import MATINGS
+from semo_verify.model.parts.measures import hvc
+from semo_verify.model.parts.mutation import HeavyTailed, StandardBit
+from semo_verify.model.parts.selectors import SCHEMES, uniform
+from semo_verify.model.parts.survival import CROWDINGS
+from semo_verify.model.problems.benchmarks import OneJumpZeroJump
+from semo_verify.model.problems.many_objectives import Blockwise
 from semo_verify.model.setting import Setting
-from semo_verify.model.survival import CROWDINGS
 from semo_verify.model.terms import evaluate, term
 from semo_verify.reading.numerals import Number, read_numbers
 

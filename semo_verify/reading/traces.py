@@ -8,7 +8,7 @@ from typing import NamedTuple
 from semo_verify._base.errors import InputError
 from semo_verify._base.numerals import to_float
 from semo_verify.model.goals import Goal
-from semo_verify.model.problems import Benchmark
+from semo_verify.model.problems.benchmarks import Benchmark
 from semo_verify.reading.groups import Request, select
 from semo_verify.reading.numerals import Cell, read_numbers, whole_numbers
 from semo_verify.reading.spellings import is_parameter, plain

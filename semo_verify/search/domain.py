@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 from hypothesis import strategies as st
 
 from semo_verify.claims.options import by_depth
-from semo_verify.model.measures import HvcFamily, Measure, hvc
 from semo_verify.model.names import AnySelector, as_measure
-from semo_verify.model.population import Population
-from semo_verify.model.problems import Benchmark, Problem, lotz, oneminmax
+from semo_verify.model.parts.measures import HvcFamily, Measure, hvc
+from semo_verify.model.populations.population import Population
+from semo_verify.model.populations.snapshot import Snapshot
+from semo_verify.model.problems.benchmarks import Benchmark, lotz, oneminmax
+from semo_verify.model.problems.problem import Problem
 from semo_verify.model.setting import Setting
-from semo_verify.model.snapshot import Snapshot
 from semo_verify.model.terms import evaluate
 from semo_verify.reference import generations
 from semo_verify.search.enumeration import all_populations, can_list

@@ -5,9 +5,10 @@ from functools import lru_cache
 from itertools import combinations
 
 from semo_verify._base.errors import LimitError, whole_number
+from semo_verify.model.dominance import weakly_dominates
 from semo_verify.model.names import as_problem
-from semo_verify.model.population import Individual, Population
-from semo_verify.model.problems import Problem, all_strings, weakly_dominates
+from semo_verify.model.populations.population import Individual, Population
+from semo_verify.model.problems.problem import Problem, all_strings
 
 MOST_FRONT_POINTS = 19
 MOST_POPULATIONS = 1_000_000

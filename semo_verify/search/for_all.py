@@ -14,10 +14,10 @@ from semo_verify.claims.ledger import Evidence
 from semo_verify.claims.options import by_depth, given_part, measures_under_test
 from semo_verify.claims.seeding import without_local_constants
 from semo_verify.claims.trial import Inconclusive, current_trial
-from semo_verify.model.measures import HvcFamily, cdc
 from semo_verify.model.names import as_measure, as_problem, as_selector
-from semo_verify.model.problems import oneminmax
-from semo_verify.model.snapshot import Snapshot
+from semo_verify.model.parts.measures import HvcFamily, cdc
+from semo_verify.model.populations.snapshot import Snapshot
+from semo_verify.model.problems.benchmarks import oneminmax
 from semo_verify.search.domain import Domain, Draw
 
 Test = Callable[..., None]

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from semo_verify._base.errors import InputError, LimitError
 from semo_verify.claims.trial import each
-from semo_verify.model.pools import MOST_POOLS, Pool, every_pool, pool_size, values_of
-from semo_verify.model.problems import front_of
+from semo_verify.model.populations.pools import MOST_POOLS, Pool, every_pool, pool_size, values_of
+from semo_verify.model.problems.problem import front_of
 from semo_verify.model.setting import Setting
 
 

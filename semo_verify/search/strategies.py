@@ -9,11 +9,14 @@ from hypothesis import strategies as st
 
 from semo_verify._base.errors import InputError, whole_number
 from semo_verify.model.algorithms import RULES
-from semo_verify.model.measures import hvc
+from semo_verify.model.dominance import non_dominated
 from semo_verify.model.names import as_problem
-from semo_verify.model.population import Population
-from semo_verify.model.problems import Bits, Problem, lotz, non_dominated
-from semo_verify.model.selectors import SCHEMES
+from semo_verify.model.parts.measures import hvc
+from semo_verify.model.parts.selectors import SCHEMES
+from semo_verify.model.populations.population import Population
+from semo_verify.model.problems.benchmarks import lotz
+from semo_verify.model.problems.block_counts import Bits
+from semo_verify.model.problems.problem import Problem
 from semo_verify.model.setting import Setting
 
 Number = int | Fraction

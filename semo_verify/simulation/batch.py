@@ -8,9 +8,10 @@ from pathlib import Path
 
 from semo_verify._base.errors import InputError, LimitError, one_of, whole_number
 from semo_verify._base.progress import task
+from semo_verify.model.dominance import Point
 from semo_verify.model.goals import Goal, Until
-from semo_verify.model.population import Population
-from semo_verify.model.problems import Point, front_of
+from semo_verify.model.populations.population import Population
+from semo_verify.model.problems.problem import front_of
 from semo_verify.model.setting import Setting, as_setting
 from semo_verify.simulation.chunks import FINISHED, MOST_GENERATIONS, STAGNATED, Chunk, Job
 from semo_verify.simulation.ioh import IohFolder

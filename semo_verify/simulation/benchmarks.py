@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from semo_verify._compiled.jit import Floats, Ints
-from semo_verify.model.measures import cdc
-from semo_verify.model.mutation import Bitwise, OwnMutation
-from semo_verify.model.problems import Benchmark, Point, cocz, lotz, oneminmax
+from semo_verify.model.dominance import Point
+from semo_verify.model.parts.measures import cdc
+from semo_verify.model.parts.mutation import Bitwise, OwnMutation
+from semo_verify.model.problems.benchmarks import Benchmark, cocz, lotz, oneminmax
 from semo_verify.simulation.chunks import Job
 from semo_verify.simulation.engine import Engine
 from semo_verify.simulation.kernels import selection, tables

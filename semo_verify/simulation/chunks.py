@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from semo_verify.model.goals import Goal, Until
-from semo_verify.model.own import OwnPart
-from semo_verify.model.own_problem import OwnProblem
-from semo_verify.model.population import Population
-from semo_verify.model.selectors import uniform
+from semo_verify.model.parts.own import OwnPart
+from semo_verify.model.parts.selectors import uniform
+from semo_verify.model.populations.population import Population
+from semo_verify.model.problems.own import OwnProblem
 from semo_verify.model.setting import Setting
 from semo_verify.simulation.tracks import Track
 

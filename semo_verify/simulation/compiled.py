@@ -8,7 +8,7 @@ import numpy as np
 from semo_verify._base.errors import LimitError
 from semo_verify._compiled.callback import FAILED, Callback
 from semo_verify._compiled.jit import Floats
-from semo_verify.model.problems import known_front
+from semo_verify.model.problems.problem import known_front
 from semo_verify.simulation.benchmarks import OnBenchmark
 from semo_verify.simulation.chunks import FINISHED, MOST_GENERATIONS, STAGNATED, Chunk, Job
 from semo_verify.simulation.engine import Engine

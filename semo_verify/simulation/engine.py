@@ -8,8 +8,9 @@ import numpy as np
 from semo_verify._compiled.callback import Callback
 from semo_verify._compiled.jit import Floats, Ints
 from semo_verify._compiled.ranks import blank_ranks, make_ranks
-from semo_verify.model import selectors
-from semo_verify.model.problems import Bits, Point
+from semo_verify.model.dominance import Point
+from semo_verify.model.parts import selectors
+from semo_verify.model.problems.block_counts import Bits
 from semo_verify.simulation.chunks import Job
 from semo_verify.simulation.kernels import selection
 from semo_verify.simulation.kernels.members import RUN, Members

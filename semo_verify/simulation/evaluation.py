@@ -14,8 +14,8 @@ from semo_verify._base.errors import LimitError
 from semo_verify._base.numerals import to_float
 from semo_verify._compiled.callback import FAILED, Callback, pointer
 from semo_verify._compiled.jit import Floats
-from semo_verify.model.own_problem import OwnProblem
-from semo_verify.model.problems import Point
+from semo_verify.model.dominance import Point
+from semo_verify.model.problems.own import OwnProblem
 
 _EXACT = 2**53
 _MOST_KNOWN = 100_000

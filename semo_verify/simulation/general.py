@@ -9,25 +9,13 @@ import numpy as np
 
 from semo_verify._compiled.callback import Callback
 from semo_verify._compiled.jit import Floats
-from semo_verify.model import mating
-from semo_verify.model.blockwise import Blockwise
-from semo_verify.model.counts import Groups
-from semo_verify.model.crowding import SORT_TIES
-from semo_verify.model.measures import Hypervolume
-from semo_verify.model.mutation import Bitwise
-from semo_verify.model.own_problem import OwnProblem
-from semo_verify.model.problems import (
-    Bits,
-    OneJumpZeroJump,
-    Point,
-    cocz,
-    known_front,
-    lotz,
-    oneminmax,
-)
-from semo_verify.model.selectors import uniform
-from semo_verify.model.setting import Setting
-from semo_verify.model.survival import (
+from semo_verify.model.dominance import Point
+from semo_verify.model.parts import mating
+from semo_verify.model.parts.crowding import SORT_TIES
+from semo_verify.model.parts.measures import Hypervolume
+from semo_verify.model.parts.mutation import Bitwise
+from semo_verify.model.parts.selectors import uniform
+from semo_verify.model.parts.survival import (
     Balanced,
     Crowding,
     CurrentCrowding,
@@ -35,6 +23,12 @@ from semo_verify.model.survival import (
     StableCut,
     Survival,
 )
+from semo_verify.model.problems.benchmarks import OneJumpZeroJump, cocz, lotz, oneminmax
+from semo_verify.model.problems.block_counts import Bits, Groups
+from semo_verify.model.problems.many_objectives import Blockwise
+from semo_verify.model.problems.own import OwnProblem
+from semo_verify.model.problems.problem import known_front
+from semo_verify.model.setting import Setting
 from semo_verify.simulation.chunks import Job
 from semo_verify.simulation.engine import Engine
 from semo_verify.simulation.evaluation import Evaluator, fits_doubles

@@ -10,7 +10,7 @@ from typing import Any
 
 from semo_verify._base.errors import InputError, LimitError
 from semo_verify._base.files import writable_folder, write_whole
-from semo_verify.model.problems import front_of
+from semo_verify.model.problems.problem import front_of
 from semo_verify.simulation.chunks import FINISHED, Chunk, Job
 
 MOST_LINES = 10_000_000

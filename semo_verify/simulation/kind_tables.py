@@ -6,10 +6,10 @@ from functools import lru_cache
 import numpy as np
 
 from semo_verify._compiled.jit import Floats, Ints
-from semo_verify.model.counts import Groups
 from semo_verify.model.dominance import Point, non_dominated, ranks_of
-from semo_verify.model.mutation import Mutation
-from semo_verify.model.problems import Problem, values_by_kind
+from semo_verify.model.parts.mutation import Mutation
+from semo_verify.model.problems.block_counts import Groups
+from semo_verify.model.problems.problem import Problem, values_by_kind
 from semo_verify.simulation.kernels import tables
 from semo_verify.simulation.kernels.kinds import CHUNK, Tables
 from semo_verify.simulation.kernels.shelf import SMALL

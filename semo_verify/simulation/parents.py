@@ -15,8 +15,10 @@ from numpy.typing import ArrayLike, NDArray
 from semo_verify._base.errors import InputError, whole_number
 from semo_verify._base.numerals import short_text, to_float
 from semo_verify._compiled.jit import Floats, Ints
-from semo_verify.model import selectors
-from semo_verify.model.measures import (
+from semo_verify.model.dominance import Point, non_dominated
+from semo_verify.model.names import AnySelector, as_measure, as_selector
+from semo_verify.model.parts import selectors
+from semo_verify.model.parts.measures import (
     CrowdingDistance,
     Hypervolume,
     Measure,
@@ -24,8 +26,6 @@ from semo_verify.model.measures import (
     hvc,
     plain_points,
 )
-from semo_verify.model.names import AnySelector, as_measure, as_selector
-from semo_verify.model.problems import Point, non_dominated
 from semo_verify.simulation.kernels import arrays
 
 Source = Generator | RandomState

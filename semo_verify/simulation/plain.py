@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from semo_verify.model.problems import Point, known_front
+from semo_verify.model.dominance import Point
+from semo_verify.model.problems.problem import known_front
 from semo_verify.reference import endless_generations
 from semo_verify.simulation.chunks import FINISHED, STAGNATED, UNFINISHED, Chunk, Job
 from semo_verify.simulation.stagnation import can_tell, is_stuck

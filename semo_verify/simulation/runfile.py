@@ -14,11 +14,11 @@ from typing import BinaryIO
 from semo_verify._base.errors import InputError
 from semo_verify._base.run_format import FIRST_FORMAT, FORMAT, OUTCOMES
 from semo_verify._base.table import csv_text
-from semo_verify.model.measures import Score
-from semo_verify.model.mutation import OwnMutation
-from semo_verify.model.own import OwnPart
-from semo_verify.model.population import Population
-from semo_verify.model.problems import known_front
+from semo_verify.model.parts.measures import Score
+from semo_verify.model.parts.mutation import OwnMutation
+from semo_verify.model.parts.own import OwnPart
+from semo_verify.model.populations.population import Population
+from semo_verify.model.problems.problem import known_front
 from semo_verify.model.setting import Setting
 from semo_verify.reference import generations
 from semo_verify.simulation.chunks import Chunk, Job

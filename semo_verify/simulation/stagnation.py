@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import combinations_with_replacement, islice
 
-from semo_verify.model.counts import Groups
+from semo_verify.model.dominance import non_dominated
 from semo_verify.model.goals import Goal, Until
 from semo_verify.model.multisets import Multiset
-from semo_verify.model.pools import survival_of, values_of
-from semo_verify.model.population import Population, survivors
-from semo_verify.model.problems import Benchmark, Bits, non_dominated
+from semo_verify.model.populations.pools import survival_of, values_of
+from semo_verify.model.populations.population import Population, survivors
+from semo_verify.model.problems.benchmarks import Benchmark
+from semo_verify.model.problems.block_counts import Bits, Groups
 from semo_verify.model.setting import Setting
 
 _MOST_PLATEAU, _MOST_OFFSPRING = 70_000, 200_000

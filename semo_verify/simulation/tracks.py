@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from typing import Any, Protocol
 
-from semo_verify.model.problems import Point
+from semo_verify.model.dominance import Point
 
 
 class View(Protocol):

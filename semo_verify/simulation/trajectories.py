@@ -11,14 +11,15 @@ from numpy.typing import NDArray
 from semo_verify._base.errors import InputError, LimitError, one_of, whole_number
 from semo_verify._base.numerals import to_float
 from semo_verify._base.table import Table, Tabular
+from semo_verify.model.dominance import Point
 from semo_verify.model.goals import never
-from semo_verify.model.measures import Hypervolume, hvc
 from semo_verify.model.names import OWN_HINT, is_name, own_part
-from semo_verify.model.own import OwnQuantity
-from semo_verify.model.population import Population
-from semo_verify.model.problems import Point, front_of, known_front
+from semo_verify.model.parts.measures import Hypervolume, hvc
+from semo_verify.model.parts.own import OwnQuantity
+from semo_verify.model.parts.volumes import hypervolume
+from semo_verify.model.populations.population import Population
+from semo_verify.model.problems.problem import front_of, known_front
 from semo_verify.model.setting import Setting, as_setting, title_of
-from semo_verify.model.volumes import hypervolume
 from semo_verify.simulation.batch import make_job, run_job, worker_count
 from semo_verify.simulation.chunks import MOST_GENERATIONS, Job
 from semo_verify.simulation.tracks import Samples

@@ -14,14 +14,14 @@ from semo_verify._base.errors import PartError, whole_number
 from semo_verify._base.progress import tracked
 from semo_verify._base.table import Table, Tabular
 from semo_verify.model.algorithms import as_survival
-from semo_verify.model.crowding import SORT_TIES
 from semo_verify.model.dominance import Point
-from semo_verify.model.measures import point_text
 from semo_verify.model.multisets import Law, Multiset
 from semo_verify.model.names import own_part
-from semo_verify.model.pools import least_safe_size, pool_size
+from semo_verify.model.parts.crowding import SORT_TIES
+from semo_verify.model.parts.measures import point_text
+from semo_verify.model.parts.survival import CROWDINGS, Crowding, LeastVolume, OwnSurvival, Survival
+from semo_verify.model.populations.pools import least_safe_size, pool_size
 from semo_verify.model.setting import Setting
-from semo_verify.model.survival import CROWDINGS, Crowding, LeastVolume, OwnSurvival, Survival
 
 LEVEL = 1e-6
 _SHUFFLES, _LEMMA_POOLS, _LEMMA_N = 12, 400, 4

@@ -13,15 +13,16 @@ from semo_verify._base.errors import InputError, one_of, whole_number
 from semo_verify._base.numerals import decimal_text, exact_text, to_float
 from semo_verify._base.table import Table, Tabular, cell_text
 from semo_verify.claims.witness import json_point
-from semo_verify.model.blockwise import Blockwise
-from semo_verify.model.dominance import objective_names
-from semo_verify.model.measures import Hypervolume, Measure, Score
+from semo_verify.model.dominance import Point, non_dominated, objective_names
 from semo_verify.model.names import AnySelector, as_measure
-from semo_verify.model.population import Individual, Population
-from semo_verify.model.problems import Benchmark, Point, Problem, non_dominated, oneminmax
-from semo_verify.model.selectors import Ranking, Scheme, Ties, hdc
+from semo_verify.model.parts.measures import Hypervolume, Measure, Score
+from semo_verify.model.parts.selectors import Ranking, Scheme, Ties, hdc
+from semo_verify.model.populations.population import Individual, Population
+from semo_verify.model.populations.snapshot import over_common_denominator
+from semo_verify.model.problems.benchmarks import Benchmark, oneminmax
+from semo_verify.model.problems.many_objectives import Blockwise
+from semo_verify.model.problems.problem import Problem
 from semo_verify.model.setting import MOST_BITS
-from semo_verify.model.snapshot import over_common_denominator
 from semo_verify.reading import PointSet
 
 # Under a ranking scheme, mu exact probabilities have on the order of mu^2 digits in all.

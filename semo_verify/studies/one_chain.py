@@ -16,8 +16,8 @@ from semo_verify.markov.reach import check_solvable, is_explorable, size_of
 from semo_verify.markov.results import ExpectedTime, without_variance
 from semo_verify.markov.solve import expected_time, gap_probability, optimal_time
 from semo_verify.model.goals import Until
-from semo_verify.model.measures import point_text
-from semo_verify.model.population import Population
+from semo_verify.model.parts.measures import point_text
+from semo_verify.model.populations.population import Population
 from semo_verify.model.setting import Setting
 
 _MOST_POPULATIONS_FOR_A_PATH = 12_000

@@ -13,9 +13,9 @@ import numpy as np
 from semo_verify._base.errors import InputError, whole_number
 from semo_verify._base.progress import tracked
 from semo_verify._base.table import Table, Tabular
-from semo_verify.model.population import Population
-from semo_verify.model.problems import Point
-from semo_verify.model.selectors import uniform
+from semo_verify.model.dominance import Point
+from semo_verify.model.parts.selectors import uniform
+from semo_verify.model.populations.population import Population
 from semo_verify.model.setting import Setting
 from semo_verify.reference import generations
 from semo_verify.simulation.batch import simulate

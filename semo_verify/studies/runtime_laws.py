@@ -17,9 +17,9 @@ from semo_verify.markov.floating import Floats
 from semo_verify.markov.plan import plan_for
 from semo_verify.markov.reach import is_explorable, size_of
 from semo_verify.model.goals import Until
-from semo_verify.model.own import OwnPart
+from semo_verify.model.parts.own import OwnPart
+from semo_verify.model.parts.survival import CurrentCrowding
 from semo_verify.model.setting import Setting
-from semo_verify.model.survival import CurrentCrowding
 from semo_verify.simulation.batch import make_job, run_job, worker_count
 from semo_verify.simulation.chunks import FINISHED
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from semo_verify._base.errors import InputError
 from semo_verify._base.table import Table
 from semo_verify.claims.witness import Witness, json_point, witness_of
-from semo_verify.model.pools import Pool, least_safe_size, losing_pool
+from semo_verify.model.populations.pools import Pool, least_safe_size, losing_pool
 from semo_verify.model.setting import Setting
 
 

@@ -10,14 +10,14 @@ import numpy as np
 
 from semo_verify._base.errors import InputError
 from semo_verify.model.algorithms import Algorithm
-from semo_verify.model.counts import Groups
-from semo_verify.model.crowding import SORT_TIES
-from semo_verify.model.mating import MATINGS
-from semo_verify.model.mutation import HeavyTailed, OneBit, StandardBit
-from semo_verify.model.problems import tells_counts
-from semo_verify.model.selectors import uniform
+from semo_verify.model.parts.crowding import SORT_TIES
+from semo_verify.model.parts.mating import MATINGS
+from semo_verify.model.parts.mutation import HeavyTailed, OneBit, StandardBit
+from semo_verify.model.parts.selectors import uniform
+from semo_verify.model.parts.survival import CROWDINGS, Crowding
+from semo_verify.model.problems.block_counts import Groups
+from semo_verify.model.problems.problem import tells_counts
 from semo_verify.model.setting import Setting
-from semo_verify.model.survival import CROWDINGS, Crowding
 from semo_verify.studies.runtime_laws import Law
 
 SLIPS = {

@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 from semo_verify import Setting, expected_time
-from semo_verify.model.selectors import SCHEMES
+from semo_verify.model.parts.selectors import SCHEMES
 
 from ..storm import exported, in_decimals, solve_with_storm
 from .memory import peak_megabytes

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from semo_verify import cdc, hvc, select_parents
-from semo_verify.model.selectors import SCHEMES
+from semo_verify.model.parts.selectors import SCHEMES
 from semo_verify.simulation.kernels import arrays
 from semo_verify.simulation.parents import _plan
 from semo_verify.studies.overhead import SIZES, spread_points

@@ -10,7 +10,7 @@ import sympy
 
 import semo_verify as sv
 from semo_verify import ExpectedTime, LimitError, Population, Setting, expected_time
-from semo_verify.model.selectors import SCHEMES
+from semo_verify.model.parts.selectors import SCHEMES
 
 from .. import parts
 from ..oracles import naive_moments

@@ -10,7 +10,7 @@ import sympy
 import semo_verify as sv
 from semo_verify import LimitError, Setting, expected_time
 from semo_verify.model.names import as_problem
-from semo_verify.model.problems import all_strings
+from semo_verify.model.problems.problem import all_strings
 
 from .. import parts
 from ..oracles import naive_moments

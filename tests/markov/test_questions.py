@@ -12,7 +12,7 @@ from scipy.stats import binomtest
 
 import semo_verify as sv
 from semo_verify import Population, Setting, expected_time, optimal_time, time_distribution
-from semo_verify.model.selectors import SCHEMES
+from semo_verify.model.parts.selectors import SCHEMES
 
 from .. import parts
 from ..oracles import LEVEL, naive_chain

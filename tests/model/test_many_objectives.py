@@ -6,10 +6,10 @@ import pytest
 
 import semo_verify as sv
 from semo_verify import InputError, LimitError, PartError, Setting
-from semo_verify.model import volumes
 from semo_verify.model.dominance import layers, non_dominated
 from semo_verify.model.names import as_problem
-from semo_verify.model.problems import all_strings
+from semo_verify.model.parts import volumes
+from semo_verify.model.problems.problem import all_strings
 
 from .. import parts
 

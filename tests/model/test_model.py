@@ -10,7 +10,7 @@ from scipy.stats import chisquare
 
 import semo_verify as sv
 from semo_verify import InputError, Population, Setting, Snapshot, generations, hvc
-from semo_verify.model.selectors import SCHEMES
+from semo_verify.model.parts.selectors import SCHEMES
 
 from ..oracles import LEVEL
 

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from semo_verify import InputError, cdc, hvc
-from semo_verify.model.selectors import SCHEMES, Ties, sort_keys
+from semo_verify.model.parts.selectors import SCHEMES, Ties, sort_keys
 
 POINTS = [(0, 7), (2, 4), (3, 3), (7, 0)]
 each_measure = pytest.mark.parametrize("measure", [hvc(-1, -2), cdc], ids=str)

@@ -13,8 +13,8 @@ from scipy import stats
 import semo_verify as sv
 from semo_verify import InputError, LimitError, Pool, Setting
 from semo_verify.model.algorithms import as_survival
-from semo_verify.model.pools import every_pool
-from semo_verify.model.survival import Survival
+from semo_verify.model.parts.survival import Survival
+from semo_verify.model.populations.pools import every_pool
 
 from .. import parts
 from ..judging import body

@@ -17,7 +17,7 @@ from semo_verify import (
     oneminmax,
     rank_selector,
 )
-from semo_verify.model.snapshot import Snapshot
+from semo_verify.model.populations.snapshot import Snapshot
 from semo_verify.proofs import guards
 from semo_verify.proofs.arguments import Argument
 from semo_verify.proofs.bounds import NO_GAPS

@@ -8,7 +8,7 @@ import pytest
 from scipy.stats import binom
 
 from semo_verify import InputError, PartError, cdc, hvc, select_parents
-from semo_verify.model.selectors import SCHEMES, uniform
+from semo_verify.model.parts.selectors import SCHEMES, uniform
 from semo_verify.simulation import parents
 
 DRAWS = 100_000

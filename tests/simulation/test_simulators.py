@@ -9,7 +9,7 @@ from scipy import stats
 
 import semo_verify as sv
 from semo_verify import Population, Setting, expected_time, simulate, time_distribution
-from semo_verify.model.selectors import SCHEMES
+from semo_verify.model.parts.selectors import SCHEMES
 from semo_verify.simulation.kernels import tables
 
 from .. import parts

@@ -12,7 +12,7 @@ from functools import cached_property
 from itertools import combinations, permutations
 from typing import NamedTuple
 
-from semo_verify.model import measures
+from semo_verify.model.parts import measures
 from semo_verify.proofs.kernel import facts
 from semo_verify.proofs.kernel.rules import Attempt, branches, deduce, textbook
 from semo_verify.proofs.kernel.terms import (

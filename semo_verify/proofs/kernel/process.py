@@ -9,13 +9,14 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
-from semo_verify.model import population, terms
-from semo_verify.model.local import LocalMeasure, RankSelector
-from semo_verify.model.measures import CrowdingDistance, HvcFamily, Hypervolume
-from semo_verify.model.mutation import Bitwise
-from semo_verify.model.own import OwnPart
-from semo_verify.model.problems import lotz, oneminmax
-from semo_verify.model.selectors import NonMinimum, Ranking, Uniform
+from semo_verify.model import terms
+from semo_verify.model.parts.formulas import LocalMeasure, RankSelector
+from semo_verify.model.parts.measures import CrowdingDistance, HvcFamily, Hypervolume
+from semo_verify.model.parts.mutation import Bitwise
+from semo_verify.model.parts.own import OwnPart
+from semo_verify.model.parts.selectors import NonMinimum, Ranking, Uniform
+from semo_verify.model.populations import population
+from semo_verify.model.problems.benchmarks import lotz, oneminmax
 from semo_verify.model.setting import Setting
 from semo_verify.proofs.kernel import members
 from semo_verify.proofs.kernel.execution import NotSymbolic, Number, Outcome, as_term, run

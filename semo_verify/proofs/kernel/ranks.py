@@ -6,7 +6,7 @@ docs/kernel.md has the arguments.
 from collections.abc import Sequence
 from typing import Any
 
-from semo_verify.model.selectors import NonMinimum
+from semo_verify.model.parts.selectors import NonMinimum
 from semo_verify.proofs.kernel.domains import domain
 from semo_verify.proofs.kernel.invariants import Invariant
 from semo_verify.proofs.kernel.members import Member, Members, N, ShowMembers, need_members

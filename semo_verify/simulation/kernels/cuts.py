@@ -1,4 +1,4 @@
-"""Survival at a fixed size, as in `model/survival.py`. Each rule puts the survivors first."""
+"""Survival at a fixed size, as in `model/parts/survival.py`. Each rule puts the survivors first."""
 
 import numpy as np
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from semo_verify._base.progress import tracked
 from semo_verify._compiled.jit import Floats, kernel
-from semo_verify.model.mutation import Bitwise, Mutation, OwnMutation
+from semo_verify.model.parts.mutation import Bitwise, Mutation, OwnMutation
 
 # A run has at most 2^62 generations. Leaving out what is rarer than this changes the distribution
 # of its time by less than the rounding of one float does.

@@ -10,9 +10,9 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 from semo_verify._base.errors import InputError
-from semo_verify.model.measures import Score
-from semo_verify.model.problems import Point
-from semo_verify.model.selectors import Ties
+from semo_verify.model.dominance import Point
+from semo_verify.model.parts.measures import Score
+from semo_verify.model.parts.selectors import Ties
 
 _MOST_REMEMBERED = 200_000
 _BY_SIGN = operator.add, operator.sub, operator.mul, operator.truediv

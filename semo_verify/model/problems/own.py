@@ -9,11 +9,12 @@ from typing import Any
 
 from semo_verify._base.errors import PartError
 from semo_verify._base.progress import tracked
-from semo_verify.model.counts import Groups, alike_positions
 from semo_verify.model.dominance import Point, non_dominated
-from semo_verify.model.measures import point_text
-from semo_verify.model.own import OwnPart
-from semo_verify.model.problems import MOST_ENUMERATED_BITS, Bits, Problem, all_strings, ones_first
+from semo_verify.model.parts.measures import point_text
+from semo_verify.model.parts.own import OwnPart
+from semo_verify.model.problems.benchmarks import ones_first
+from semo_verify.model.problems.block_counts import Bits, Groups, alike_positions
+from semo_verify.model.problems.problem import MOST_ENUMERATED_BITS, Problem, all_strings
 
 _MOST_CHECKED_BITS = 12
 _SMALL_SIZES = 4, 6, 8

@@ -14,7 +14,7 @@ from random import Random
 from typing import Any
 
 from semo_verify._base.numerals import LONG_BITS, descending
-from semo_verify.model.measures import Score
+from semo_verify.model.parts.measures import Score
 
 # A chance that is positive stays so as a float, lest an underflow pass for stagnation.
 LEAST_CHANCE = 1e-200

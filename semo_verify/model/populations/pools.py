@@ -12,9 +12,9 @@ from semo_verify._base.progress import tracked
 from semo_verify._base.table import Table, Tabular
 from semo_verify.model.dominance import Point, objective_names, weakly_dominates
 from semo_verify.model.multisets import Multiset
-from semo_verify.model.problems import front_of
+from semo_verify.model.parts.survival import Survival
+from semo_verify.model.problems.problem import front_of
 from semo_verify.model.setting import Setting, as_setting
-from semo_verify.model.survival import Survival
 
 MOST_VALUES, MOST_POOLS = 500, 100_000
 _MOST_WITHOUT_SHORTCUT = 2000

@@ -7,17 +7,11 @@ from operator import contains
 from typing import Any, NamedTuple
 
 from semo_verify._base.errors import InputError, whole_number
+from semo_verify.model.dominance import Point, non_dominated, weakly_dominates
 from semo_verify.model.names import as_problem, quoted
-from semo_verify.model.problems import (
-    Benchmark,
-    Bits,
-    Point,
-    Problem,
-    front_of,
-    non_dominated,
-    ones_first,
-    weakly_dominates,
-)
+from semo_verify.model.problems.benchmarks import Benchmark, ones_first
+from semo_verify.model.problems.block_counts import Bits
+from semo_verify.model.problems.problem import Problem, front_of
 
 
 class Individual(NamedTuple):

@@ -10,10 +10,7 @@ from random import Random
 from typing import Any
 
 from semo_verify._base.errors import InputError, LimitError
-from semo_verify.model.crowding import distances, draw_distances, law_of_distances, options_by_value
 from semo_verify.model.dominance import Point, layers, non_dominated
-from semo_verify.model.mating import Standing
-from semo_verify.model.measures import hvc, point_text
 from semo_verify.model.multisets import (
     SURE,
     Law,
@@ -24,7 +21,15 @@ from semo_verify.model.multisets import (
     uniform_subsets,
     without,
 )
-from semo_verify.model.own import OwnPart
+from semo_verify.model.parts.crowding import (
+    distances,
+    draw_distances,
+    law_of_distances,
+    options_by_value,
+)
+from semo_verify.model.parts.mating import Standing
+from semo_verify.model.parts.measures import hvc, point_text
+from semo_verify.model.parts.own import OwnPart
 
 _MOST_PARTS = 80_000
 Cut = dict[int, Any]

@@ -12,8 +12,8 @@ from typing import Any
 
 from semo_verify._base.errors import InputError
 from semo_verify._base.numerals import decimal_text
-from semo_verify.model.own import OwnPart
-from semo_verify.model.problems import Bits
+from semo_verify.model.parts.own import OwnPart
+from semo_verify.model.problems.block_counts import Bits
 from semo_verify.model.terms import Term, TermLike, evaluate, term
 
 

@@ -11,10 +11,10 @@ from itertools import compress
 from semo_verify._base.numerals import readable
 from semo_verify._base.table import Table, Tabular
 from semo_verify.model.dominance import Point, non_dominated, objective_names
-from semo_verify.model.measures import Measure, Score
 from semo_verify.model.names import AnySelector, as_measure, as_selector, quoted
-from semo_verify.model.population import Individual, Population
-from semo_verify.model.selectors import Scheme, Ties, Uniform
+from semo_verify.model.parts.measures import Measure, Score
+from semo_verify.model.parts.selectors import Scheme, Ties, Uniform
+from semo_verify.model.populations.population import Individual, Population
 
 _MOST_MEASURES_KEPT = 32
 

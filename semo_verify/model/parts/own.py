@@ -17,8 +17,8 @@ from typing import Any, TypeVar
 from semo_verify._base.errors import PartError
 from semo_verify._base.numerals import to_float
 from semo_verify.model.dominance import Point
-from semo_verify.model.measures import Score
-from semo_verify.model.selectors import LEAST_CHANCE
+from semo_verify.model.parts.measures import Score
+from semo_verify.model.parts.selectors import LEAST_CHANCE
 
 T = TypeVar("T")
 _PLAIN = {int, float, Fraction}

@@ -22,8 +22,8 @@ from typing import Any
 
 from semo_verify._base.errors import InputError
 from semo_verify.model.dominance import Point, non_dominated, weakly_dominates
+from semo_verify.model.parts.volumes import contributions
 from semo_verify.model.terms import Term, TermLike, evaluate, term, term_text
-from semo_verify.model.volumes import contributions
 
 Score = int | Fraction | float
 Measure = Callable[[Sequence[Point]], Sequence[Score]]

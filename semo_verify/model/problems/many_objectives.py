@@ -5,15 +5,10 @@ from dataclasses import dataclass
 from itertools import product
 
 from semo_verify._base.errors import InputError, LimitError, whole_number
-from semo_verify.model.problems import (
-    MOST_LISTED,
-    Benchmark,
-    Bits,
-    Point,
-    Problem,
-    cocz,
-    oneminmax,
-)
+from semo_verify.model.dominance import Point
+from semo_verify.model.problems.benchmarks import Benchmark, cocz, oneminmax
+from semo_verify.model.problems.block_counts import Bits
+from semo_verify.model.problems.problem import MOST_LISTED, Problem
 
 _MOST_OBJECTIVES = 64
 

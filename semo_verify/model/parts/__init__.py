@@ -1,0 +1,1 @@
+"""The parts of an algorithm: measures, selectors, mating, mutation and survival."""

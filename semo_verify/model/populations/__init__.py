@@ -1,0 +1,1 @@
+"""What lemmas speak of: populations, pools of parents and offspring, and their sizes."""

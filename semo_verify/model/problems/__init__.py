@@ -1,0 +1,1 @@
+"""What is optimised: the benchmarks, their versions with many objectives, and own problems."""
