@@ -3,12 +3,12 @@ from ._base.table import Table
 from .claims.ledger import claim
 from .claims.options import by_depth, measures_under_test, selectors_under_test
 from .claims.trial import assume, each, note
-from .markov.distribution import time_distribution
-from .markov.drift import drift
-from .markov.export import export_chain
-from .markov.paths import reachable_populations, stagnation_path
-from .markov.results import ExpectedTime
-from .markov.solve import expected_time, gap_probability, optimal_time
+from .markov.questions.distribution import time_distribution
+from .markov.questions.drift import drift
+from .markov.questions.expected_time import expected_time, gap_probability, optimal_time
+from .markov.questions.export import export_chain
+from .markov.questions.paths import reachable_populations, stagnation_path
+from .markov.questions.results import ExpectedTime
 from .model.parts.formulas import local_measure, rank_selector
 from .model.parts.measures import cdc, every_hvc, hvc
 from .model.parts.mutation import heavy_tailed, standard_bit

@@ -10,7 +10,8 @@ from fractions import Fraction
 from sympy import Rational
 
 import semo_verify
-from semo_verify.markov import approach, chain, intervals, plan
+from semo_verify.markov.building import chain, lotz_arrivals, plan
+from semo_verify.markov.solving import intervals
 from semo_verify.model import algorithms, setting
 from semo_verify.model.parts import measures, mutation, selectors
 from semo_verify.model.populations import population
@@ -274,7 +275,7 @@ def gaps_include_the_ends():
 @fault
 def time_counted_in_evaluations():
     def arrivals(n, *, exact):
-        return [time.then(type(time)(1, 1, 1)) for time in approach.arrivals(n, exact=exact)]
+        return [time.then(type(time)(1, 1, 1)) for time in lotz_arrivals.arrivals(n, exact=exact)]
 
     plan.arrivals = intervals.arrivals = arrivals
 

@@ -9,7 +9,7 @@ from semo_verify._base.progress import task
 from semo_verify.claims.ledger import Evidence
 from semo_verify.claims.trial import Inconclusive, current_trial
 from semo_verify.claims.watching import unwatched
-from semo_verify.markov.paths import stagnation_path
+from semo_verify.markov.questions.paths import stagnation_path
 from semo_verify.model.parts.mutation import Mutation
 from semo_verify.model.parts.selectors import NonMinimum
 from semo_verify.model.populations.population import Population

@@ -15,7 +15,7 @@ from semo_verify._base.errors import InputError, PartError
 from semo_verify._base.progress import tracked
 from semo_verify._base.table import Argued, Sentence, Table, plain
 from semo_verify.claims.witness import json_point
-from semo_verify.markov.solve import expected_time
+from semo_verify.markov.questions.expected_time import expected_time
 from semo_verify.model.parts.selectors import NonMinimum, Uniform
 from semo_verify.model.populations.population import Population
 from semo_verify.model.setting import Setting

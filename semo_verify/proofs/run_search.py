@@ -12,7 +12,7 @@ from flint import arb, fmpq
 from semo_verify._base.errors import LimitError
 from semo_verify._base.numerals import decimal_text
 from semo_verify.claims.trial import current_trial
-from semo_verify.markov.solve import expected_time
+from semo_verify.markov.questions.expected_time import expected_time
 from semo_verify.model.populations.population import Population
 from semo_verify.model.populations.snapshot import Snapshot
 from semo_verify.model.setting import Setting

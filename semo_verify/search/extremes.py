@@ -3,7 +3,7 @@
 from semo_verify._base.errors import whole_number
 from semo_verify._base.progress import listening, tracked
 from semo_verify._base.table import Table
-from semo_verify.markov.paths import stagnation_path
+from semo_verify.markov.questions.paths import stagnation_path
 from semo_verify.model.names import as_measure, as_selector
 from semo_verify.model.parts.measures import hvc
 from semo_verify.model.populations.snapshot import Snapshot

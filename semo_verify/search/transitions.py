@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from semo_verify._base.errors import InputError
 from semo_verify.claims.trial import each
-from semo_verify.markov.paths import chain_of_whole_populations
+from semo_verify.markov.questions.paths import chain_of_whole_populations
 from semo_verify.model.goals import never
 from semo_verify.model.populations.population import Population
 from semo_verify.model.setting import Setting, as_setting

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import stats
 
-from semo_verify.markov.floating import Floats
+from semo_verify.markov.solving.floating import Floats
 
 _RARE = 1e-6
 _LEAST_REPEATS = 3

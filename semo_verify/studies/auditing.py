@@ -10,7 +10,7 @@ import numpy as np
 
 from semo_verify._base.errors import InputError, whole_number
 from semo_verify._base.table import Table, Tabular
-from semo_verify.markov.floating import Floats
+from semo_verify.markov.solving.floating import Floats
 from semo_verify.model.algorithms import Algorithm
 from semo_verify.model.goals import Until
 from semo_verify.model.setting import Setting

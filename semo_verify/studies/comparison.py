@@ -9,10 +9,10 @@ from semo_verify._base.errors import InputError
 from semo_verify._base.numerals import exact_text, to_float
 from semo_verify._base.progress import tracked
 from semo_verify._base.table import Table, Tabular
-from semo_verify.markov.plan import plan_for
-from semo_verify.markov.reach import check_solvable
-from semo_verify.markov.results import ExpectedTime, error_of_mean, without_variance
-from semo_verify.markov.solve import expected_time, optimal_time, optimum_plan
+from semo_verify.markov.building.limits import check_solvable
+from semo_verify.markov.building.plan import plan_for
+from semo_verify.markov.questions.expected_time import expected_time, optimal_time, optimum_plan
+from semo_verify.markov.questions.results import ExpectedTime, error_of_mean, without_variance
 from semo_verify.model.goals import Until
 from semo_verify.model.setting import Setting, as_setting, title_of
 

@@ -9,12 +9,12 @@ from typing import Any
 from semo_verify._base.numerals import exact_text, to_float
 from semo_verify._base.table import Table
 from semo_verify.claims.witness import json_point
-from semo_verify.markov.distribution import TimeDistribution, time_distribution
-from semo_verify.markov.paths import stagnation_path
-from semo_verify.markov.plan import plan_for
-from semo_verify.markov.reach import check_solvable, is_explorable, size_of
-from semo_verify.markov.results import ExpectedTime, without_variance
-from semo_verify.markov.solve import expected_time, gap_probability, optimal_time
+from semo_verify.markov.building.limits import check_solvable, is_explorable, size_of
+from semo_verify.markov.building.plan import plan_for
+from semo_verify.markov.questions.distribution import TimeDistribution, time_distribution
+from semo_verify.markov.questions.expected_time import expected_time, gap_probability, optimal_time
+from semo_verify.markov.questions.paths import stagnation_path
+from semo_verify.markov.questions.results import ExpectedTime, without_variance
 from semo_verify.model.goals import Until
 from semo_verify.model.parts.measures import point_text
 from semo_verify.model.populations.population import Population

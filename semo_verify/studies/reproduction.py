@@ -12,7 +12,7 @@ from semo_verify._base.errors import one_of, whole_number
 from semo_verify._base.numerals import json_number
 from semo_verify._base.progress import tracked
 from semo_verify._base.table import Table, Tabular
-from semo_verify.markov.solve import expected_time
+from semo_verify.markov.questions.expected_time import expected_time
 from semo_verify.model.algorithms import ALGORITHMS, RULES
 from semo_verify.model.setting import Setting
 from semo_verify.simulation.batch import MOST_RUNS, make_job, run_job, worker_count

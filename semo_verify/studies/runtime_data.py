@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from semo_verify._base.errors import InputError, whole_number
-from semo_verify.markov.floating import Floats
+from semo_verify.markov.solving.floating import Floats
 from semo_verify.studies.runtime_laws import Law
 
 LEAST_FINISHED = 25  # Fewer simulated times do not tell their own spread.

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from scipy import stats
 
 from semo_verify._base.errors import LimitError
-from semo_verify.markov.distribution import TimeDistribution
-from semo_verify.markov.floating import Floats
-from semo_verify.markov.plan import plan_for
-from semo_verify.markov.reach import is_explorable, size_of
+from semo_verify.markov.building.limits import is_explorable, size_of
+from semo_verify.markov.building.plan import plan_for
+from semo_verify.markov.questions.distribution import TimeDistribution
+from semo_verify.markov.solving.floating import Floats
 from semo_verify.model.goals import Until
 from semo_verify.model.parts.own import OwnPart
 from semo_verify.model.parts.survival import CurrentCrowding

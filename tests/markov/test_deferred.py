@@ -10,7 +10,7 @@ import sympy
 
 from semo_verify import ExpectedTime, Setting, compare, expected_time, gap_probability, standard_bit
 from semo_verify._base.progress import listening
-from semo_verify.markov import rational, subsets
+from semo_verify.markov.solving import oneminmax_sweep, rational
 
 from .. import parts
 from ..oracles import naive_moments
@@ -36,7 +36,7 @@ def sweeps():
 
 @pytest.fixture(params=[True, False], ids=["fractions", "floats"])
 def question(request, monkeypatch):
-    monkeypatch.setattr(subsets, "_LEAST_DEFERRING_N", SWEPT.n)
+    monkeypatch.setattr(oneminmax_sweep, "_LEAST_DEFERRING_N", SWEPT.n)
     return {"setting": SMALL if request.param else SWEPT, "exact": request.param}
 
 

@@ -6,7 +6,7 @@ from flint import fmpq
 
 import semo_verify as sv
 from semo_verify import Setting, expected_time
-from semo_verify.markov.export import _quotient
+from semo_verify.markov.questions.export import _quotient
 
 from .. import parts
 from ..storm import SUCCESS, exported, solve_with_storm

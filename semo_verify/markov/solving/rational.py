@@ -18,7 +18,7 @@ import numpy as np
 from flint import fmpq, fmpz, fmpz_mat
 
 from semo_verify._base.progress import task
-from semo_verify.markov.chain import Chain
+from semo_verify.markov.building.chain import Chain
 from semo_verify.markov.moments import MEAN, VARIANCE, Moments, Solution, total
 
 Entries = dict[int, list[Any]]  # The moments up to the order that is wanted.

@@ -11,15 +11,22 @@ import sympy
 
 from semo_verify._base.errors import InputError, LimitError
 from semo_verify._base.numerals import to_float
-from semo_verify.markov.approach import arrival_error
-from semo_verify.markov.floating import solve_floating
-from semo_verify.markov.intervals import sweep_intervals
+from semo_verify.markov.building.limits import check_explorable, check_solvable
+from semo_verify.markov.building.lotz_arrivals import arrival_error
+from semo_verify.markov.building.plan import (
+    COUNTS,
+    INTERVALS,
+    VALUES,
+    Plan,
+    plan_for,
+    without_selection,
+)
 from semo_verify.markov.moments import CHANCE, MEAN, ROUNDOFF, VARIANCE, Moments, Solution
-from semo_verify.markov.optimum import solve_optimum
-from semo_verify.markov.plan import COUNTS, INTERVALS, VALUES, Plan, plan_for, without_selection
-from semo_verify.markov.rational import solve_rational
-from semo_verify.markov.reach import check_explorable, check_solvable
-from semo_verify.markov.results import LEAST_PROBABILITY, ExpectedTime, as_sympy, deferred
+from semo_verify.markov.questions.results import LEAST_PROBABILITY, ExpectedTime, as_sympy, deferred
+from semo_verify.markov.solving.floating import solve_floating
+from semo_verify.markov.solving.intervals import sweep_intervals
+from semo_verify.markov.solving.optimum import solve_optimum
+from semo_verify.markov.solving.rational import solve_rational
 from semo_verify.model.goals import Goal, Until
 from semo_verify.model.parts.mutation import HeavyTailed
 from semo_verify.model.populations.population import Population
@@ -154,7 +161,7 @@ def _sweep(plan: Plan, optimal: bool, limit: bool, order: int) -> Solution | Non
     if setting.n > _MOST_COMPILED_N:
         raise MemoryError
     from semo_verify._compiled.ranks import make_ranks
-    from semo_verify.markov.subsets import sweep_subsets
+    from semo_verify.markov.solving.oneminmax_sweep import sweep_subsets
 
     ranks = make_ranks(setting, setting.n + 1, 2 * setting.n)
     if ranks is not None:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from semo_verify.markov.plan import CROWDS, INTERVALS, Plan
+from semo_verify.markov.building.plan import CROWDS, INTERVALS, Plan
 from semo_verify.model.dominance import Point, weakly_dominates
 from semo_verify.model.parts.survival import Crowding, LeastVolume
 from semo_verify.model.problems.benchmarks import Benchmark, oneminmax

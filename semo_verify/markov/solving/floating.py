@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from semo_verify._base.errors import LimitError
 from semo_verify._base.progress import task
-from semo_verify.markov.chain import Chain
+from semo_verify.markov.building.chain import Chain
 from semo_verify.markov.moments import ROUNDOFF, Moments, Solution, total
 
 Floats = NDArray[np.float64]

@@ -8,11 +8,11 @@ import numpy as np
 from semo_verify._base.errors import InputError, LimitError, whole_number
 from semo_verify._base.progress import task
 from semo_verify._base.table import Table, Tabular
-from semo_verify.markov.chain import Chain
-from semo_verify.markov.floating import Floats, solve_floating
-from semo_verify.markov.plan import Plan, plan_for
-from semo_verify.markov.reach import check_explorable
-from semo_verify.markov.spaces import Lengths
+from semo_verify.markov.building.chain import Chain
+from semo_verify.markov.building.limits import check_explorable
+from semo_verify.markov.building.lumping import Lengths
+from semo_verify.markov.building.plan import Plan, plan_for
+from semo_verify.markov.solving.floating import Floats, solve_floating
 from semo_verify.model.goals import Until
 from semo_verify.model.populations.population import Population
 from semo_verify.model.setting import Setting
@@ -139,7 +139,7 @@ class _Stepping:
     """One generation at a time."""
 
     def __init__(self, chain: Chain) -> None:
-        from semo_verify.markov.kernels import Flow
+        from semo_verify.markov.solving.kernels import Flow
 
         places = _places(chain)
         rows = [
@@ -159,7 +159,7 @@ class _Stepping:
 
     def cumulative(self, last: int, enough: float = math.inf) -> Floats:
         """P(T <= t) up to `last`, or until it is `enough` or stops growing."""
-        from semo_verify.markov.kernels import flow_on
+        from semo_verify.markov.solving.kernels import flow_on
 
         parts, known = [self._cumulative], len(self._cumulative)
         most = int(_WORK_PER_CALL / (len(self._flow.chances) + 1)) + 1

@@ -11,9 +11,9 @@ from flint import fmpq
 from semo_verify._base.errors import one_of
 from semo_verify._base.progress import tracked
 from semo_verify._base.table import printable
-from semo_verify.markov.chain import Chain
-from semo_verify.markov.plan import plan_for
-from semo_verify.markov.reach import check_explorable
+from semo_verify.markov.building.chain import Chain
+from semo_verify.markov.building.limits import check_explorable
+from semo_verify.markov.building.plan import plan_for
 from semo_verify.model.goals import Until
 from semo_verify.model.populations.population import Population
 from semo_verify.model.setting import Setting

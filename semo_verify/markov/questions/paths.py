@@ -2,9 +2,9 @@
 
 from collections import deque
 
-from semo_verify.markov.chain import Chain
-from semo_verify.markov.plan import plan_for
-from semo_verify.markov.reach import check_explorable
+from semo_verify.markov.building.chain import Chain
+from semo_verify.markov.building.limits import check_explorable
+from semo_verify.markov.building.plan import plan_for
 from semo_verify.model.goals import Until
 from semo_verify.model.populations.population import Population
 from semo_verify.model.problems.benchmarks import oneminmax

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from semo_verify._base.progress import tracked
-from semo_verify.markov.approach import arrival_error, arrivals
-from semo_verify.markov.floating import FIRST, MASS, PAIRS, STUCK, Floats
+from semo_verify.markov.building.lotz_arrivals import arrival_error, arrivals
+from semo_verify.markov.building.parents import group_weights
 from semo_verify.markov.moments import ROUNDOFF, Moments, Solution, total
-from semo_verify.markov.parents import group_weights
+from semo_verify.markov.solving.floating import FIRST, MASS, PAIRS, STUCK, Floats
 from semo_verify.model.dominance import Point
 from semo_verify.model.parts.measures import Hypervolume, Measure, box_area
 from semo_verify.model.parts.selectors import Ties, uniform

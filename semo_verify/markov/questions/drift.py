@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, NoReturn
 from semo_verify._base.errors import InputError, PartError
 from semo_verify._base.numerals import to_float
 from semo_verify._base.table import Table, Tabular
-from semo_verify.markov.chain import Chain
-from semo_verify.markov.paths import chain_of_whole_populations
+from semo_verify.markov.building.chain import Chain
+from semo_verify.markov.questions.paths import chain_of_whole_populations
 from semo_verify.model.populations.population import Population
 from semo_verify.model.setting import Setting
 

@@ -8,8 +8,8 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from semo_verify._base.errors import LimitError
-from semo_verify.markov.plan import COUNTS, CROWDS, INTERVALS, STRINGS, VALUES, Plan
-from semo_verify.markov.sizes import Size, bound_on_size, crowd_work, kinds_of
+from semo_verify.markov.building.plan import COUNTS, CROWDS, INTERVALS, STRINGS, VALUES, Plan
+from semo_verify.markov.building.sizes import Size, bound_on_size, crowd_work, kinds_of
 from semo_verify.model.parts.selectors import uniform
 from semo_verify.model.problems.benchmarks import Benchmark, lotz, oneminmax
 

@@ -12,9 +12,9 @@ import numpy as np
 
 from semo_verify._base.errors import InputError
 from semo_verify._base.progress import task
+from semo_verify.markov.building.lumping import Space
+from semo_verify.markov.building.parents import weights_of
 from semo_verify.markov.moments import Moments
-from semo_verify.markov.parents import weights_of
-from semo_verify.markov.spaces import Space
 from semo_verify.model.dominance import Point
 from semo_verify.model.goals import Goal
 from semo_verify.model.populations.population import Population, survivors

@@ -11,8 +11,8 @@ from fractions import Fraction
 from functools import cache, lru_cache, reduce
 from itertools import combinations_with_replacement
 
-from semo_verify.markov.chain import Row, State, Step, Stepper
-from semo_verify.markov.spaces import Space
+from semo_verify.markov.building.chain import Row, State, Step, Stepper
+from semo_verify.markov.building.lumping import Space
 from semo_verify.model.dominance import Point, non_dominated
 from semo_verify.model.multisets import SURE, Law, Multiset, joined, then, uniform_subsets
 from semo_verify.model.parts.survival import Survival

@@ -8,9 +8,9 @@ import numpy as np
 from semo_verify._base.progress import task
 from semo_verify._compiled.jit import Floats
 from semo_verify._compiled.ranks import Ranks
-from semo_verify.markov.kernels import WIDTH, Subsets, sweep_masks
+from semo_verify.markov.building.lumping import Counts
 from semo_verify.markov.moments import MEAN, ROUNDOFF, VARIANCE, Moments, Solution, total
-from semo_verify.markov.spaces import Counts
+from semo_verify.markov.solving.kernels import WIDTH, Subsets, sweep_masks
 from semo_verify.model.parts.selectors import Ranking, Scheme, nmuar
 from semo_verify.model.problems.block_counts import Groups
 from semo_verify.model.setting import Setting

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from flint import fmpq
 
 from semo_verify._base.errors import LimitError
-from semo_verify.markov.approach import arrivals
-from semo_verify.markov.chain import Chain, SharedStepper, State, Stepper, explore
-from semo_verify.markov.crowds import CrowdStepper
+from semo_verify.markov.building.chain import Chain, SharedStepper, State, Stepper, explore
+from semo_verify.markov.building.fixed_size import CrowdStepper
+from semo_verify.markov.building.lotz_arrivals import arrivals
+from semo_verify.markov.building.lumping import Counts, Lengths, Space, Strings
 from semo_verify.markov.moments import Moments
-from semo_verify.markov.spaces import Counts, Lengths, Space, Strings
 from semo_verify.model.dominance import non_dominated
 from semo_verify.model.goals import Goal, Until
 from semo_verify.model.parts.measures import Hypervolume

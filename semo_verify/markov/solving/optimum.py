@@ -10,7 +10,7 @@ from typing import Any
 from flint import fmpq
 
 from semo_verify._base.progress import tracked
-from semo_verify.markov.chain import Chain
+from semo_verify.markov.building.chain import Chain
 from semo_verify.markov.moments import ROUNDOFF, Moments, Solution, total
 
 # Far above the error of the floats: a parent that is worse by this much is not the best.

@@ -1,0 +1,1 @@
+"""From a setting to its smallest chain, if that is within reach."""
