@@ -20,11 +20,11 @@ from .model.populations.population import Population
 from .model.populations.snapshot import Snapshot
 from .model.problems.benchmarks import cocz, lotz, ojzj, oneminmax
 from .model.setting import Setting
-from .proofs.bounds import bound
-from .proofs.members import prove
-from .proofs.steps import prove_step
-from .proofs.symbolic_population import SymbolicPopulation
-from .proofs.symbolic_setting import SymbolicSetting
+from .proofs.members.prove import prove
+from .proofs.members.symbolic_population import SymbolicPopulation
+from .proofs.numbers.steps import prove_step
+from .proofs.runs.bounds import bound
+from .proofs.runs.symbolic_setting import SymbolicSetting
 from .reference import generations
 from .reporting.formats import render
 from .search.enumeration import all_populations

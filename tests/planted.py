@@ -16,9 +16,10 @@ from semo_verify.model import algorithms, setting
 from semo_verify.model.parts import measures, mutation, selectors
 from semo_verify.model.populations import population
 from semo_verify.model.problems import benchmarks
-from semo_verify.proofs import counterexamples, replay, steps
-from semo_verify.proofs import symbolic_population as symbolic
 from semo_verify.proofs.kernel import members, terms
+from semo_verify.proofs.members import replay
+from semo_verify.proofs.members import symbolic_population as symbolic
+from semo_verify.proofs.numbers import counterexamples, steps
 from semo_verify.search import for_all as search
 from semo_verify.studies import published
 

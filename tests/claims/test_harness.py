@@ -126,7 +126,7 @@ def test_hypothesis_shrinks_a_witness_that_is_drawn_and_replays(judge, capsys):
 
 
 def test_a_solution_that_the_model_does_not_confirm_is_no_counterexample(judge, monkeypatch):
-    monkeypatch.setattr("semo_verify.proofs.replay.agrees", lambda *a, **k: False)
+    monkeypatch.setattr("semo_verify.proofs.members.replay.agrees", lambda *a, **k: False)
     entry, _ = judge(z3_claim("a.f1 > 1"))
     assert entry.verdict == "inconclusive"
     assert "does not replay" in entry.notes[0]

@@ -21,7 +21,7 @@ from semo_verify import (
     standard_bit,
 )
 from semo_verify.proofs.kernel.terms import bind, choose, variable
-from semo_verify.proofs.printing import to_sympy
+from semo_verify.proofs.printing.expressions import to_sympy
 
 from ..judging import body
 

@@ -18,7 +18,7 @@ from semo_verify.proofs.kernel.execution import NotSymbolic, as_term, run
 from semo_verify.proofs.kernel.plain_code import obstacle
 from semo_verify.proofs.kernel.polynomials import fraction
 from semo_verify.proofs.kernel.terms import variable
-from semo_verify.proofs.numerics import Numerics
+from semo_verify.proofs.numbers.numerics import Numerics
 
 from ..judging import body
 

@@ -11,5 +11,5 @@ from .routine import ROUTINE, parsed
     "line", [pytest.param(x, marks=[pytest.mark.slow] * (k % 6 > 0)) for k, x in enumerate(ROUTINE)]
 )
 def test_a_routine_statement_is_proved(line, monkeypatch):
-    monkeypatch.setattr("semo_verify.proofs.steps.proof_seconds", lambda: 120)
+    monkeypatch.setattr("semo_verify.proofs.numbers.steps.proof_seconds", lambda: 120)
     assert prove_step("routine", *parsed(line)).is_proved

@@ -18,9 +18,6 @@ from semo_verify import (
     rank_selector,
 )
 from semo_verify.model.populations.snapshot import Snapshot
-from semo_verify.proofs import guards
-from semo_verify.proofs.arguments import Argument
-from semo_verify.proofs.bounds import NO_GAPS
 from semo_verify.proofs.kernel import drift, ranks
 from semo_verify.proofs.kernel.drift import HIGH, LOW, J
 from semo_verify.proofs.kernel.invariants import SUBJECT
@@ -28,8 +25,11 @@ from semo_verify.proofs.kernel.members import Members, N
 from semo_verify.proofs.kernel.process import MU
 from semo_verify.proofs.kernel.terms import ONE, TRUE, ZERO, E, choose, equal, harmonic, log
 from semo_verify.proofs.kernel.theorem import NoProof
-from semo_verify.proofs.naming import process_of
-from semo_verify.proofs.premises import show_members
+from semo_verify.proofs.runs import guards
+from semo_verify.proofs.runs.arguments import Argument
+from semo_verify.proofs.runs.bounds import NO_GAPS
+from semo_verify.proofs.runs.naming import process_of
+from semo_verify.proofs.runs.premises import show_members
 
 SIZE = HIGH - LOW + 1
 NEARLY = Fraction(99, 100)

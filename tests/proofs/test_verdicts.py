@@ -202,7 +202,7 @@ def test_a_search_says_what_it_tried(judge):
 
 
 def test_a_step_ends_at_its_time_limit(judge, monkeypatch):
-    monkeypatch.setattr("semo_verify.proofs.steps.proof_seconds", lambda: 0.01)
+    monkeypatch.setattr("semo_verify.proofs.numbers.steps.proof_seconds", lambda: 0.01)
     entry, _ = judge(plain_step("Sum(binomial(n, k)**3, (k, 0, n)), '<=', 8**n, n >= 0"))
     assert entry.verdict == "holds"
     assert "no proof was found in 0.01 s" in entry.evidence[0].scope
@@ -258,8 +258,10 @@ def test_a_prover_that_nests_too_deeply_only_gives_up(judge, monkeypatch):
     ],
 )
 def test_sympys_wrong_total_of_a_series_refutes_nothing(judge, arguments, monkeypatch):
-    monkeypatch.setattr("semo_verify.proofs.steps.proof_seconds", lambda: 0.01)
-    monkeypatch.setattr("semo_verify.proofs.numerics.enforced", lambda seconds: nullcontext())
+    monkeypatch.setattr("semo_verify.proofs.numbers.steps.proof_seconds", lambda: 0.01)
+    monkeypatch.setattr(
+        "semo_verify.proofs.numbers.numerics.enforced", lambda seconds: nullcontext()
+    )
     assert judge(plain_step(arguments))[0].verdict != "refuted"
 
 
@@ -270,7 +272,7 @@ def test_z3_may_not_round_a_number_unseen(judge, term):
 
 
 def test_a_declared_property_survives_induction(judge, monkeypatch):
-    monkeypatch.setattr("semo_verify.proofs.steps.proof_seconds", lambda: 1)
+    monkeypatch.setattr("semo_verify.proofs.numbers.steps.proof_seconds", lambda: 1)
     source = plain_step("sympy.Mod(p, 4), '!=', 0", "p = sympy.Symbol('p', prime=True)")
     assert judge(source)[0].verdict == "holds"
 

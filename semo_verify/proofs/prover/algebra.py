@@ -19,13 +19,13 @@ from semo_verify.proofs.kernel.polynomials import fraction
 from semo_verify.proofs.kernel.rules import Satisfiable, deduce, textbook
 from semo_verify.proofs.kernel.terms import Term, all_of, equal, implies, log, variable
 from semo_verify.proofs.kernel.theorem import NoProof, Theorem
-from semo_verify.proofs.numerics import Numerics, Values, decided
+from semo_verify.proofs.numbers.numerics import Numerics, Values, decided
+from semo_verify.proofs.numbers.sampling import rational_near
+from semo_verify.proofs.numbers.shapes import functions, live
 from semo_verify.proofs.prover import instances
 from semo_verify.proofs.prover.context import Context
 from semo_verify.proofs.prover.normal_form import NormalForm
 from semo_verify.proofs.prover.relevance import needed
-from semo_verify.proofs.sampling import rational_near
-from semo_verify.proofs.shapes import functions, live
 
 _MOST_ROUNDS = 20
 _MOST_TANGENT_POINTS = 10

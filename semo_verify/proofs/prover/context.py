@@ -11,8 +11,8 @@ from semo_verify.proofs.kernel.balls import Undefined
 from semo_verify.proofs.kernel.rules import discharge
 from semo_verify.proofs.kernel.terms import TRUE, Term, all_of, conjuncts, ordered
 from semo_verify.proofs.kernel.theorem import Given, NoProof, Show, Theorem
-from semo_verify.proofs.numerics import Numerics, Values, decided
-from semo_verify.proofs.sampling import Sampler
+from semo_verify.proofs.numbers.numerics import Numerics, Values, decided
+from semo_verify.proofs.numbers.sampling import Sampler
 
 _SAMPLES = 8
 _WORK = 150

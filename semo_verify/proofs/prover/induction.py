@@ -16,13 +16,13 @@ from semo_verify.proofs.kernel.terms import (
     substitute,
 )
 from semo_verify.proofs.kernel.theorem import Given, NoProof, Theorem
-from semo_verify.proofs.prover.algebra import Algebra
-from semo_verify.proofs.prover.context import Context
-from semo_verify.proofs.prover.task import Attempt, Task, first_whole
-from semo_verify.proofs.shapes import (
+from semo_verify.proofs.numbers.shapes import (
     bounds,
     functions,
 )
+from semo_verify.proofs.prover.algebra import Algebra
+from semo_verify.proofs.prover.context import Context
+from semo_verify.proofs.prover.task import Attempt, Task, first_whole
 
 
 def by_induction(task: Task) -> Iterator[Attempt]:

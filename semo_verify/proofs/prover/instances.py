@@ -20,8 +20,15 @@ from semo_verify.proofs.kernel.terms import (
     variable,
 )
 from semo_verify.proofs.kernel.theorem import NoProof, Theorem
+from semo_verify.proofs.numbers.shapes import (
+    bounds,
+    constant_value,
+    factored,
+    functions,
+    linear,
+    occurring,
+)
 from semo_verify.proofs.prover.normal_form import MOST_STEPS
-from semo_verify.proofs.shapes import bounds, constant_value, factored, functions, linear, occurring
 
 _MOST_PAIRS = 60
 _K = variable("k", "integer")

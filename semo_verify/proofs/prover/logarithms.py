@@ -15,9 +15,7 @@ from semo_verify.proofs.kernel.terms import (
     log,
 )
 from semo_verify.proofs.kernel.theorem import NoProof, Theorem
-from semo_verify.proofs.prover.normal_form import NormalForm
-from semo_verify.proofs.prover.task import Attempt, Task
-from semo_verify.proofs.shapes import (
+from semo_verify.proofs.numbers.shapes import (
     COMPARISONS,
     by_powers,
     factored,
@@ -26,6 +24,8 @@ from semo_verify.proofs.shapes import (
     occurring,
     simplified,
 )
+from semo_verify.proofs.prover.normal_form import NormalForm
+from semo_verify.proofs.prover.task import Attempt, Task
 
 _EXPONENTIAL = "power", "factorial", "binomial", "product"
 

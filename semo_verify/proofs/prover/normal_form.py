@@ -31,8 +31,8 @@ from semo_verify.proofs.kernel.terms import (
     whole,
 )
 from semo_verify.proofs.kernel.theorem import NoProof, Theorem
+from semo_verify.proofs.numbers.shapes import bounds, factored, functions, occurring, quotient
 from semo_verify.proofs.prover.context import Context
-from semo_verify.proofs.shapes import bounds, factored, functions, occurring, quotient
 
 MOST_STEPS = 8
 _MOST_EQUATIONS = 80

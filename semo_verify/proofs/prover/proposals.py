@@ -22,13 +22,13 @@ from semo_verify.proofs.kernel.terms import (
     ordered,
     substitute,
 )
-from semo_verify.proofs.printing import to_sympy
-from semo_verify.proofs.shapes import (
+from semo_verify.proofs.numbers.shapes import (
     by_powers,
     factored,
     functions,
     linear,
 )
+from semo_verify.proofs.printing.expressions import to_sympy
 
 _SECONDS_FOR_SYMPY = 2
 INDEX = fresh("i", "integer")

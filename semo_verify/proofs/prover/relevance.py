@@ -13,7 +13,7 @@ import z3
 from semo_verify.proofs.kernel import solver
 from semo_verify.proofs.kernel.smtlib import Script
 from semo_verify.proofs.kernel.terms import Term, implies, make
-from semo_verify.proofs.numerics import Values
+from semo_verify.proofs.numbers.numerics import Values
 
 _EFFORT = 1
 _ATOM = re.compile(r"\(to_real (k[0-9]+)\)|x[0-9]+")

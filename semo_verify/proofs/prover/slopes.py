@@ -17,9 +17,7 @@ from semo_verify.proofs.kernel.terms import (
     substitute,
 )
 from semo_verify.proofs.kernel.theorem import Given, NoProof, Theorem
-from semo_verify.proofs.prover.algebra import Algebra
-from semo_verify.proofs.prover.task import Attempt, Task, first_whole
-from semo_verify.proofs.shapes import (
+from semo_verify.proofs.numbers.shapes import (
     bounds,
     factored,
     functions,
@@ -27,6 +25,8 @@ from semo_verify.proofs.shapes import (
     occurring,
     simplified,
 )
+from semo_verify.proofs.prover.algebra import Algebra
+from semo_verify.proofs.prover.task import Attempt, Task, first_whole
 
 _T = fresh("t", "real")
 

@@ -20,6 +20,13 @@ from semo_verify.proofs.kernel.terms import (
     term,
 )
 from semo_verify.proofs.kernel.theorem import Given, NoProof, Show, Theorem
+from semo_verify.proofs.numbers.shapes import (
+    COMPARISONS,
+    functions,
+    linear,
+    occurring,
+    simplified,
+)
 from semo_verify.proofs.prover.algebra import Algebra
 from semo_verify.proofs.prover.context import Context
 from semo_verify.proofs.prover.proposals import (
@@ -29,13 +36,6 @@ from semo_verify.proofs.prover.proposals import (
     known_shapes,
     partial_product,
     proposed,
-)
-from semo_verify.proofs.shapes import (
-    COMPARISONS,
-    functions,
-    linear,
-    occurring,
-    simplified,
 )
 
 

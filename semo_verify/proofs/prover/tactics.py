@@ -13,14 +13,14 @@ from semo_verify.proofs.kernel.terms import (
     Term,
 )
 from semo_verify.proofs.kernel.theorem import Given, NoProof, Show, Theorem
+from semo_verify.proofs.numbers.shapes import (
+    COMPARISONS,
+    functions,
+)
 from semo_verify.proofs.prover import induction, logarithms, slopes, summation
 from semo_verify.proofs.prover.algebra import Algebra, simply
 from semo_verify.proofs.prover.context import Context, Search
 from semo_verify.proofs.prover.task import Attempt, Task
-from semo_verify.proofs.shapes import (
-    COMPARISONS,
-    functions,
-)
 
 _DEPTHS = 1, 2, 3, 4
 

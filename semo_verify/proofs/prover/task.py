@@ -13,14 +13,14 @@ from semo_verify.proofs.kernel.terms import (
     multiply,
 )
 from semo_verify.proofs.kernel.theorem import NoProof, Show, Theorem
-from semo_verify.proofs.prover.algebra import Algebra
-from semo_verify.proofs.prover.context import Context
-from semo_verify.proofs.prover.normal_form import NormalForm
-from semo_verify.proofs.shapes import (
+from semo_verify.proofs.numbers.shapes import (
     factored,
     live,
     simplified,
 )
+from semo_verify.proofs.prover.algebra import Algebra
+from semo_verify.proofs.prover.context import Context
+from semo_verify.proofs.prover.normal_form import NormalForm
 
 Attempt = Callable[[], Theorem]
 

@@ -12,16 +12,23 @@ from semo_verify.claims.options import by_depth
 from semo_verify.claims.trial import Inconclusive, current_trial
 from semo_verify.claims.watching import CONNECTIVES, unwatched
 from semo_verify.model.populations.snapshot import Snapshot
-from semo_verify.proofs.evidence import record_proof
-from semo_verify.proofs.formulas import written
 from semo_verify.proofs.kernel.domains import is_met
 from semo_verify.proofs.kernel.members import R1, R2, AboutMembers
 from semo_verify.proofs.kernel.solver import own_context
 from semo_verify.proofs.kernel.terms import FALSE, TRUE, Term
 from semo_verify.proofs.kernel.theorem import NoProof
-from semo_verify.proofs.numerics import Numerics
-from semo_verify.proofs.replay import Replay, Solution, decide, replayed, small_solution, smallest
-from semo_verify.proofs.symbolic_population import SHAPES, SymbolicPopulation
+from semo_verify.proofs.members.formulas import written
+from semo_verify.proofs.members.replay import (
+    Replay,
+    Solution,
+    decide,
+    replayed,
+    small_solution,
+    smallest,
+)
+from semo_verify.proofs.members.symbolic_population import SHAPES, SymbolicPopulation
+from semo_verify.proofs.numbers.numerics import Numerics
+from semo_verify.proofs.printing.evidence import record_proof
 
 
 @unwatched

@@ -19,7 +19,6 @@ from semo_verify.markov.questions.expected_time import expected_time
 from semo_verify.model.parts.selectors import NonMinimum, Uniform
 from semo_verify.model.populations.population import Population
 from semo_verify.model.setting import Setting
-from semo_verify.proofs.guards import examples
 from semo_verify.proofs.kernel.drift import HIGH, LOW, J, Time
 from semo_verify.proofs.kernel.from_sympy import Reader
 from semo_verify.proofs.kernel.members import N
@@ -28,8 +27,9 @@ from semo_verify.proofs.kernel.process import MU, Process
 from semo_verify.proofs.kernel.ranks import Chance
 from semo_verify.proofs.kernel.terms import ZERO, Term
 from semo_verify.proofs.kernel.theorem import NoProof
-from semo_verify.proofs.naming import proviso, title
-from semo_verify.proofs.printing import to_sympy
+from semo_verify.proofs.printing.expressions import to_sympy
+from semo_verify.proofs.runs.guards import examples
+from semo_verify.proofs.runs.naming import proviso, title
 from semo_verify.simulation.batch import simulate
 
 _SIZES = 4, 8, 32, 128

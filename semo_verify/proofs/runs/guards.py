@@ -33,8 +33,8 @@ from semo_verify.proofs.kernel.process import (
 )
 from semo_verify.proofs.kernel.terms import Term, term
 from semo_verify.proofs.kernel.theorem import NoProof
-from semo_verify.proofs.numerics import Numerics
-from semo_verify.proofs.replay import agrees
+from semo_verify.proofs.members.replay import agrees
+from semo_verify.proofs.numbers.numerics import Numerics
 
 _SCHEMES = "exponential", "power-law", "harmonic", "tournament"
 _MOST_TRIED = 5000

@@ -9,7 +9,7 @@ from flint import arb, fmpq
 
 from semo_verify.proofs.kernel.balls import Undecided, Undefined
 from semo_verify.proofs.kernel.terms import Term, substitute
-from semo_verify.proofs.numerics import Numerics, decided
+from semo_verify.proofs.numbers.numerics import Numerics, decided
 from semo_verify.proofs.prover.tactics import closed_forms
 
 _SLACKS = 1, 1.2, 1.6, 3

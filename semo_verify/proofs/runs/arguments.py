@@ -6,7 +6,6 @@ from functools import partial
 from typing import TypeVar
 
 from semo_verify.model.parts.selectors import Uniform
-from semo_verify.proofs import fitting, guards, premises
 from semo_verify.proofs.kernel import drift, invariants, ranks
 from semo_verify.proofs.kernel.drift import Time
 from semo_verify.proofs.kernel.invariants import Invariant
@@ -21,8 +20,9 @@ from semo_verify.proofs.kernel.process import (
 from semo_verify.proofs.kernel.ranks import CASES, Case, Chance, Favours, Ranks
 from semo_verify.proofs.kernel.terms import ONE, TRUE, Term, log
 from semo_verify.proofs.kernel.theorem import Given, NoProof, Theorem
-from semo_verify.proofs.premises import Violated, show_members
-from semo_verify.proofs.printing import text
+from semo_verify.proofs.printing.expressions import text
+from semo_verify.proofs.runs import fitting, guards, premises
+from semo_verify.proofs.runs.premises import Violated, show_members
 
 T = TypeVar("T")
 _SECONDS_FOR_A_GUESS = 4

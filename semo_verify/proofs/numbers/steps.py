@@ -15,8 +15,6 @@ from semo_verify.claims.ledger import Evidence
 from semo_verify.claims.options import by_depth
 from semo_verify.claims.trial import Inconclusive, current_trial
 from semo_verify.claims.watching import unwatched
-from semo_verify.proofs.counterexamples import Hunt, shown
-from semo_verify.proofs.evidence import record_proof
 from semo_verify.proofs.kernel.balls import Undefined
 from semo_verify.proofs.kernel.from_sympy import Reader
 from semo_verify.proofs.kernel.polynomials import fraction
@@ -24,10 +22,12 @@ from semo_verify.proofs.kernel.solver import own_context
 from semo_verify.proofs.kernel.statements import Established, establish, obligation, unknown_parts
 from semo_verify.proofs.kernel.terms import Term, all_of, conjuncts, substitute, subterms, term
 from semo_verify.proofs.kernel.theorem import NoProof, Theorem
-from semo_verify.proofs.numerics import Numerics, Values, decided
-from semo_verify.proofs.printing import sentence, text
+from semo_verify.proofs.numbers.counterexamples import Hunt, shown
+from semo_verify.proofs.numbers.numerics import Numerics, Values, decided
+from semo_verify.proofs.printing.evidence import record_proof
+from semo_verify.proofs.printing.expressions import sentence, text
+from semo_verify.proofs.printing.ranges import unambiguous
 from semo_verify.proofs.prover.tactics import closed_forms, find_proof
-from semo_verify.proofs.ranges import unambiguous
 
 _RELATIONS = "==", "<=", "<", ">=", ">", "!="
 _SEARCH_SECONDS = 5

@@ -16,8 +16,6 @@ from semo_verify.markov.questions.expected_time import expected_time
 from semo_verify.model.populations.population import Population
 from semo_verify.model.populations.snapshot import Snapshot
 from semo_verify.model.setting import Setting
-from semo_verify.proofs.counterexamples import shown
-from semo_verify.proofs.guards import examples
 from semo_verify.proofs.kernel.balls import Undefined
 from semo_verify.proofs.kernel.drift import APPROACH, SPREAD
 from semo_verify.proofs.kernel.invariants import SUBJECT
@@ -25,9 +23,11 @@ from semo_verify.proofs.kernel.members import Members, N
 from semo_verify.proofs.kernel.process import MU, RANKS, Process
 from semo_verify.proofs.kernel.ranks import P
 from semo_verify.proofs.kernel.terms import TRUE, Term
-from semo_verify.proofs.numerics import Numerics, Values, decided
-from semo_verify.proofs.printing import text
-from semo_verify.proofs.replay import values_in
+from semo_verify.proofs.members.replay import values_in
+from semo_verify.proofs.numbers.counterexamples import shown
+from semo_verify.proofs.numbers.numerics import Numerics, Values, decided
+from semo_verify.proofs.printing.expressions import text
+from semo_verify.proofs.runs.guards import examples
 
 _LARGE = 12, 25, 50, 100, 200
 _HUGE = 10**1000

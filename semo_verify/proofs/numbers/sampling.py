@@ -14,8 +14,8 @@ from flint import ctx, fmpq
 
 from semo_verify.proofs.kernel.balls import Undecided, Undefined
 from semo_verify.proofs.kernel.terms import Term
-from semo_verify.proofs.numerics import PRECISIONS, Numerics, Values, decided
-from semo_verify.proofs.shapes import Bound, bounds
+from semo_verify.proofs.numbers.numerics import PRECISIONS, Numerics, Values, decided
+from semo_verify.proofs.numbers.shapes import Bound, bounds
 
 _SHARES = [fmpq(*pair) for pair in [(0, 1), (1, 1), (1, 2), (1, 4), (3, 4), (1, 10), (9, 10)]]
 _EXPONENTS = 1, 1, 2, 2, 2, 3, 3, 4, 5, 6, 9, 12, 18, 30, 100

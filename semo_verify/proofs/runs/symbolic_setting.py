@@ -11,10 +11,6 @@ from semo_verify.claims.ledger import Evidence
 from semo_verify.claims.trial import Inconclusive, current_trial
 from semo_verify.claims.watching import unwatched
 from semo_verify.model.parts.mutation import Mutation
-from semo_verify.proofs import arguments, run_search
-from semo_verify.proofs.arguments import Argument
-from semo_verify.proofs.evidence import record_proof
-from semo_verify.proofs.formulas import written
 from semo_verify.proofs.kernel import drift
 from semo_verify.proofs.kernel.domains import is_met
 from semo_verify.proofs.kernel.drift import APPROACH, HIGH, LOW, SPREAD, WHOLE, J
@@ -33,13 +29,17 @@ from semo_verify.proofs.kernel.solver import own_context
 from semo_verify.proofs.kernel.statements import unknown_parts
 from semo_verify.proofs.kernel.terms import TRUE, ZERO, Term, substitute
 from semo_verify.proofs.kernel.theorem import NoProof
-from semo_verify.proofs.naming import process_of, sizes_text, title, under
-from semo_verify.proofs.premises import Violated
-from semo_verify.proofs.printing import text, to_sympy
-from semo_verify.proofs.ranges import unambiguous
-from semo_verify.proofs.replay import replayed, smallest
-from semo_verify.proofs.steps import Step, exact, lemmas_of
-from semo_verify.proofs.symbolic_population import SymbolicPopulation
+from semo_verify.proofs.members.formulas import written
+from semo_verify.proofs.members.replay import replayed, smallest
+from semo_verify.proofs.members.symbolic_population import SymbolicPopulation
+from semo_verify.proofs.numbers.steps import Step, exact, lemmas_of
+from semo_verify.proofs.printing.evidence import record_proof
+from semo_verify.proofs.printing.expressions import text, to_sympy
+from semo_verify.proofs.printing.ranges import unambiguous
+from semo_verify.proofs.runs import arguments, run_search
+from semo_verify.proofs.runs.arguments import Argument
+from semo_verify.proofs.runs.naming import process_of, sizes_text, title, under
+from semo_verify.proofs.runs.premises import Violated
 
 _IN_RUNS = "throughout a run, with the members off the front left out, "
 

@@ -34,7 +34,7 @@ from semo_verify.proofs.kernel.polynomials import fraction
 from semo_verify.proofs.kernel.rules import Attempt, GaveUp, Satisfiable
 from semo_verify.proofs.kernel.terms import FALSE, Term, all_of, equal, fresh
 from semo_verify.proofs.kernel.theorem import NoProof
-from semo_verify.proofs.numerics import Numerics, Values
+from semo_verify.proofs.numbers.numerics import Numerics, Values
 
 Solution = Mapping[Term, Fraction]
 _MOST_REPLAYED_BITS = 10**7

@@ -7,18 +7,18 @@ from functools import lru_cache
 from flint import fmpq
 
 from semo_verify._base.deadline import OutOfTime, time_limit
-from semo_verify.proofs.counterexamples import Hunt, shown
 from semo_verify.proofs.kernel.members import AboutMembers, Members, N
 from semo_verify.proofs.kernel.ranks import CASES, Case, Ranks
 from semo_verify.proofs.kernel.rules import Attempt, deduce
 from semo_verify.proofs.kernel.terms import Term, all_of, any_of, conjuncts
 from semo_verify.proofs.kernel.theorem import Given, NoProof, Theorem
-from semo_verify.proofs.numerics import Numerics
-from semo_verify.proofs.printing import sentence, text
+from semo_verify.proofs.members.replay import Solution, decide
+from semo_verify.proofs.numbers.counterexamples import Hunt, shown
+from semo_verify.proofs.numbers.numerics import Numerics
+from semo_verify.proofs.numbers.shapes import functions
+from semo_verify.proofs.numbers.steps import proof_seconds
+from semo_verify.proofs.printing.expressions import sentence, text
 from semo_verify.proofs.prover.tactics import find_proof
-from semo_verify.proofs.replay import Solution, decide
-from semo_verify.proofs.shapes import functions
-from semo_verify.proofs.steps import proof_seconds
 
 _LONGEST_PREMISE = 300
 _BRIEFLY = Attempt("linearising", True, 0.3)

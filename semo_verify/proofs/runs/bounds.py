@@ -14,10 +14,6 @@ from semo_verify.model.parts.mutation import Mutation
 from semo_verify.model.parts.selectors import NonMinimum
 from semo_verify.model.populations.population import Population
 from semo_verify.model.problems.benchmarks import lotz, oneminmax
-from semo_verify.proofs import fitting, guards, run_search
-from semo_verify.proofs.arguments import Argument, NoChance, time_text
-from semo_verify.proofs.derivation import Bound, Route, derived, without_proof
-from semo_verify.proofs.evidence import record_proof
 from semo_verify.proofs.kernel import drift
 from semo_verify.proofs.kernel.drift import HIGH, LOW, J, Time
 from semo_verify.proofs.kernel.invariants import SUBJECT, Invariant
@@ -37,10 +33,14 @@ from semo_verify.proofs.kernel.terms import (
     variable,
 )
 from semo_verify.proofs.kernel.theorem import NoProof, Theorem
-from semo_verify.proofs.naming import BeyondTheRules, process_of, proviso
-from semo_verify.proofs.premises import Violated, show
-from semo_verify.proofs.replay import replayed, smallest
-from semo_verify.proofs.shapes import simplified
+from semo_verify.proofs.members.replay import replayed, smallest
+from semo_verify.proofs.numbers.shapes import simplified
+from semo_verify.proofs.printing.evidence import record_proof
+from semo_verify.proofs.runs import fitting, guards, run_search
+from semo_verify.proofs.runs.arguments import Argument, NoChance, time_text
+from semo_verify.proofs.runs.derivation import Bound, Route, derived, without_proof
+from semo_verify.proofs.runs.naming import BeyondTheRules, process_of, proviso
+from semo_verify.proofs.runs.premises import Violated, show
 
 NO_GAPS = all_of(steps[0] <= 1 for steps in SUBJECT.steps)
 _LATEST_START = 2**15

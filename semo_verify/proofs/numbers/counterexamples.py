@@ -14,11 +14,11 @@ from semo_verify.proofs.kernel.rules import Satisfiable, deduce
 from semo_verify.proofs.kernel.statements import obligation
 from semo_verify.proofs.kernel.terms import FALSE, Term, all_of, conjuncts, ordered, subterms
 from semo_verify.proofs.kernel.theorem import NoProof
-from semo_verify.proofs.numerics import Numerics, Values, decided
-from semo_verify.proofs.printing import text
+from semo_verify.proofs.numbers.numerics import Numerics, Values, decided
+from semo_verify.proofs.numbers.sampling import Sampler, rational_near
+from semo_verify.proofs.numbers.shapes import COMPARISONS, functions, quotient
+from semo_verify.proofs.printing.expressions import text
 from semo_verify.proofs.prover.instances import definitions
-from semo_verify.proofs.sampling import Sampler, rational_near
-from semo_verify.proofs.shapes import COMPARISONS, functions, quotient
 
 _SMALL, _RANDOM = 40, 60
 _WORK_IN_ALL, _WORK_EACH = 2500, 400

@@ -7,7 +7,6 @@ import z3
 
 from semo_verify._base.errors import InputError, one_of
 from semo_verify.model.populations.snapshot import Snapshot
-from semo_verify.proofs.formulas import SymbolicScore, formula, number
 from semo_verify.proofs.kernel.from_z3 import OWNED, read
 from semo_verify.proofs.kernel.members import (
     R1,
@@ -20,7 +19,8 @@ from semo_verify.proofs.kernel.members import (
     hypervolume,
 )
 from semo_verify.proofs.kernel.terms import Term
-from semo_verify.proofs.replay import agrees
+from semo_verify.proofs.members.formulas import SymbolicScore, formula, number
+from semo_verify.proofs.members.replay import agrees
 
 SHAPES = {
     "any": "every population of OneMinMax and LOTZ",

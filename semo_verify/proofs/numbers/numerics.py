@@ -10,10 +10,10 @@ import sympy
 from flint import arb, ctx, fmpq
 
 from semo_verify._base.deadline import OutOfTime, enforced, seconds_left
-from semo_verify.proofs.compiling import compiled
 from semo_verify.proofs.kernel.balls import Evaluation, Undecided, Undefined
 from semo_verify.proofs.kernel.terms import ZERO, Term, fresh, make, substitute
-from semo_verify.proofs.printing import to_sympy
+from semo_verify.proofs.numbers.compiling import compiled
+from semo_verify.proofs.printing.expressions import to_sympy
 
 Values = dict[Term, Any]
 PRECISIONS = 128, 1024

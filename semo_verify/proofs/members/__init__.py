@@ -1,0 +1,1 @@
+"""Statements about a few members of any population."""

@@ -1,0 +1,1 @@
+"""Steps about numbers, written in sympy: their proofs and their counterexamples."""

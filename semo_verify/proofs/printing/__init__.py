@@ -1,0 +1,1 @@
+"""From terms and theorems to text, to sympy and to the ledger."""

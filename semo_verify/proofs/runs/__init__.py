@@ -1,0 +1,1 @@
+"""Theorems about whole runs, for every n."""
