@@ -1,5 +1,6 @@
 from ._base.errors import InputError, LimitError, PartError
 from ._base.table import Table
+from .arrays.parents import select_parents
 from .claims.ledger import claim
 from .claims.options import by_depth, measures_under_test, selectors_under_test
 from .claims.trial import assume, each, note
@@ -34,7 +35,6 @@ from .search.pools import all_pools, pools
 from .search.strategies import front_populations, lotz_populations, reference_points, settings
 from .search.transitions import all_steps
 from .simulation.batch import simulate, simulate_until
-from .simulation.parents import select_parents
 from .simulation.trajectories import trajectory
 from .studies.auditing import audit
 from .studies.comparison import compare

@@ -15,7 +15,7 @@ PACKAGE = ROOT / "semo_verify"
 MAY_IMPORT = {"_base": set()}
 MAY_IMPORT["model"] = {"_base"}
 MAY_IMPORT["_compiled"] = MAY_IMPORT["reference"] = {"_base", "model"}
-MAY_IMPORT["markov"] = {"_base", "model", "_compiled"}
+MAY_IMPORT["markov"] = MAY_IMPORT["arrays"] = {"_base", "model", "_compiled"}
 MAY_IMPORT["simulation"] = {"_base", "model", "_compiled", "reference"}
 MAY_IMPORT["reading"] = {"_base", "model"}
 MAY_IMPORT["claims"] = set(MAY_IMPORT)
@@ -50,7 +50,7 @@ def test_imports_run_one_way():
 def test_the_kernel_stands_alone_and_only_it_seals_theorems():
     for path in MODULES:
         taken = list(imports(path))
-        if path.parent.name == "kernel":
+        if "kernel" in path.relative_to(PACKAGE).parts:
             ours = [module for module, _ in taken if module.startswith("semo_verify")]
             allowed = "semo_verify._base", "semo_verify.model", "semo_verify.proofs.kernel"
             assert [module for module in ours if not module.startswith(allowed)] == [], path

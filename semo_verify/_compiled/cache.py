@@ -25,7 +25,7 @@ from numba.core.serialize import dumps
 from semo_verify._base.files import write_whole
 
 # A kernel holds the code of all that it calls, and some constants of other files.
-_SOURCES = "_compiled/*.py", "markov/solving/kernels.py", "simulation/kernels/*.py"
+_SOURCES = "_compiled/*.py", "**/kernels.py", "simulation/kernels/*.py"
 _CONSTANTS = "model/parts/selectors.py", "simulation/chunks.py"
 # Those of numba's settings that change the code, and with it the rounding of sums.
 _SETTINGS = "OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE", "USING_SVML"

@@ -13,10 +13,10 @@ from semo_verify.model.problems.benchmarks import Benchmark, cocz, lotz, oneminm
 from semo_verify.simulation.chunks import Job
 from semo_verify.simulation.engine import Engine
 from semo_verify.simulation.kernels import selection, tables
-from semo_verify.simulation.kernels.halves import Halves
-from semo_verify.simulation.kernels.line import Line
-from semo_verify.simulation.kernels.members import Members
-from semo_verify.simulation.kernels.packed import Packed
+from semo_verify.simulation.kernels.cocz import Halves
+from semo_verify.simulation.kernels.levels import Line
+from semo_verify.simulation.kernels.lotz_strings import Packed
+from semo_verify.simulation.kernels.population import Members
 
 
 class OnBenchmark(Engine):

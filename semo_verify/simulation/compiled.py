@@ -14,7 +14,7 @@ from semo_verify.simulation.chunks import FINISHED, MOST_GENERATIONS, STAGNATED,
 from semo_verify.simulation.engine import Engine
 from semo_verify.simulation.general import AtFixedSize, ByCounts, ByStrings, can_count_flips
 from semo_verify.simulation.kernels import driver
-from semo_verify.simulation.kernels.members import FULL
+from semo_verify.simulation.kernels.population import FULL
 from semo_verify.simulation.stagnation import is_stuck
 from semo_verify.simulation.tracks import Track
 

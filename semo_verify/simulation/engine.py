@@ -13,7 +13,7 @@ from semo_verify.model.parts import selectors
 from semo_verify.model.problems.block_counts import Bits
 from semo_verify.simulation.chunks import Job
 from semo_verify.simulation.kernels import selection
-from semo_verify.simulation.kernels.members import RUN, Members
+from semo_verify.simulation.kernels.population import RUN, Members
 
 _SCHEMES: dict[object, int] = {
     selectors.uniform: selection.UNIFORM,

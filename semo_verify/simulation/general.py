@@ -29,31 +29,31 @@ from semo_verify.model.problems.many_objectives import Blockwise
 from semo_verify.model.problems.own import OwnProblem
 from semo_verify.model.problems.problem import known_front
 from semo_verify.model.setting import Setting
+from semo_verify.simulation.block_tables import can_tabulate, kind_tables
 from semo_verify.simulation.chunks import Job
 from semo_verify.simulation.engine import Engine
 from semo_verify.simulation.evaluation import Evaluator, fits_doubles
-from semo_verify.simulation.kernels import breeding, crowd, cuts, tables
+from semo_verify.simulation.kernels import breeding, fixed_size, survival, tables
 from semo_verify.simulation.kernels.archive import Archive
-from semo_verify.simulation.kernels.kinds import CHUNK, NONE, Kinds
-from semo_verify.simulation.kernels.members import Members
+from semo_verify.simulation.kernels.block_counts import CHUNK, NONE, Kinds
 from semo_verify.simulation.kernels.pool import Pool
-from semo_verify.simulation.kernels.shelf import SMALL, Shelf
-from semo_verify.simulation.kind_tables import can_tabulate, kind_tables
+from semo_verify.simulation.kernels.population import Members
+from semo_verify.simulation.kernels.sorted_values import SMALL, Shelf
 from semo_verify.simulation.stagnation import can_tell
 
 _MATINGS: dict[type, int] = {
-    mating.Mating: crowd.SELECTED,
-    mating.Independent: crowd.SELECTED,
-    mating.Fair: crowd.FAIR,
-    mating.BinaryTournament: crowd.BINARY,
-    mating.PairedTournament: crowd.PAIRED,
+    mating.Mating: fixed_size.SELECTED,
+    mating.Independent: fixed_size.SELECTED,
+    mating.Fair: fixed_size.FAIR,
+    mating.BinaryTournament: fixed_size.BINARY,
+    mating.PairedTournament: fixed_size.PAIRED,
 }
 _RULES: dict[type, int] = {
-    Crowding: cuts.CROWDING,
-    CurrentCrowding: cuts.CURRENT,
-    StableCut: cuts.IN_ORDER,
-    Balanced: cuts.BALANCED,
-    LeastVolume: cuts.VOLUME,
+    Crowding: survival.CROWDING,
+    CurrentCrowding: survival.CURRENT,
+    StableCut: survival.IN_ORDER,
+    Balanced: survival.BALANCED,
+    LeastVolume: survival.VOLUME,
 }
 
 
@@ -222,17 +222,17 @@ class AtFixedSize(_OnStrings):
 
     def __init__(self, job: Job) -> None:
         parts = job.setting.parts
-        size, brood, survival = parts.start, parts.mating.offspring(parts.start), parts.survival
+        size, brood, rule = parts.start, parts.mating.offspring(parts.start), parts.survival
         super().__init__(job, size + brood + 1)
         self._pool = self._make_pool(size + brood)
         self.callbacks.append(Callback(self._survive))
-        self.kernel = crowd.Crowd(
+        self.kernel = fixed_size.Crowd(
             self._pool,
             self.breeder,
             size,
             mating=_MATINGS[type(parts.mating)],
-            survival=_RULES.get(type(survival), cuts.ASKED),
-            ties=SORT_TIES.index(survival.ties) if isinstance(survival, Crowding) else 0,
+            survival=_RULES.get(type(rule), survival.ASKED),
+            ties=SORT_TIES.index(rule.ties) if isinstance(rule, Crowding) else 0,
             python=self.callbacks[-1].address,
             strings=self._strings,
             parents=np.zeros(brood, np.int64),

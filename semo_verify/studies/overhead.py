@@ -13,13 +13,13 @@ import numpy as np
 from semo_verify._base.errors import InputError, whole_number
 from semo_verify._base.progress import tracked
 from semo_verify._base.table import Table, Tabular
+from semo_verify.arrays.parents import drawer, select_parents
 from semo_verify.model.dominance import Point
 from semo_verify.model.parts.selectors import uniform
 from semo_verify.model.populations.population import Population
 from semo_verify.model.setting import Setting
 from semo_verify.reference import generations
 from semo_verify.simulation.batch import simulate
-from semo_verify.simulation.parents import drawer, select_parents
 from semo_verify.simulation.runs import Runs
 
 SIZES = 10, 100, 1000, 10_000

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from semo_verify import cdc, hvc, select_parents
+from semo_verify.arrays import kernels
+from semo_verify.arrays.parents import _plan
 from semo_verify.model.parts.selectors import SCHEMES
-from semo_verify.simulation.kernels import arrays
-from semo_verify.simulation.parents import _plan
 from semo_verify.studies.overhead import SIZES, spread_points
 
 MEASURES = {"hvc": hvc(-1, -1), "cdc": cdc}
@@ -63,12 +63,12 @@ def peer(measure, objectives):
 def check_agreement(measure, objectives, theirs):
     """The scores that the kernel ranks are the peer's, up to the factor that makes them whole."""
     mu, order = len(objectives), objectives[:, 0].argsort()
-    values = np.empty((arrays.VALUE_ROWS, mu))
-    places = np.empty((arrays.PLACE_ROWS, mu + 1), np.int64)
+    values = np.empty((kernels.VALUE_ROWS, mu))
+    places = np.empty((kernels.PLACE_ROWS, mu + 1), np.int64)
     rule = _plan("hdc", measure, False, None).rule
-    assert arrays.score_rows(objectives, False, order, rule, values, places) == mu
+    assert kernels.score_rows(objectives, False, order, rule, values, places) == mu
     factor = 1 if measure == "hvc" else 2 * np.ptp(objectives, axis=0).prod()
-    np.testing.assert_allclose(values[arrays.SCORES], factor * theirs[order], rtol=1e-12)
+    np.testing.assert_allclose(values[kernels.SCORES], factor * theirs[order], rtol=1e-12)
     best = select_parents(objectives, selector="hdc", measure=measure, rng=1)
     assert theirs[best] == theirs.max()
 

@@ -8,8 +8,8 @@ import pytest
 from scipy.stats import binom
 
 from semo_verify import InputError, PartError, cdc, hvc, select_parents
+from semo_verify.arrays import parents
 from semo_verify.model.parts.selectors import SCHEMES, uniform
-from semo_verify.simulation import parents
 
 DRAWS = 100_000
 LEVEL = 1e-4  # Of each comparison, so below 1% for all in this file.

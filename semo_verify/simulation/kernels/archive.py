@@ -12,8 +12,8 @@ from semo_verify.simulation.kernels.breeding import (
     randomise,
 )
 from semo_verify.simulation.kernels.chance import one_of, search, uniform
-from semo_verify.simulation.kernels.members import FULL, Members, Run
-from semo_verify.simulation.kernels.shelf import (
+from semo_verify.simulation.kernels.population import FULL, Members, Run
+from semo_verify.simulation.kernels.sorted_values import (
     Shelf,
     accumulate,
     find,

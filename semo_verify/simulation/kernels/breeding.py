@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from semo_verify._compiled.callback import FAILED, call
 from semo_verify._compiled.jit import Floats, Words, step, unsigned
 from semo_verify.simulation.kernels.chance import coin, one_of, uniform
-from semo_verify.simulation.kernels.members import Run
+from semo_verify.simulation.kernels.population import Run
 
 Bytes = NDArray[np.int8]
 # How a block is scored. OWN calls `address` with `argument`, which fills in the value.

@@ -11,7 +11,7 @@ from semo_verify._compiled.callback import FAILED, call
 from semo_verify._compiled.jit import OPTIONS, Ints, Words, kernel, step
 from semo_verify.simulation.chunks import FINISHED, STAGNATED, UNFINISHED
 from semo_verify.simulation.kernels.chance import failures, patience, reseed
-from semo_verify.simulation.kernels.members import Members, Run
+from semo_verify.simulation.kernels.population import Members, Run
 from semo_verify.simulation.kernels.selection import ASK, Selection, fill_chances, fill_pool
 
 RUNNING = -2  # Beside the outcomes of a run, and FAILED.

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from semo_verify._compiled.jit import Floats, Ints, Words, step, unsigned
 from semo_verify.simulation.kernels.chance import one_of
-from semo_verify.simulation.kernels.members import Run
-from semo_verify.simulation.kernels.shelf import (
+from semo_verify.simulation.kernels.population import Run
+from semo_verify.simulation.kernels.sorted_values import (
     Shelf,
     find,
     holds,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from semo_verify._compiled.jit import Floats, step, unsigned
 from semo_verify._compiled.ranks import Ranks, rank_members
 from semo_verify.model.parts.selectors import LEAST_CHANCE
-from semo_verify.simulation.kernels.members import Members, Run
+from semo_verify.simulation.kernels.population import Members, Run
 
 # SUMMED schemes come with a table; for ASK, Python fills in the chances.
 UNIFORM, SUMMED, EXPONENTIAL, TOURNAMENT, HDC, NMUAR, ASK = range(7)

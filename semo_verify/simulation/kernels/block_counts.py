@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from semo_verify._compiled.jit import Floats, Ints, Words, step, unsigned
 from semo_verify.simulation.kernels.chance import patience, random_ones, uniform
-from semo_verify.simulation.kernels.members import Members, Run
-from semo_verify.simulation.kernels.shelf import Shelf, publish_all
+from semo_verify.simulation.kernels.population import Members, Run
+from semo_verify.simulation.kernels.sorted_values import Shelf, publish_all
 
 CHUNK = 16
 NONE = -1

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from semo_verify._compiled.jit import Floats, Ints, Words, step, unsigned
 from semo_verify.simulation.kernels.chance import random_ones, search, uniform
-from semo_verify.simulation.kernels.members import NEW, Members, Run, admit, measure_distances
+from semo_verify.simulation.kernels.population import NEW, Members, Run, admit, measure_distances
 
 
 class Halves(NamedTuple):

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from semo_verify._base.errors import InputError, whole_number
 from semo_verify._base.numerals import short_text, to_float
 from semo_verify._compiled.jit import Floats, Ints
+from semo_verify.arrays import kernels
 from semo_verify.model.dominance import Point, non_dominated
 from semo_verify.model.names import AnySelector, as_measure, as_selector
 from semo_verify.model.parts import selectors
@@ -26,7 +27,6 @@ from semo_verify.model.parts.measures import (
     hvc,
     plain_points,
 )
-from semo_verify.simulation.kernels import arrays
 
 Source = Generator | RandomState
 Draw = Callable[[int, Source], Ints]
@@ -36,12 +36,12 @@ _FEW = 16  # Up to this many draws, a pass over the scores for each beats sortin
 _DOUBLE, _INDEX = np.dtype(np.float64), np.dtype(np.int64)
 _NO_ORDER, _NO_TABLE = np.empty(0, _INDEX), np.empty(0)
 _KINDS: dict[type, int] = {
-    selectors.Exponential: arrays.BY_TABLE,
-    selectors.PowerLaw: arrays.BY_TABLE,
-    selectors.Harmonic: arrays.BY_TABLE,
-    selectors.HighestDiversity: arrays.BY_TABLE,
-    selectors.Tournament: arrays.TOURNAMENT,
-    selectors.NonMinimum: arrays.ABOVE_LEAST,
+    selectors.Exponential: kernels.BY_TABLE,
+    selectors.PowerLaw: kernels.BY_TABLE,
+    selectors.Harmonic: kernels.BY_TABLE,
+    selectors.HighestDiversity: kernels.BY_TABLE,
+    selectors.Tournament: kernels.TOURNAMENT,
+    selectors.NonMinimum: kernels.ABOVE_LEAST,
 }
 
 
@@ -102,17 +102,17 @@ def drawer(
         plan = _plan(selector, measure, minimise, reference)
     doubles, converted = _doubles(objectives)
     if type(plan.selector) is selectors.Uniform:
-        if doubles is None or not arrays.are_finite(doubles):
+        if doubles is None or not kernels.are_finite(doubles):
             return partial(_draw_uniformly, len(_points(objectives)))
         return partial(_draw_uniformly, len(doubles))
     if doubles is not None and plan.kind is not None and plan.rule is not None:
-        values = np.empty((arrays.VALUE_ROWS, len(doubles)))
-        places = np.empty((arrays.PLACE_ROWS, len(doubles) + 1), _INDEX)
-        mu = arrays.score_rows(doubles, converted, _NO_ORDER, plan.rule, values, places)
-        if mu == arrays.UNSORTED:
+        values = np.empty((kernels.VALUE_ROWS, len(doubles)))
+        places = np.empty((kernels.PLACE_ROWS, len(doubles) + 1), _INDEX)
+        mu = kernels.score_rows(doubles, converted, _NO_ORDER, plan.rule, values, places)
+        if mu == kernels.UNSORTED:
             order = doubles[:, 0].argsort()
-            mu = arrays.score_rows(doubles, converted, order, plan.rule, values, places)
-        if mu != arrays.UNFIT:
+            mu = kernels.score_rows(doubles, converted, order, plan.rule, values, places)
+        if mu != kernels.UNFIT:
             return _ranked(plan.selector, plan.kind, values, places, mu)
     return _exact_drawer(_points(objectives), plan)
 
@@ -206,13 +206,13 @@ def _draw_uniformly(rows: int, count: int, rng: Source) -> Ints:
 
 
 def _ranked(selector: Any, kind: int, values: Floats, places: Ints, mu: int) -> Draw:
-    table = _running_weights(selector, mu.bit_length()) if kind == arrays.BY_TABLE else _NO_TABLE
+    table = _running_weights(selector, mu.bit_length()) if kind == kernels.BY_TABLE else _NO_TABLE
 
     def draw(count: int, rng: Source) -> Ints:
-        parents, kernel = np.empty(count, _INDEX), arrays.draw_few
+        parents, kernel = np.empty(count, _INDEX), kernels.draw_few
         if count > _FEW:
-            values[arrays.RANKED, :mu].sort()
-            kernel = arrays.draw_many
+            values[kernels.RANKED, :mu].sort()
+            kernel = kernels.draw_many
         kernel(kind, table, values, places, mu, rng.random(3 * count), parents)
         return parents
 
@@ -241,10 +241,10 @@ def _exact_drawer(points: list[Point], plan: _Plan) -> Draw:
     if plan.kind is None:
         running = np.cumsum(plan.selector.chances(scores))
         return partial(_draw_by_weight, running, np.array(starts), np.array(flat, _INDEX))
-    values = np.empty((arrays.VALUE_ROWS, len(front)))
-    places = np.empty((arrays.PLACE_ROWS, len(flat) + 1), _INDEX)
-    values[arrays.SCORES] = values[arrays.RANKED] = np.negative(selectors.Ties.of(scores).groups)
-    places[arrays.STARTS, : len(starts)], places[arrays.HOLDERS, :-1] = starts, flat
+    values = np.empty((kernels.VALUE_ROWS, len(front)))
+    places = np.empty((kernels.PLACE_ROWS, len(flat) + 1), _INDEX)
+    values[kernels.SCORES] = values[kernels.RANKED] = np.negative(selectors.Ties.of(scores).groups)
+    places[kernels.STARTS, : len(starts)], places[kernels.HOLDERS, :-1] = starts, flat
     return _ranked(plan.selector, plan.kind, values, places, len(front))
 
 

@@ -11,8 +11,8 @@ from semo_verify.model.parts.mutation import Mutation
 from semo_verify.model.problems.block_counts import Groups
 from semo_verify.model.problems.problem import Problem, values_by_kind
 from semo_verify.simulation.kernels import tables
-from semo_verify.simulation.kernels.kinds import CHUNK, Tables
-from semo_verify.simulation.kernels.shelf import SMALL
+from semo_verify.simulation.kernels.block_counts import CHUNK, Tables
+from semo_verify.simulation.kernels.sorted_values import SMALL
 
 _MOST_KINDS, _MOST_BITS = 3000, 250  # For several blocks, whose table is a full square.
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from semo_verify._compiled.jit import Floats, Ints, step, unsigned
-from semo_verify.simulation.kernels.members import Members, Run
+from semo_verify.simulation.kernels.population import Members, Run
 
 # Whole values up to this size are scored, and added up, without Python.
 SMALL = 2.0**24

@@ -4,8 +4,8 @@ import numpy as np
 
 from semo_verify._compiled.jit import Words, step, unsigned
 from semo_verify.simulation.kernels.chance import one_of
-from semo_verify.simulation.kernels.members import Run
 from semo_verify.simulation.kernels.pool import Pool, shuffle, sort_by
+from semo_verify.simulation.kernels.population import Run
 
 CROWDING, CURRENT, BALANCED, IN_ORDER, VOLUME, ASKED = range(6)
 INDEPENDENT, STABLE, MIRRORED = range(3)

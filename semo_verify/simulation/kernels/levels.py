@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from semo_verify._compiled.jit import Floats, Ints, Words, step, unsigned
 from semo_verify.simulation.kernels.chance import coin, failures, patience, random_ones, uniform
-from semo_verify.simulation.kernels.members import Members, Run, admit
+from semo_verify.simulation.kernels.population import Members, Run, admit
 
 
 class Line(NamedTuple):

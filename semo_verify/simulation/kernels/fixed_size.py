@@ -13,10 +13,10 @@ from semo_verify.simulation.kernels.breeding import (
     randomise,
 )
 from semo_verify.simulation.kernels.chance import coin, one_of, random_word, search, uniform
-from semo_verify.simulation.kernels.cuts import ASKED, VOLUME, by_crowding, by_volume
-from semo_verify.simulation.kernels.members import Members, Run
 from semo_verify.simulation.kernels.pool import Pool, discard, enter, find_layers, shuffle, sort_by
-from semo_verify.simulation.kernels.shelf import accumulate, publish
+from semo_verify.simulation.kernels.population import Members, Run
+from semo_verify.simulation.kernels.sorted_values import accumulate, publish
+from semo_verify.simulation.kernels.survival import ASKED, VOLUME, by_crowding, by_volume
 
 FAIR, SELECTED, BINARY, PAIRED = range(4)
 

@@ -19,7 +19,7 @@ from semo_verify._compiled.jit import (
     unsigned,
 )
 from semo_verify.simulation.kernels.chance import U64, failures, random_word, search, uniform
-from semo_verify.simulation.kernels.members import (
+from semo_verify.simulation.kernels.population import (
     EQUAL,
     NEW,
     Members,

@@ -1,0 +1,1 @@
+"""Parent selection for other libraries' algorithms, from an array of objective vectors."""
