@@ -23,9 +23,10 @@ from .statements import statement
 SOURCES = {
     path.stem: path.read_text(encoding="utf-8")
     for path in sorted(Path(kernel.__file__).parent.glob("[a-z]*.py"))
+    if path.stem != "z3_process"  # Another process imports it, and would not get a copy.
 }
 IMPORTS = {
-    file: findall(r"from semo_verify.proofs.kernel(?:\.| import )(\w+)", source)
+    file: SOURCES.keys() & findall(r"from semo_verify.proofs.kernel(?:\.| import )(\w+)", source)
     for file, source in SOURCES.items()
 }
 REFERENCE = Fraction(-3, 2), Fraction(-4)

@@ -8,12 +8,11 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-import z3
-
 from semo_verify.proofs.kernel import solver
 from semo_verify.proofs.kernel.smtlib import Script
 from semo_verify.proofs.kernel.terms import Term, implies, make
 from semo_verify.proofs.numbers.numerics import Values
+from semo_verify.proofs.prover.cores import early_core
 
 _EFFORT = 1
 _ATOM = re.compile(r"\(to_real (k[0-9]+)\)|x[0-9]+")
@@ -41,33 +40,10 @@ def _needed(
     lines = (
         line for line in script.text(whole=True).splitlines() if line.split()[1] not in numerals
     )
-    search = solver.prepared("mixed" if has_roots else "linearising", _EFFORT)
-    search.from_string(_ATOM.sub(lambda m: numerals.get(m[1] or m[0], m[0]), "\n".join(lines)))
-    literals = [
-        z3.Bool(script.truths.get(switch, f"unused{switch.value}"), search.ctx)
-        for switch in switches
-    ]
-    places = {literal.get_id(): k for k, literal in enumerate(literals)}
-
-    def core(chosen: Sequence[int]) -> list[int] | None:
-        array = (z3.Ast * len(chosen))(*(literals[k].as_ast() for k in chosen))
-        if (
-            z3.Z3_solver_check_assumptions(search.ctx.ref(), search.solver, len(chosen), array)
-            != z3.Z3_L_FALSE
-        ):
-            return None
-        return sorted(places[literal.get_id()] for literal in search.unsat_core())
-
-    found = core(range(len(offered)))
-    while found and (earlier := core(range(found[-1]))) is not None:
-        found = earlier
-    if found is None:
-        return None
-    for last in found[::-1]:
-        if last in found:
-            smaller = core([k for k in found if k != last])
-            found = found if smaller is None else smaller
-    return found
+    text = _ATOM.sub(lambda m: numerals.get(m[1] or m[0], m[0]), "\n".join(lines))
+    names = [script.truths.get(switch, f"unused{switch.value}") for switch in switches]
+    method = "mixed" if has_roots else "linearising"
+    return solver.with_solver(text, method, _EFFORT, early_core, names)
 
 
 def _numeral(value: object) -> str:
