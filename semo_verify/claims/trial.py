@@ -10,6 +10,7 @@ from hypothesis.errors import UnsatisfiedAssumption
 
 from semo_verify._base.errors import one_of
 from semo_verify._base.table import Table
+from semo_verify.claims.constructions import Construction
 from semo_verify.claims.ledger import Evidence, Exhibit
 
 T = TypeVar("T")
@@ -32,6 +33,7 @@ class Trial:
     searches: int = 0
     has_plain_checks: bool = False
     lost_comparison: str = ""
+    constructions: list[Construction] = field(default_factory=list)
     obligations: set[str] = field(default_factory=set)
     parts_asked_for: set[str] = field(default_factory=set)
 

@@ -20,6 +20,7 @@ from types import CodeType, FrameType, FunctionType, MethodType, ModuleType
 from typing import Any, ParamSpec, TypeVar
 
 from semo_verify._base.errors import InputError
+from semo_verify.claims.constructions import ENTRIES, Constructions
 from semo_verify.claims.ledger import Evidence
 from semo_verify.claims.trial import Trial, current_trial, recording
 
@@ -89,9 +90,12 @@ def _profiled(watcher: Any) -> Iterator[None]:
 class _Watcher:
     def __init__(self, trial: Trial, folder: str) -> None:
         self.trial, self.folder = trial, folder
+        self.constructions = Constructions(trial.constructions)
 
     def __call__(self, frame: FrameType, event: str, result: Any) -> None:
         caller = frame.f_back
+        if frame.f_code.co_name in ENTRIES:
+            self.constructions.see(frame, event, result)
         if event == "call" and self.trial.searches:
             sys.setprofile(None)  # It can no longer be a proof, so spare it the cost.
         elif event == "call" and _is_users(frame.f_code.co_filename, self.folder):

@@ -234,13 +234,6 @@ def test_ctrl_c_inside_z3_ends_the_run(tmp_path, delay):
         assert (running.communicate()[1], running.wait()) == (b"interrupted\n", 130)
 
 
-@pytest.mark.parametrize(("low", "is_noted"), [("-n", True), ("0", True), ("1", False)])
-def test_an_index_that_may_start_against_its_assumptions_is_noted(judge, low, is_noted):
-    index = "sympy.Symbol('i', integer=True, positive=True)"
-    entry, _ = judge(step(f"Sum(1, ({index}, {low}, n)), '>=', 1, n >= 1"))
-    assert any("against its assumptions" in note for note in entry.notes) == is_noted
-
-
 def test_a_prover_that_nests_too_deeply_only_gives_up(judge, monkeypatch):
     def endless(*arguments):
         raise RecursionError

@@ -1,5 +1,6 @@
 """Own parts that are given by a formula, so that the proofs can run them on symbolic values."""
 
+import copy
 import inspect
 import math
 import operator
@@ -7,7 +8,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import update_wrapper
 from itertools import accumulate, pairwise
-from typing import Any
+from typing import Any, Self
 
 from semo_verify._base.errors import InputError
 from semo_verify.model.dominance import Point
@@ -58,11 +59,16 @@ def _unrounded(argument: Any) -> Any:
     return None if argument is None else _Unrounded(argument)
 
 
-class _ByFormula:
+class ByFormula:
     def __init__(self, formula: Callable[..., Any]) -> None:
         update_wrapper(self, formula, updated=())  # type: ignore[arg-type]
         self.formula = formula
         self._known: dict[Any, Any] = {}
+
+    def without_memory(self) -> Self:
+        fresh = copy.copy(self)
+        fresh._known = {}
+        return fresh
 
     def _value(self, arguments: tuple[Any, ...]) -> Any:
         if arguments not in self._known:
@@ -75,13 +81,13 @@ class _ByFormula:
         return self._known[arguments]
 
 
-class LocalMeasure(_ByFormula):
+class LocalMeasure(ByFormula):
     def __call__(self, points: Sequence[Point]) -> list[Score]:
         padded = [None, *map(tuple, points), None]
         return list(map(self._value, zip(padded, padded[1:], padded[2:], strict=False)))
 
 
-class RankSelector(_ByFormula):
+class RankSelector(ByFormula):
     def __init__(self, formula: Callable[..., Any], *, takes_mu: bool) -> None:
         super().__init__(formula)
         self.takes_mu = takes_mu

@@ -3,15 +3,26 @@
 A function that is not listed here becomes an "unknown" term, which is nowhere defined for a proof.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any
 
 import sympy
 
 from semo_verify.proofs.kernel import terms
-from semo_verify.proofs.kernel.terms import FALSE, TRUE, ZERO, E, Term, choose, equal, floor, whole
+from semo_verify.proofs.kernel.terms import (
+    FALSE,
+    TRUE,
+    ZERO,
+    E,
+    Term,
+    choose,
+    equal,
+    floor,
+    implies,
+    whole,
+)
 
 UNDEFINED = terms.power(0, -1)
 
@@ -46,7 +57,7 @@ _CONNECTIVES: dict[Any, Callable[..., Term]] = {
     sympy.And: lambda *parts: terms.all_of(parts),
     sympy.Or: lambda *parts: terms.any_of(parts),
     sympy.Not: Term.__invert__,
-    sympy.Implies: terms.implies,
+    sympy.Implies: implies,
 }
 _CONSTANTS = {sympy.E: E, sympy.pi: terms.PI, sympy.EulerGamma: terms.EULER_GAMMA}
 _ASSUMPTIONS: dict[str, Callable[[Term], Term]] = {
@@ -62,6 +73,7 @@ _ASSUMPTIONS: dict[str, Callable[[Term], Term]] = {
     "even": lambda x: whole(x / 2),
     "odd": lambda x: whole((x + 1) / 2),
 }
+_PLAINEST = "integer", "positive", "negative", "zero"
 
 
 class Reader:
@@ -69,15 +81,21 @@ class Reader:
 
     def __init__(self) -> None:
         self.variables: dict[Any, Term] = {}
+        self.declared_of_indices: list[tuple[Any, Term]] = []
+        """Each index, and that it is what it was declared to be throughout its range."""
+        self._ranges: list[Term] = []
 
     def declared(self) -> list[Term]:
         """What each symbol was declared to be, since sympy has simplified with that in mind."""
-        return [
-            _assumption(name, is_so, x)
-            for symbol, x in self.variables.items()
-            for name, is_so in symbol._assumptions_orig.items()
-            if is_so is not None
-        ]
+        return [fact for symbol, x in self.variables.items() for fact in _declared(symbol, x)]
+
+    def applied(self, function: Any, arguments: Sequence[Any]) -> Term | None:
+        """A function or a relation at these arguments, if it is one of those listed."""
+        if function is sympy.Piecewise:
+            cases = [(self.formula(c), self.term(x)) for x, c in arguments]
+            return _first_of(cases)
+        make = (_FUNCTIONS | _RELATIONS).get(function)
+        return make and terms.term(make(*map(self.term, arguments)))
 
     def formula(self, statement: Any, bound: dict[Any, Term] | None = None) -> Term:
         kind, bound = type(statement), bound or {}
@@ -99,9 +117,7 @@ class Reader:
             return terms.term(_FUNCTIONS[kind](*(self.term(x, bound) for x in expression.args)))
         if kind is sympy.Piecewise:
             cases = [(self.formula(c, bound), self.term(x, bound)) for x, c in expression.args]
-            return reduce(
-                lambda rest, case: choose(case[0], case[1], rest), reversed(cases), UNDEFINED
-            )
+            return _first_of(cases)
         if kind in (sympy.Sum, sympy.Product) and all(len(x) == 3 for x in expression.limits):
             op = "sum" if kind is sympy.Sum else "product"
             if all(high is not sympy.oo or op == "sum" for _, _, high in expression.limits):
@@ -126,19 +142,22 @@ class Reader:
             return self.term(body, bound)
         symbol, low, high = limits[-1]
         index = terms.fresh("i", "integer")
+        ends = [self.term(end, bound) for end in ([low] if high is sympy.oo else [low, high])]
+        self._ranges.append(terms.all_of([ends[0] <= index, *(index <= end for end in ends[1:])]))
+        declared = terms.all_of(_declared(symbol, index))
+        self.declared_of_indices.append((symbol, implies(terms.all_of(self._ranges), declared)))
         inner = self._binder(op, body, limits[:-1], bound | {symbol: index})
-        if high is sympy.oo:
-            return terms.bind("series", index, inner, self.term(low, bound))
-        return terms.bind(op, index, inner, self.term(low, bound), self.term(high, bound))
+        self._ranges.pop()
+        return terms.bind("series" if high is sympy.oo else op, index, inner, *ends)
 
     def _variable(self, symbol: Any) -> Term:
         if symbol not in self.variables:
             name, taken = str(symbol), {x.value[0] for x in self.variables.values()}
             while name in taken:  # Two symbols may share a name, and still be two.
                 name += "'"
-            declared = symbol._assumptions_orig
-            is_whole = any(declared.get(kind) for kind in ("integer", "even", "odd", "prime"))
-            self.variables[symbol] = terms.variable(name, "integer" if is_whole else "real")
+            self.variables[symbol] = terms.variable(
+                name, "integer" if symbol.is_integer else "real"
+            )
         return self.variables[symbol]
 
     def _unknown(self, expression: Any, bound: dict[Any, Term]) -> Term:
@@ -146,6 +165,26 @@ class Reader:
         return terms.make(
             "unknown", *(self.term(x, bound) for x in symbols), value=(expression, symbols)
         )
+
+
+def _first_of(cases: Sequence[tuple[Term, Term]]) -> Term:
+    return reduce(lambda rest, case: choose(case[0], case[1], rest), reversed(cases), UNDEFINED)
+
+
+def _declared(symbol: Any, x: Term) -> list[Term]:
+    known = _independent(frozenset(symbol.assumptions0.items()))
+    return [_assumption(name, is_so, x) for name, is_so in known.items()]
+
+
+@lru_cache(maxsize=256)
+def _independent(assumptions: frozenset[tuple[str, bool]]) -> dict[str, bool]:
+    """Without those that sympy concludes from the others. The plainest ones are kept."""
+    kept = dict(sorted(assumptions))
+    for name in sorted(kept, key=lambda x: (kept[x], x in _ASSUMPTIONS, x in _PLAINEST)):
+        others = {other: is_so for other, is_so in kept.items() if other != name}
+        if sympy.Dummy(**others).assumptions0 == dict(assumptions):
+            kept = others
+    return kept
 
 
 def _assumption(name: str, is_so: bool, x: Term) -> Term:

@@ -13,7 +13,7 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import partial, reduce
 from types import CodeType, FunctionType, ModuleType, NoneType
-from typing import Any
+from typing import Any, NamedTuple
 
 _CONSTANTS = NoneType, bool, int, float, Fraction, str, range
 _FUNCTIONS = (
@@ -37,29 +37,52 @@ _CONSTRUCTS = {
 _MISSING = object()
 
 
+class Ingredient(NamedTuple):
+    """A constant, a function or some code, and where it is used. 1 and 1.0 differ by `kind`."""
+
+    name: str
+    kind: type
+    value: Any
+
+
+Findings = Iterator[Ingredient | str]
+"""Text stands for something that may not be used."""
+
+
 def obstacle(function: object) -> str | None:
     """The first thing that the function uses and may not, if there is any."""
-    return next(_in_value(function, "its function", set()), None)
+    return next((x for x in _in_value(function, "its function", set()) if type(x) is str), None)
 
 
-def _in_value(value: Any, name: str, seen: set[FunctionType]) -> Iterator[str]:
+def ingredients(function: object) -> tuple[Ingredient, ...]:
+    """All that a plain function depends on. While these stay the same, so does the function."""
+    return tuple(x for x in _in_value(function, "its function", set()) if type(x) is Ingredient)
+
+
+def _in_value(value: Any, name: str, seen: set[FunctionType]) -> Findings:
     kind = type(value)
     if kind is partial or kind is FunctionType:
         yield from (f"{name} with an attribute {x}" for x in sorted(_METHODS & vars(value).keys()))
     if kind is tuple:
+        yield Ingredient(name, kind, len(value))
         for part in value:
             yield from _in_value(part, f"a part of {name}", seen)
     elif kind is partial:
+        yield Ingredient(name, kind, tuple(value.keywords))
         yield from _in_value((value.func, *value.args, *value.keywords.values()), name, seen)
     elif kind is FunctionType and type(value.__globals__) is type(value.__builtins__) is dict:
+        yield Ingredient(name, kind, value)
         if value not in seen:
+            yield Ingredient(name, CodeType, value.__code__)
             seen.add(value)
             defaults = *(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values()
             for default in defaults:
                 yield from _in_value(default, f"a default of {name}", seen)
             names = value.__builtins__ | value.__globals__
             yield from _in_code(value.__code__, names, _closure(value), seen)
-    elif not any(kind is x for x in _CONSTANTS) and not any(value is x for x in _FUNCTIONS):
+    elif any(kind is x for x in _CONSTANTS) or any(value is x for x in _FUNCTIONS):
+        yield Ingredient(name, kind, value)
+    else:
         known = "undefined" if value is _MISSING else f"of type {kind.__name__}"
         yield f"{name} ({known}), which is no number, tuple, plain function or arithmetic"
 
@@ -74,7 +97,7 @@ def _closure(function: FunctionType) -> dict[str, Any]:
 
 def _in_code(
     code: CodeType, names: Mapping[str, Any], cells: Mapping[str, Any], seen: set[FunctionType]
-) -> Iterator[str]:
+) -> Findings:
     """`cells` has the variables of the functions around it that have outlived their call."""
     steps = list(dis.get_instructions(code))[::-1]
     while steps:

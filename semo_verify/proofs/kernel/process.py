@@ -4,7 +4,7 @@ A run is seen through its fitness values. What is needed of the bit strings is i
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any, NamedTuple
@@ -21,7 +21,7 @@ from semo_verify.model.setting import Setting
 from semo_verify.proofs.kernel import members
 from semo_verify.proofs.kernel.execution import NotSymbolic, Number, Outcome, as_term, run
 from semo_verify.proofs.kernel.members import R1, R2, Member, N, Score, Scoring
-from semo_verify.proofs.kernel.plain_code import obstacle
+from semo_verify.proofs.kernel.plain_code import Ingredient, ingredients, obstacle
 from semo_verify.proofs.kernel.terms import (
     ONE,
     Term,
@@ -72,10 +72,24 @@ class Process:
     measure: object
     selector: object
     from_n: int
+    ingredients: tuple[Ingredient, ...]
+    """Those that the formulas of own parts had. With others, it would be another process."""
 
     @property
     def given(self) -> Given:
         return (self.from_n <= N,)
+
+    def formula_of(self, part: Any) -> Any:
+        if found := obstacle(part.function.formula):
+            raise NotSymbolic(f"the {part.kind} cannot be run on symbolic values: it uses {found}")
+        if ingredients_of(self.measure, self.selector) != self.ingredients:
+            raise NoProof("a constant of an own part has changed since the setting was made")
+        return part.function.formula
+
+
+def ingredients_of(*parts: object) -> tuple[Ingredient, ...]:
+    own: Iterable[Any] = (part.function for part in parts if isinstance(part, OwnPart))
+    return ingredients(tuple(f.formula for f in own if type(f) in (LocalMeasure, RankSelector)))
 
 
 @dataclass
@@ -187,7 +201,7 @@ class Reading:
             return self.value("the selector", selector.top, k, MU, given=given)
         if not (isinstance(selector, OwnPart) and type(selector.function) is RankSelector):
             raise NotSymbolic(f"the selector {selector} is no rank_selector")
-        formula, count = _plain(selector), 1 + selector.function.takes_mu
+        formula, count = self.process.formula_of(selector), 1 + selector.function.takes_mu
 
         def weight(rank: Any) -> Any:
             return formula(*(rank, Number(MU))[:count])
@@ -251,13 +265,8 @@ class Reading:
             return any_score
         if not (isinstance(measure, OwnPart) and type(measure.function) is LocalMeasure):
             raise NotSymbolic(f"the measure {measure} is no local_measure")
-        return partial(_local_score, _plain(measure))
-
-
-def _plain(part: Any) -> Any:
-    if found := obstacle(part.function.formula):
-        raise NotSymbolic(f"the {part.kind} cannot be run on symbolic values: it uses {found}")
-    return part.function.formula
+        self.process.formula_of(measure)
+        return partial(_local_score, partial(self.process.formula_of, measure))
 
 
 def _points() -> list[tuple[Term, Term]]:
@@ -269,7 +278,9 @@ def any_score(x: Member) -> Score:
     return Score(variable(f"{x.name!r}.score", "real"), is_stand_in=True)
 
 
-def _local_score(formula: Any, x: Member) -> Score:
+def _local_score(present_formula: Callable[[], Any], x: Member) -> Score:
+    formula = present_formula()
+
     def score(steps: Any, left: Any, point: Any, right: Any) -> Any:
         return formula(left if steps[0] >= 1 else None, point, right if steps[1] >= 1 else None)
 

@@ -24,6 +24,7 @@ from semo_verify.proofs.kernel.terms import Term, all_of, conjuncts, substitute,
 from semo_verify.proofs.kernel.theorem import NoProof, Theorem
 from semo_verify.proofs.numbers.counterexamples import Hunt, shown
 from semo_verify.proofs.numbers.numerics import Numerics, Values, decided
+from semo_verify.proofs.numbers.rewrites import refuse_doubtful
 from semo_verify.proofs.printing.evidence import record_proof
 from semo_verify.proofs.printing.expressions import sentence, text
 from semo_verify.proofs.printing.ranges import unambiguous
@@ -79,24 +80,10 @@ def prove_step(label: str, left: Any, relation: str, right: Any, *premises: Any)
     claim = reader.formula(statement := sympy.Rel(*sides, relation, evaluate=False))
     stated = list(map(reader.formula, own))
     check = _Check(label, [*reader.declared(), *stated], (first, relation, second), claim)
-    _note_doubtful_indices(label, statement)
     lemmas = lemmas_of([premise for premise in premises if isinstance(premise, Step)])
     with own_context():
+        refuse_doubtful([statement, *own], reader, check.premises)
         return Step(statement, own, check.run(lemmas))
-
-
-def _note_doubtful_indices(label: str, statement: Any) -> None:
-    signs = "positive", "nonnegative", "negative", "nonpositive", "nonzero"
-    for binder in statement.atoms(sympy.Sum, sympy.Product):
-        for index, low, *_ in (limit for limit in binder.limits if len(limit) == 3):
-            known = index.assumptions0
-            doubts = known if low.is_Integer else {x: True for x in signs if known.get(x)}
-            if not sympy.check_assumptions(low, **doubts):
-                current_trial().notes.append(
-                    f"{label}: the index {index} starts at {low}, which may be against its "
-                    "assumptions. sympy may have used them to simplify the terms; "
-                    "read the printed statement"
-                )
 
 
 def exact(expression: Any) -> Any:

@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
+from semo_verify._base.deadline import OutOfTime, time_limit
 from semo_verify._base.errors import InputError
 from semo_verify._base.progress import task
 from semo_verify.claims.ledger import Evidence
@@ -40,13 +41,14 @@ from semo_verify.proofs.runs import fitting, guards, run_search
 from semo_verify.proofs.runs.arguments import Argument, NoChance, time_text
 from semo_verify.proofs.runs.derivation import Bound, Route, derived, without_proof
 from semo_verify.proofs.runs.naming import BeyondTheRules, process_of, proviso
-from semo_verify.proofs.runs.premises import Violated, show
+from semo_verify.proofs.runs.premises import Violated, show, within_a_rules_time
 
 NO_GAPS = all_of(steps[0] <= 1 for steps in SUBJECT.steps)
 _LATEST_START = 2**15
 _POWERS = [N ** Fraction(k, 2) if k % 2 else N ** (k // 2) if k else ONE for k in range(15)]
 _ORDERS = [power * log(N) ** k if k else power for power in _POWERS[1:] for k in range(3)]
 _MOST_SEARCHED_N = 10
+_SECONDS_TO_EXPLAIN = 8
 
 
 @unwatched
@@ -74,9 +76,10 @@ def bound(
         return _missing(Bound(f"{algorithm}, {problem}", reason=str(error), theorem=(text,)))
     if process.selector in ("any", "ranking") or not (callable(process.measure)):
         raise InputError("bound needs one selector and one measure; for more, use SymbolicSetting")
-    with own_context(), task("proving a bound"):
+    with task("proving a bound"):
         try:
-            route = _route(_from_the_least_n(process))
+            with within_a_rules_time():
+                route = _route(_from_the_least_n(process))
         except NoProof as error:
             return _missing(_explained(process, error))
     for time in filter(None, (route.whole, route.lower)):
@@ -209,7 +212,7 @@ def _tangent_to_harmonic() -> Theorem:
 
 def _explained(process: Process, error: NoProof) -> Bound:
     reason = str(error)
-    with suppress(NoProof, Inconclusive):
+    with suppress(NoProof, Inconclusive, OutOfTime), own_context(), time_limit(_SECONDS_TO_EXPLAIN):
         try:
             Argument(process).favours()
         except Violated as found:

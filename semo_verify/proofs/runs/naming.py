@@ -1,17 +1,22 @@
 """From the names of parts to a setting for every n, and from that back to words."""
 
 import re
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
 
 from semo_verify._base.errors import InputError, one_of, whole_number
 from semo_verify.model.algorithms import ALGORITHMS
 from semo_verify.model.names import as_measure, as_problem, as_selector
+from semo_verify.model.parts.formulas import ByFormula
 from semo_verify.model.parts.measures import HvcFamily, Hypervolume, hvc
 from semo_verify.model.parts.mutation import Mutation
 from semo_verify.model.parts.own import OwnPart
 from semo_verify.model.parts.selectors import Uniform
 from semo_verify.model.problems.many_objectives import Blockwise
 from semo_verify.model.setting import MOST_BITS, Setting
-from semo_verify.proofs.kernel.process import ANY, FAVOURING, RANKING, Process
+from semo_verify.proofs.kernel.plain_code import Ingredient
+from semo_verify.proofs.kernel.process import ANY, FAVOURING, RANKING, Process, ingredients_of
 
 _OPEN_PARTS = {FAVOURING: "any diversity-favouring measure", RANKING: "any ranking scheme"}
 
@@ -30,9 +35,9 @@ def process_of(
     from_n: int,
 ) -> Process:
     from_n = whole_number("from_n", from_n, least=1, most=MOST_BITS // 2)
-    known = [name for name, parts in ALGORITHMS.items() if parts.has_one_step]
-    if one_of("algorithm", algorithm, ALGORITHMS) not in known:
-        raise BeyondTheRules(f"the rules about runs know {', '.join(known)}, but not {algorithm}")
+    names = [name for name, parts in ALGORITHMS.items() if parts.has_one_step]
+    if one_of("algorithm", algorithm, ALGORITHMS) not in names:
+        raise BeyondTheRules(f"the rules about runs know {', '.join(names)}, but not {algorithm}")
     if isinstance(function := as_problem(problem), Blockwise):
         raise BeyondTheRules(f"the rules about runs know two objectives, but not {function}")
     setting = Setting(
@@ -43,7 +48,28 @@ def process_of(
     measure = measure if is_open else as_measure(measure)
     if isinstance(measure, Hypervolume):
         measure.reference(2)
-    return Process(setting, measure, scheme, from_n)
+    known = ingredients_of(measure, scheme)
+    return Process(setting, _afresh(measure, known), _afresh(scheme, known), from_n, known)
+
+
+def _afresh(part: Any, known: tuple[Ingredient, ...]) -> Any:
+    """Values that a formula gave with other constants are remembered, and must not be used."""
+    if isinstance(part, OwnPart) and isinstance(part.function, ByFormula):
+        return type(part)(_copy(part.function, known), part.name)
+    return part
+
+
+@lru_cache(maxsize=256)
+def _copy(function: ByFormula, known: tuple[Ingredient, ...]) -> ByFormula:
+    return function.without_memory()
+
+
+def check_unchanged(process: Process) -> None:
+    if ingredients_of(process.measure, process.selector) != process.ingredients:
+        raise InputError(
+            f"a constant or a helper of an own part has changed since {title(process)} was made, "
+            "and its findings belong to the old ones: make a new SymbolicSetting"
+        )
 
 
 def title(process: Process) -> str:
@@ -51,14 +77,14 @@ def title(process: Process) -> str:
     named = {"selector": selector, "measure": measure}
     if isinstance(selector, Uniform) and measure in (ANY, hvc()):
         del named["measure"]
-    parts = [_part_text(kind, part) for kind, part in named.items()]
+    parts = [_part_text(kind, part, process.ingredients) for kind, part in named.items()]
     unusual = map(_explicit, setting._unusual().values())
     return ", ".join([setting.algorithm, str(setting.problem), *parts, *unusual])
 
 
 def under(process: Process) -> str:
     """For a statement about scores, if the title leaves the measure out."""
-    named = _part_text("measure", process.measure)
+    named = _part_text("measure", process.measure, process.ingredients)
     return "" if named in title(process) else f"under {named}, "
 
 
@@ -77,10 +103,20 @@ def sizes_text(process: Process) -> str:
     return f"all n >= {process.from_n}{proviso(process)}"
 
 
-def _part_text(kind: str, part: object) -> str:
+def _part_text(kind: str, part: object, known: tuple[Ingredient, ...]) -> str:
     """A user's function may have the name of a built-in part, which the theorem is not about."""
     if type(part) is str:
         return _OPEN_PARTS.get(part, f"any {kind}")
     if isinstance(part, OwnPart):
-        return str(part) if ":" in str(part) else f"own {kind} {part}"
+        return (str(part) if ":" in str(part) else f"own {kind} {part}") + _constants(known, part)
     return _explicit(part)
+
+
+def _constants(known: tuple[Ingredient, ...], part: OwnPart) -> str:
+    """The named numbers of its formula, as they were when the process was made."""
+    own = {x.name for x in ingredients_of(part) if " " not in x.name}
+    numbers = {x.name: x.value for x in known if x.name in own and x.kind in (int, float, Fraction)}
+    values = [
+        f"{name} = {value}" for name, value in numbers.items() if not name.startswith("math.")
+    ]
+    return f" ({', '.join(values)})" if values else ""

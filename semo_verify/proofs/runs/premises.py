@@ -1,15 +1,16 @@
 """Finding the proofs that the rules about runs ask for. Equal questions are answered once."""
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 
 from flint import fmpq
 
-from semo_verify._base.deadline import OutOfTime, time_limit
+from semo_verify._base.deadline import OutOfTime, seconds_left, time_limit
 from semo_verify.proofs.kernel.members import AboutMembers, Members, N
 from semo_verify.proofs.kernel.ranks import CASES, Case, Ranks
 from semo_verify.proofs.kernel.rules import Attempt, deduce
+from semo_verify.proofs.kernel.solver import own_context
 from semo_verify.proofs.kernel.terms import Term, all_of, any_of, conjuncts
 from semo_verify.proofs.kernel.theorem import Given, NoProof, Theorem
 from semo_verify.proofs.members.replay import Solution, decide
@@ -21,6 +22,7 @@ from semo_verify.proofs.printing.expressions import sentence, text
 from semo_verify.proofs.prover.tactics import find_proof
 
 _LONGEST_PREMISE = 300
+_STEPS_IN_A_RULE = 3
 _BRIEFLY = Attempt("linearising", True, 0.3)
 
 
@@ -51,6 +53,17 @@ class Violated(NoProof):
         self.members, self.facts, self.solution = members, facts, solution
 
 
+@contextmanager
+def within_a_rules_time() -> Iterator[None]:
+    """Each premise has a time limit of its own, but a rule may ask for many."""
+    seconds = _STEPS_IN_A_RULE * proof_seconds()
+    try:
+        with own_context(), time_limit(seconds):
+            yield
+    except OutOfTime:
+        raise NoProof(f"none was found in {seconds:g} s") from None
+
+
 def show(
     given: Given, goal: Term, lemmas: tuple[Theorem, ...] = (), seconds: float | None = None
 ) -> Theorem:
@@ -65,6 +78,7 @@ def show(
 def _proof(given: Given, goal: Term, lemmas: tuple[Theorem, ...], seconds: float) -> Theorem | None:
     with suppress(NoProof, OutOfTime), time_limit(seconds):
         return find_proof(given, goal, lemmas)
+    seconds_left()  # If it is the rule's time that is up, the failure must not be remembered.
     return None
 
 
@@ -94,6 +108,7 @@ def show_members(members: Members, premises: Given, goal: Term) -> AboutMembers:
             with time_limit(2 * proof_seconds()):
                 _about_members[key] = decide(members, premises, goal)
         except OutOfTime:
+            seconds_left()
             raise NoProof("z3 gave up on a premise about members") from None
     outcome = _about_members[key]
     if not isinstance(outcome, AboutMembers):

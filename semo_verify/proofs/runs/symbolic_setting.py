@@ -25,21 +25,21 @@ from semo_verify.proofs.kernel.process import (
     any_score,
 )
 from semo_verify.proofs.kernel.ranks import P
-from semo_verify.proofs.kernel.solver import own_context
 from semo_verify.proofs.kernel.statements import unknown_parts
 from semo_verify.proofs.kernel.terms import TRUE, ZERO, Term, substitute
 from semo_verify.proofs.kernel.theorem import NoProof
 from semo_verify.proofs.members.formulas import written
 from semo_verify.proofs.members.replay import replayed, smallest
 from semo_verify.proofs.members.symbolic_population import SymbolicPopulation
+from semo_verify.proofs.numbers.rewrites import is_shown, refuse_doubtful
 from semo_verify.proofs.numbers.steps import Step, exact, lemmas_of
 from semo_verify.proofs.printing.evidence import record_proof
 from semo_verify.proofs.printing.expressions import text, to_sympy
 from semo_verify.proofs.printing.ranges import unambiguous
 from semo_verify.proofs.runs import arguments, run_search
 from semo_verify.proofs.runs.arguments import Argument
-from semo_verify.proofs.runs.naming import process_of, sizes_text, title, under
-from semo_verify.proofs.runs.premises import Violated
+from semo_verify.proofs.runs.naming import check_unchanged, process_of, sizes_text, title, under
+from semo_verify.proofs.runs.premises import Violated, within_a_rules_time
 
 _IN_RUNS = "throughout a run, with the members off the front left out, "
 
@@ -335,11 +335,12 @@ class SymbolicSetting:
     ) -> Finding:
         theorem, reason, trial = None, "", current_trial()
         lemmas_of(self._using)  # Many claims may share this setting.
-        with own_context():
-            try:
+        check_unchanged(self._process)
+        try:
+            with within_a_rules_time():
                 theorem = prove(self._argument)
-            except NoProof as error:
-                reason = str(error)
+        except NoProof as error:
+            reason = str(error)
         scope = f"{self}: {statement(theorem)}"
         with trial.search(Evidence("exact", scope), is_evidence=False):
             count = run_search.tried(cases(theorem is None), check)
@@ -368,8 +369,17 @@ def _read(formula: Any, *allowed: Term) -> Term:
     read = reader.term(expression)
     if unknown := unknown_parts(read):
         raise InputError(f"the kernel does not know {text(unknown[0])}")
-    is_printed = read.variables <= {N, MU, P, *RANKS}
-    return unambiguous((N >= 1, MU >= 1), read) if is_printed else read
+    if not read.variables <= {N, MU, P, *RANKS}:
+        return read  # A weight or a potential is no part of what is stated.
+    sizes = N >= 1, MU >= 1
+    refuse_doubtful([expression], reader, sizes)
+    for fact in reader.declared():
+        if fact.variables <= {N, MU} and not is_shown(sizes, fact):
+            raise InputError(
+                f"{expression} has a symbol that is declared to meet {text(fact)}, which sympy may "
+                "have used to simplify it: n and mu stand for all whole numbers from 1 on"
+            )
+    return unambiguous(sizes, read)
 
 
 def _of_kind(finding: Finding, *kinds: str) -> Finding:
