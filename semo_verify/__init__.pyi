@@ -20,6 +20,7 @@ from .model.populations.pools import Pool, least_safe_size, losing_pool
 from .model.populations.population import Population
 from .model.populations.snapshot import Snapshot
 from .model.problems.benchmarks import cocz, lotz, ojzj, oneminmax
+from .model.problems.counts import count_problem
 from .model.setting import Setting
 from .proofs.members.prove import prove
 from .proofs.members.symbolic_population import SymbolicPopulation
@@ -68,6 +69,7 @@ __all__ = [
     "claim",
     "cocz",
     "compare",
+    "count_problem",
     "drift",
     "each",
     "every_hvc",

@@ -5,9 +5,9 @@ import copy
 import pickle
 
 import pytest
+from semo_verify.proofs.kernel.members import Members, N, for_members, hypervolume
 
 from semo_verify.proofs.kernel.domains import converges
-from semo_verify.proofs.kernel.members import Members, N, for_members, hypervolume
 from semo_verify.proofs.kernel.rules import deduce, instance, usual_attempts
 from semo_verify.proofs.kernel.statements import establish
 from semo_verify.proofs.kernel.sums import known_sum

@@ -7,6 +7,10 @@ from fractions import Fraction
 from itertools import product
 
 import pytest
+from semo_verify.proofs.kernel.drift import HIGH, LOW, J
+from semo_verify.proofs.kernel.invariants import SUBJECT
+from semo_verify.proofs.kernel.members import Members, N
+from semo_verify.proofs.kernel.process import MU
 
 from semo_verify import (
     Setting,
@@ -19,10 +23,6 @@ from semo_verify import (
 )
 from semo_verify.model.populations.snapshot import Snapshot
 from semo_verify.proofs.kernel import drift, ranks
-from semo_verify.proofs.kernel.drift import HIGH, LOW, J
-from semo_verify.proofs.kernel.invariants import SUBJECT
-from semo_verify.proofs.kernel.members import Members, N
-from semo_verify.proofs.kernel.process import MU
 from semo_verify.proofs.kernel.terms import ONE, TRUE, ZERO, E, choose, equal, harmonic, log
 from semo_verify.proofs.kernel.theorem import NoProof
 from semo_verify.proofs.runs import guards

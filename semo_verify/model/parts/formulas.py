@@ -23,10 +23,12 @@ class _Unrounded(Fraction):
     """A number whose arithmetic never rounds, as that of a symbolic one does not."""
 
     def __index__(self) -> int:
-        return operator.index(_plain(self))
+        return operator.index(plain(self))
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
+    if type(value) in (tuple, list):
+        return tuple(map(plain, value))
     if not isinstance(value, _Unrounded):
         return value
     return value.numerator if value.denominator == 1 else Fraction(value)
@@ -53,17 +55,23 @@ for _operation in operator.neg, operator.pos, abs, math.floor, math.ceil:
     setattr(_Unrounded, f"__{_operation.__name__}__", _exactly(_operation))
 
 
-def _unrounded(argument: Any) -> Any:
+def unrounded(argument: Any) -> Any:
     if isinstance(argument, tuple):
-        return tuple(map(_unrounded, argument))
+        return tuple(map(unrounded, argument))
     return None if argument is None else _Unrounded(argument)
 
 
 class ByFormula:
+    kind: str
+
     def __init__(self, formula: Callable[..., Any]) -> None:
         update_wrapper(self, formula, updated=())  # type: ignore[arg-type]
         self.formula = formula
         self._known: dict[Any, Any] = {}
+
+    def formulas(self) -> tuple[Any, ...]:
+        """The user's functions that make it up."""
+        return (self.formula,)
 
     def without_memory(self) -> Self:
         fresh = copy.copy(self)
@@ -75,19 +83,23 @@ class ByFormula:
             if len(self._known) > _MOST_REMEMBERED:
                 self._known.clear()
             try:
-                self._known[arguments] = _plain(self.formula(*_unrounded(arguments)))
+                self._known[arguments] = plain(self.formula(*unrounded(arguments)))
             except TypeError:  # Such as numpy's. No proof is about a formula that needs this.
                 self._known[arguments] = self.formula(*arguments)
         return self._known[arguments]
 
 
 class LocalMeasure(ByFormula):
+    kind = "measure"
+
     def __call__(self, points: Sequence[Point]) -> list[Score]:
         padded = [None, *map(tuple, points), None]
         return list(map(self._value, zip(padded, padded[1:], padded[2:], strict=False)))
 
 
 class RankSelector(ByFormula):
+    kind = "selector"
+
     def __init__(self, formula: Callable[..., Any], *, takes_mu: bool) -> None:
         super().__init__(formula)
         self.takes_mu = takes_mu
@@ -99,6 +111,14 @@ class RankSelector(ByFormula):
         shares = [Fraction(sum(weights[a:b]), b - a) if b - a > 1 else weights[a] for a, b in spans]
         return [shares[group] for group in ties.groups]
 
+    def among_best(self, k: Any, mu: Any, last: Any) -> Any:
+        """As for a built-in scheme. Only proofs call it, with symbols that can be summed up to."""
+
+        def weight(rank: Any) -> Any:
+            return self.formula(*(rank, mu)[: 1 + self.takes_mu])
+
+        return k.summed(weight) / mu.summed(weight)
+
     def _weight(self, rank: int, mu: int) -> Any:
         weight = self._value((rank, mu)[: 1 + self.takes_mu])
         if not 0 <= weight < math.inf:
@@ -106,7 +126,7 @@ class RankSelector(ByFormula):
         return Fraction(weight) if isinstance(weight, float) else weight
 
 
-def _takes(function: Any, count: int) -> bool:
+def takes(function: Any, count: int) -> bool:
     try:
         inspect.signature(function).bind(*range(count))
     except (TypeError, ValueError):
@@ -126,7 +146,7 @@ def local_measure(score: Callable[[Any, Point, Any], Any]) -> LocalMeasure:
     >>> half_span([(0, 3), (2, 1), (3, 0)])
     [1, Fraction(3, 2), Fraction(1, 2)]
     """
-    if not _takes(score, 3):
+    if not takes(score, 3):
         raise InputError(f"local_measure needs a function of (left, point, right), not {score!r}")
     return LocalMeasure(score)
 
@@ -139,6 +159,6 @@ def rank_selector(weight: Callable[..., Any]) -> RankSelector:
     >>> rank_selector(lambda rank: 1 / rank**3)([5, 7, 5])
     [Fraction(35, 432), 1, Fraction(35, 432)]
     """
-    if not (_takes(weight, 1) or _takes(weight, 2)):
+    if not (takes(weight, 1) or takes(weight, 2)):
         raise InputError(f"rank_selector needs a function of (rank) or (rank, mu), not {weight!r}")
-    return RankSelector(weight, takes_mu=not _takes(weight, 1))
+    return RankSelector(weight, takes_mu=not takes(weight, 1))

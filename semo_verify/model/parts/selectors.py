@@ -96,6 +96,13 @@ class Scheme:
         """The probability of one member of each group of tied members, best group first."""
         raise NotImplementedError
 
+    def among_best(self, k: int, mu: int, last: int) -> Fraction:
+        """The chance of the best k ranks out of mu, if the `last` ones tie for the least score.
+
+        It says the same as `shares`, in a form that proofs can run on symbols.
+        """
+        raise NotImplementedError
+
     def draw(self, scores: Sequence[Score], rng: Random) -> int:
         """The index of a randomly chosen parent."""
         raise NotImplementedError
@@ -118,6 +125,9 @@ class Uniform(Scheme):
     def shares(self, sizes: tuple[int, ...]) -> tuple[Fraction, ...]:
         return (Fraction(1, sum(sizes)),) * len(sizes) if sizes else ()
 
+    def among_best(self, k: int, mu: int, last: int) -> Fraction:
+        return Fraction(k, mu)
+
     def draw(self, scores: Sequence[Score], rng: Random) -> int:
         return rng.randrange(len(scores))
 
@@ -128,6 +138,9 @@ class Ranking(Scheme):
     def top(self, k: int, mu: int) -> Fraction:
         """The probability that one of the best k ranks out of mu is chosen."""
         raise NotImplementedError
+
+    def among_best(self, k: int, mu: int, last: int) -> Fraction:
+        return self.top(k, mu)
 
     def rank_weight(self, rank: int, mu: int) -> float:
         raise NotImplementedError
@@ -253,6 +266,10 @@ class NonMinimum(Scheme):
         if len(sizes) <= 1:
             return Uniform().shares(sizes)
         return *Uniform().shares(sizes[:-1]), Fraction(0)
+
+    def among_best(self, k: int, mu: int, last: int) -> Fraction:
+        kept = mu - last if last < mu else mu
+        return Fraction(min(k, kept), kept)
 
     def draw(self, scores: Sequence[Score], rng: Random) -> int:
         keys = sort_keys(scores)

@@ -47,6 +47,9 @@ class Benchmark(Problem):
         """The fitness of 1^ones 0^(n - ones), without building that string."""
         return ones, n - ones
 
+    def formula(self, n: int, *numbers: int) -> Point:
+        return self.on_path(n, *numbers)
+
     def attained(self, n: int, points: Iterable[Point]) -> set[Point]:
         """Those of these pairs of whole numbers that are the fitness of some string."""
         return set(self.values(n)).intersection(points)
@@ -79,6 +82,9 @@ class Lotz(Benchmark):
     def __call__(self, bits: Bits, /) -> Point:
         return (*bits, 0).index(0), (*bits[::-1], 1).index(1)
 
+    def formula(self, n: int, *numbers: int) -> Point:
+        return numbers
+
     def values(self, n: int) -> Iterable[Point]:
         return ((f1, total - f1) for total in [n, *range(n - 1)] for f1 in range(total + 1))
 
@@ -95,8 +101,11 @@ class Cocz(Benchmark):
 
     def __call__(self, bits: Bits, /) -> Point:
         half = len(bits) // 2
-        first, second = sum(bits[:half]), sum(bits[half:])
-        return first + second, first + half - second
+        return self.formula(len(bits), sum(bits[:half]), sum(bits[half:]))
+
+    def formula(self, n: int, *numbers: int) -> Point:
+        first, second = numbers
+        return first + second, first + n // 2 - second
 
     def optimal_ones(self, n: int) -> Iterable[int]:
         return range(n // 2, n + 1)

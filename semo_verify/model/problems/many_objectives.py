@@ -35,6 +35,13 @@ class Blockwise(Problem):
         starts, ones = range(head, len(bits), length), sum(bits[:head])
         return tuple([ones + f for k in starts for f in self.base(bits[k : k + length])])
 
+    def formula(self, n: int, *numbers: int) -> Point:
+        length = self.lengths(n)[1]
+        if not self.base.blocks(length):
+            raise NotImplementedError(f"{self} has no formula")
+        ones, counts = (numbers[0], numbers[1:]) if self.shared else (0, numbers)
+        return tuple([ones + f for count in counts for f in self.base.formula(length, count)])
+
     def objectives(self, n: int) -> int:
         return 2 * self.count
 

@@ -98,6 +98,12 @@ class OwnProblem(OwnPart, Problem):
     def blocks(self, n: int) -> tuple[int, ...] | None:
         return _checked_blocks(self, n) if hasattr(self.function, "blocks") else None
 
+    def counted_blocks(self, n: int) -> tuple[int, ...]:
+        return self.function.blocks(n)  # type: ignore[attr-defined, no-any-return]
+
+    def formula(self, n: int, *numbers: int) -> Point:
+        return self.function.formula(n, *numbers)  # type: ignore[attr-defined, no-any-return]
+
     def groups(self, n: int) -> Groups | None:
         if n > MOST_ENUMERATED_BITS or (n > _MOST_CHECKED_BITS and self.blocks(n)):
             return super().groups(n)

@@ -59,6 +59,16 @@ class Problem:
         """Lengths of consecutive blocks, if the fitness depends only on the ones in each."""
         return None
 
+    def counted_blocks(self, n: int) -> tuple[int, ...]:
+        """The lengths of the blocks whose ones `formula` takes."""
+        return self.blocks(n) or ()
+
+    def formula(self, n: int, *numbers: int) -> Point:
+        """The fitness from the ones in each block, or else from the leading ones and trailing
+        zeros. Proofs run it on symbols.
+        """
+        raise NotImplementedError(f"{self} has no formula")
+
     def groups(self, n: int) -> Groups | None:
         """The same for any groups of positions, which may take trying every string to find."""
         return Groups.consecutive(blocks) if (blocks := self.blocks(n)) else None

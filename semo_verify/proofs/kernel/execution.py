@@ -16,6 +16,7 @@ from semo_verify.proofs.kernel.terms import FALSE, TRUE, Term, all_of, any_of, c
 from semo_verify.proofs.kernel.theorem import NoProof
 
 _MOST_PATHS, _MOST_BRANCHES, _MOST_STEPS = 200, 40, 2000
+_MOST_WRITTEN_OUT = 8
 
 
 class NotSymbolic(NoProof):
@@ -197,6 +198,9 @@ class Number:
 
     def summed(self, weight: Callable[[Any], Any]) -> "Number":
         """weight(1) + ... + weight(self)."""
+        if terms.is_natural(self.term) and self.term.value <= _MOST_WRITTEN_OUT:
+            ranks = range(1, int(self.term.value) + 1)
+            return Number(terms.add(as_term(weight(Number(terms.term(k)))) for k in ranks))
         i = terms.variable(f"index {len(_paths)}", "integer")
         inner = run(weight, i)
         _paths[-1].failures.append(

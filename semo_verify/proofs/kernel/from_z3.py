@@ -10,7 +10,7 @@ import z3
 
 from semo_verify._base.errors import InputError
 from semo_verify.proofs.kernel.from_sympy import UNDEFINED
-from semo_verify.proofs.kernel.members import Score
+from semo_verify.proofs.kernel.runs.scores import Score
 from semo_verify.proofs.kernel.terms import (
     FALSE,
     TRUE,
@@ -21,6 +21,7 @@ from semo_verify.proofs.kernel.terms import (
     choose,
     equal,
     floor,
+    iff,
     implies,
     multiply,
     term,
@@ -30,10 +31,6 @@ from semo_verify.proofs.kernel.terms import (
 
 OWNED = "\N{SECTION SIGN}"
 """In a constant's name, it comes before the number of its population."""
-
-
-def _iff(a: Term, b: Term) -> Term:
-    return implies(a, b) & implies(b, a)
 
 
 _OPERATORS: dict[int, Callable[..., Term]] = {
@@ -53,7 +50,7 @@ _OPERATORS: dict[int, Callable[..., Term]] = {
     z3.Z3_OP_OR: lambda *parts: any_of(parts),
     z3.Z3_OP_NOT: Term.__invert__,
     z3.Z3_OP_IMPLIES: implies,
-    z3.Z3_OP_XOR: lambda a, b: ~_iff(a, b),
+    z3.Z3_OP_XOR: lambda a, b: ~iff(a, b),
 }
 _COMPARISONS: dict[int, Callable[[Score, Score], Term]] = {
     z3.Z3_OP_LT: Score.below,
@@ -94,7 +91,7 @@ def read(formula: Any, meanings: Mapping[str, Term | Score]) -> Term:
         return (compared & looks) | ~looks
     args = [read(part, meanings) for part in parts]
     if kind in (z3.Z3_OP_EQ, z3.Z3_OP_DISTINCT) and len(args) == 2 and z3.is_bool(parts[0]):
-        return _iff(*args) if kind == z3.Z3_OP_EQ else ~_iff(*args)
+        return iff(*args) if kind == z3.Z3_OP_EQ else ~iff(*args)
     if kind == z3.Z3_OP_ITE and z3.is_bool(formula):
         return implies(args[0], args[1]) & implies(~args[0], args[2])
     if kind == z3.Z3_OP_MOD and args[1].op == "number" and args[1].value > 0:

@@ -16,9 +16,9 @@ from typing import Any, NoReturn
 from weakref import WeakValueDictionary
 from zlib import crc32
 
-BINDERS = "sum", "product", "series", "converges"
+BINDERS = "sum", "product", "series", "converges", "every", "some"
 _PARTIAL = {"power", "log", "factorial", "binomial", "harmonic", "series", "unknown"}
-_WHOLE = {"index", "floor"}
+_WHOLE = {"index", "floor", "some"}
 _WHOLE_IF_ITS_PARTS_ARE = {"add", "multiply", "sum", "product"}
 _MOST_BITS = 4000
 _LONGEST_KEY = 1500
@@ -31,7 +31,8 @@ class Term:
     """`==` says whether two terms are the same. `equal` makes the formula."""
 
     __slots__ = (
-        "__weakref__", "args", "depth", "is_total", "is_whole", "key", "op", "value", "variables",
+        "__weakref__", "args", "depth", "indices", "is_total", "is_whole", "key", "op", "value",
+        "variables",
     )  # fmt: skip
 
     def __init__(self, op: str, args: tuple["Term", ...], value: Any) -> None:
@@ -40,12 +41,13 @@ class Term:
         self.depth: int = max((x.depth for x in args), default=0) + (op in BINDERS)
         own = [self] if op == "variable" else []
         self.variables: frozenset[Term] = frozenset(own).union(*(x.variables for x in args))
+        self.indices = _unbound_indices(op, args, value)
         is_monomial = op == "power" and is_natural(args[1])
         self.is_total: bool = (is_monomial or op not in _PARTIAL) and all(x.is_total for x in args)
         self.is_whole: bool = (
             op in _WHOLE
             or (op == "number" and value.denominator == 1)
-            or (op == "variable" and value[1] == "integer")
+            or (op in ("variable", "apply") and value[1] == "integer")
             or (op == "if" and args[1].is_whole and args[2].is_whole)
             or ((is_monomial or op in _WHOLE_IF_ITS_PARTS_ARE) and all(x.is_whole for x in args))
         )
@@ -123,6 +125,11 @@ def _key(op: str, args: tuple[Term, ...], value: Any) -> str:
     )
 
 
+def _unbound_indices(op: str, args: tuple[Term, ...], value: Any) -> frozenset[int]:
+    inner = frozenset([value] if op == "index" else []).union(*(x.indices for x in args))
+    return inner - {value} if op in BINDERS else inner
+
+
 def make(op: str, *args: Term, value: Any = None) -> Term:
     found = _made.get((op, args, value))
     if found is None:
@@ -151,6 +158,17 @@ def variable(name: str, sort: str) -> Term:
 def fresh(name: str, sort: str) -> Term:
     """A variable that occurs in no term yet."""
     return make("variable", value=(name, sort, f"{next(_serial):012}"))
+
+
+def function(name: str, sort: str) -> Callable[..., Term]:
+    """An unknown function of whole numbers. Its values are "integer", "real" or "truth"."""
+
+    def at(*arguments: Any) -> Term:
+        if not all(term(x).is_whole for x in arguments):
+            raise TypeError(f"{name} takes whole terms")
+        return make("apply", *map(term, arguments), value=(name, sort))
+
+    return at
 
 
 def ordered(terms: Iterable[Term]) -> list[Term]:
@@ -243,18 +261,48 @@ def choose(condition: Term, then: Any, otherwise: Any) -> Term:
     return make("if", condition, term(then), term(otherwise))
 
 
-def bind(op: str, index: Term, body: Term, low: Any, high: Any = None) -> Term:
+def bind(op: str, index: Term, body: Term, low: Any = None, high: Any = None) -> Term:
     """A sum or product over the whole numbers from `low` to `high`, which may be none at all.
 
-    A series has no `high`; nor has the formula that it "converges", which is about its terms. The
-    index is replaced by a marker that no other term can contain unbound, and that differs from
-    those of the binders inside, so nothing can capture it.
+    A series has no `high`; nor has the formula that it "converges", which is about its terms.
+    "every" and "some" have no limits. The index is replaced by a marker that no other term can
+    contain unbound, and that differs from those of the binders inside, so nothing can capture it.
     """
-    limits = [ceiling(term(low))] + ([floor(term(high))] if op in ("sum", "product") else [])
+    limits = [] if op in ("every", "some") else [ceiling(term(low))]
+    limits += [floor(term(high))] if op in ("sum", "product") else []
     return make(op, substitute(body, {index: make("index", value=body.depth)}), *limits,
                 value=body.depth)  # fmt: skip
 
 
+def _over_a_new_index(op: str, body: Callable[[Term], Any], *limits: Any) -> Term:
+    index = fresh("i", "integer")
+    return bind(op, index, term(body(index)), *limits)
+
+
+def total(summand: Callable[[Term], Any], low: Any, high: Any) -> Term:
+    return _over_a_new_index("sum", summand, low, high)
+
+
+def count_of(condition: Callable[[Term], Term], low: Any, high: Any) -> Term:
+    """How many whole numbers from `low` to `high` meet the condition."""
+    return total(lambda i: choose(condition(i), 1, 0), low, high)
+
+
+def every(condition: Callable[[Term], Term]) -> Term:
+    """Every whole number meets the condition."""
+    return _over_a_new_index("every", condition)
+
+
+def exists(condition: Callable[[Term], Term]) -> Term:
+    return ~every(lambda i: ~condition(i))
+
+
+def some(condition: Callable[[Term], Term]) -> Term:
+    """A whole number that meets the condition, if any does: Hilbert's epsilon."""
+    return _over_a_new_index("some", condition)
+
+
+@lru_cache(maxsize=16_384)
 def body_at(binder: Term, index: Any) -> Term:
     """The summand or factor at a whole `index`."""
     return substitute(binder.args[0], {make("index", value=binder.value): term(index)})
@@ -295,6 +343,14 @@ def implies(premise: Term, conclusion: Term) -> Term:
     return ~premise | conclusion
 
 
+def iff(a: Term, b: Term) -> Term:
+    return implies(a, b) & implies(b, a)
+
+
+def between(low: Any, x: Term, high: Any) -> Term:
+    return (x >= low) & (x <= high)
+
+
 def conjuncts(formula: Term) -> tuple[Term, ...]:
     return formula.args if formula.op == "and" else (formula,)
 
@@ -318,10 +374,13 @@ _REBUILD: dict[str, Callable[..., Term]] = {
 def substitute(x: Term, replacements: Mapping[Term, Term]) -> Term:
     """Replace subterms, all at once."""
     done = dict(replacements)
+    only_leaves = all(old.op in ("variable", "index") for old in replacements)
+    indices = {old.value for old in replacements if old.op == "index"}
 
     def visit(x: Term) -> Term:
         if x not in done:
-            done[x] = rebuilt(x) if x.args else x
+            is_apart = x.variables.isdisjoint(replacements) and x.indices.isdisjoint(indices)
+            done[x] = x if not x.args or (only_leaves and is_apart) else rebuilt(x)
         return done[x]
 
     def rebuilt(x: Term) -> Term:

@@ -13,10 +13,10 @@ from semo_verify.claims.trial import Inconclusive, current_trial
 from semo_verify.claims.watching import CONNECTIVES, unwatched
 from semo_verify.model.populations.snapshot import Snapshot
 from semo_verify.proofs.kernel.domains import is_met
-from semo_verify.proofs.kernel.members import R1, R2, AboutMembers
+from semo_verify.proofs.kernel.runs.scores import R1, R2
 from semo_verify.proofs.kernel.solver import own_context
 from semo_verify.proofs.kernel.terms import FALSE, TRUE, Term
-from semo_verify.proofs.kernel.theorem import NoProof
+from semo_verify.proofs.kernel.theorem import NoProof, Theorem
 from semo_verify.proofs.members.formulas import written
 from semo_verify.proofs.members.replay import (
     Replay,
@@ -29,6 +29,7 @@ from semo_verify.proofs.members.replay import (
 from semo_verify.proofs.members.symbolic_population import SHAPES, SymbolicPopulation
 from semo_verify.proofs.numbers.numerics import Numerics
 from semo_verify.proofs.printing.evidence import record_proof
+from semo_verify.proofs.runs.populations import in_every_population
 
 
 @unwatched
@@ -65,7 +66,8 @@ def prove(
         proof = attempt.proof(assumed, wanted, statement)
         for name, formula in changes.items():
             statement += attempt.weakening(name, [*(assumed | {name: formula}).values()], wanted)
-    record_proof(proof, statement, formal)
+    with own_context():
+        record_proof(in_every_population(population._members, proof), statement, formal)
     population._release_size()
 
 
@@ -88,10 +90,10 @@ class _Attempt:
         """A premise that is undefined excludes nothing."""
         return TRUE if formula is True else ~is_met(~self.population._read(formula))
 
-    def proof(self, premises: Mapping[str, Term], conclusion: Term, statement: str) -> AboutMembers:
+    def proof(self, premises: Mapping[str, Term], conclusion: Term, statement: str) -> Theorem:
         facts = list(premises.values())
         outcome = self._decided(facts, is_met(conclusion), "the statement")
-        if not isinstance(outcome, AboutMembers):
+        if not isinstance(outcome, Theorem):
             facts.append(~is_met(conclusion))
             self._refute(
                 self._replayed(facts, smallest(self.members, facts, outcome)), conclusion, statement
@@ -125,11 +127,9 @@ class _Attempt:
     def _example(self, facts: Sequence[Term], what: str) -> Snapshot | None:
         """A real population that satisfies the facts, small if possible, if there is any."""
         found = small_solution(self.members, facts) or self._decided(facts, FALSE, what)
-        return None if isinstance(found, AboutMembers) else self._replayed(facts, found).snapshot
+        return None if isinstance(found, Theorem) else self._replayed(facts, found).snapshot
 
-    def _decided(
-        self, premises: Sequence[Term], conclusion: Term, what: str
-    ) -> AboutMembers | Solution:
+    def _decided(self, premises: Sequence[Term], conclusion: Term, what: str) -> Theorem | Solution:
         try:
             with time_limit(self.seconds):
                 return decide(self.members, premises, conclusion)

@@ -12,28 +12,19 @@ from flint import fmpq
 
 from semo_verify._base.deadline import OutOfTime, time_limit
 from semo_verify.claims.trial import Inconclusive
-from semo_verify.model.parts.measures import Hypervolume, hvc
+from semo_verify.model.parts.measures import HvcFamily, Hypervolume, hvc
 from semo_verify.model.populations.population import Population
 from semo_verify.model.populations.snapshot import Snapshot
 from semo_verify.model.problems.benchmarks import lotz, lotz_string
 from semo_verify.model.setting import MOST_BITS
 from semo_verify.proofs.kernel.balls import Undefined
-from semo_verify.proofs.kernel.members import (
-    HEIGHT,
-    R1,
-    R2,
-    WIDTH,
-    AboutMembers,
-    Member,
-    Members,
-    N,
-    for_members,
-    hypervolume,
-)
 from semo_verify.proofs.kernel.polynomials import fraction
 from semo_verify.proofs.kernel.rules import Attempt, GaveUp, Satisfiable
+from semo_verify.proofs.kernel.runs.language import N
+from semo_verify.proofs.kernel.runs.scores import R1, R2
 from semo_verify.proofs.kernel.terms import FALSE, Term, all_of, equal, fresh
-from semo_verify.proofs.kernel.theorem import NoProof
+from semo_verify.proofs.kernel.theorem import NoProof, Theorem
+from semo_verify.proofs.members.neighbourhoods import HEIGHT, WIDTH, Member, Members, for_members
 from semo_verify.proofs.numbers.numerics import Numerics, Values
 
 Solution = Mapping[Term, Fraction]
@@ -43,7 +34,7 @@ _WHOLE_REFERENCE = [equal(r, fresh("r", "integer")) for r in (R1, R2)]
 
 def decide(
     members: Members, premises: Sequence[Term], conclusion: Term, *, tries: int | None = None
-) -> AboutMembers | Solution:
+) -> Theorem | Solution:
     """A proof, or values that violate the statement. Without `tries`, call it under a time limit.
 
     A search is mostly either instant or endless, so methods take turns with new seeds.
@@ -72,7 +63,7 @@ def small_solution(members: Members, facts: Sequence[Term], most: int = 12) -> S
     for n in sorted({min(4, most), most}):
         with suppress(NoProof):
             found = decide(members, [*facts, n >= N, *_WHOLE_REFERENCE], FALSE, tries=2)
-            if not isinstance(found, AboutMembers):
+            if not isinstance(found, Theorem):
                 return found
     return None
 
@@ -118,7 +109,7 @@ def replayed(
         raise Inconclusive(f"z3's counterexample has n = {n:,}, too large to replay on the model")
     points = {(f1, n - f1) for f1 in span} if members.shape == "interval" else points
     population = Population.of(problem, [lotz_string(n, *point) for point in points])
-    if members.scoring is hypervolume:
+    if measure == "hvc" or isinstance(measure, Hypervolume | HvcFamily):
         measure = hvc(fraction(values[R1]), fraction(values[R2]))
     snapshot = Snapshot(population, measure, selector)
     positions = {name: population.f1.index(int(values[x.f1])) for name, x in members.named.items()}

@@ -8,18 +8,11 @@ import z3
 from semo_verify._base.errors import InputError, one_of
 from semo_verify.model.populations.snapshot import Snapshot
 from semo_verify.proofs.kernel.from_z3 import OWNED, read
-from semo_verify.proofs.kernel.members import (
-    R1,
-    R2,
-    Member,
-    Members,
-    N,
-    Score,
-    crowding_distance,
-    hypervolume,
-)
+from semo_verify.proofs.kernel.runs.language import N
+from semo_verify.proofs.kernel.runs.scores import R1, R2, Score, crowding_distance, hypervolume
 from semo_verify.proofs.kernel.terms import Term
 from semo_verify.proofs.members.formulas import SymbolicScore, formula, number
+from semo_verify.proofs.members.neighbourhoods import Member, Members
 from semo_verify.proofs.members.replay import agrees
 
 SHAPES = {

@@ -66,6 +66,8 @@ class _Printer:
             if inner.op == "==" and inner.args[0] is not floor(inner.args[1]):
                 return " != ".join(map(self.term, inner.args))
             return f"not ({self.formula(inner)})"
+        if x.op == "every":
+            return self._quantified(x)
         if x.op == "converges":
             return f"{self._binder(x)} converges"
         if x.op == "declared":
@@ -73,6 +75,10 @@ class _Printer:
         if x.op in ("<", "<=", "=="):
             return self._comparison(x.op, *x.args)
         return self.term(x)
+
+    def _quantified(self, x: Term) -> str:
+        name = f"i{x.value}"
+        return f"for all {name}: ({self.formula(body_at(x, variable(name, 'integer')))})"
 
     def _comparison(self, op: str, left: Term, right: Term) -> str:
         if op == "==" and left.op == "floor" and left.args[0] is right:
@@ -128,6 +134,11 @@ class _Printer:
                 if x.args[0] is E
                 else f"sqrt({self.term(x.args[0])})"
             )
+        if x.op == "apply":
+            name = x.value[0] if isinstance(x.value[0], str) else f"has {type(x.value[0]).__name__}"
+            return f"{name.replace(' ', '_')}({', '.join(map(self.term, x.args))})"
+        if x.op == "some":
+            return "chosen"
         if x.op in BINDERS:
             return self._binder(x)
         if x.op == "if":

@@ -6,23 +6,20 @@ from functools import partial
 from typing import TypeVar
 
 from semo_verify.model.parts.selectors import Uniform
-from semo_verify.proofs.kernel import drift, invariants, ranks
-from semo_verify.proofs.kernel.drift import Time
-from semo_verify.proofs.kernel.invariants import Invariant
-from semo_verify.proofs.kernel.members import Members, N, Scoring
-from semo_verify.proofs.kernel.process import (
-    ANY,
-    MU,
-    Process,
-    Reading,
-    any_score,
-)
-from semo_verify.proofs.kernel.ranks import CASES, Case, Chance, Favours, Ranks
+from semo_verify.proofs.kernel.runs.language import N
+from semo_verify.proofs.kernel.runs.selection import MU
 from semo_verify.proofs.kernel.terms import ONE, TRUE, Term, log
 from semo_verify.proofs.kernel.theorem import Given, NoProof, Theorem
+from semo_verify.proofs.members.neighbourhoods import Members, Scoring, any_score
 from semo_verify.proofs.printing.expressions import text
-from semo_verify.proofs.runs import fitting, guards, premises
-from semo_verify.proofs.runs.premises import Violated, show_members
+from semo_verify.proofs.runs import fitting, guards, invariants, parents, phases, premises
+from semo_verify.proofs.runs.invariants import front_only
+from semo_verify.proofs.runs.lemmas.good_parents import CASES, Case
+from semo_verify.proofs.runs.parents import Ranks
+from semo_verify.proofs.runs.premises import Violated
+from semo_verify.proofs.runs.reading import Reading
+from semo_verify.proofs.runs.statements import Chance, Favours, Invariant, P, Stagnates, Time
+from semo_verify.proofs.runs.subject import ANY, Subject
 
 T = TypeVar("T")
 _SECONDS_FOR_A_GUESS = 4
@@ -34,12 +31,12 @@ class NoChance(NoProof):
 
 
 class Argument:
-    def __init__(self, process: Process, lemmas: tuple[Theorem, ...] = ()) -> None:
-        self.process, self._is_guarded = process, False
+    def __init__(self, subject: Subject, lemmas: tuple[Theorem, ...] = ()) -> None:
+        self.subject, self._is_guarded = subject, False
         self._lemmas = lemmas
-        self.reading = Reading(process, self._show)
+        self.reading = Reading(subject, self._show)
         self.guessing = Reading(
-            process, partial(premises.show, lemmas=lemmas, seconds=_SECONDS_FOR_A_GUESS)
+            subject, partial(premises.show, lemmas=lemmas, seconds=_SECONDS_FOR_A_GUESS)
         )
 
     def _show(self, given: Given, goal: Term) -> Theorem:
@@ -47,32 +44,29 @@ class Argument:
         return earlier or premises.show(given, goal, self._lemmas)
 
     def guarded(self) -> Reading:
-        if not self._is_guarded and self.reading.landscape:
-            guards.check_landscape(self.process.setting)
+        if not self._is_guarded:
+            guards.check_definitions(self.subject)
             guards.check_runs(self.reading)
             self._is_guarded = True
         return self.reading
 
     def favours(self) -> Favours:
-        favouring = ranks.favours(self.reading, show_members)
+        favouring = parents.favours(self.reading)
         guards.check_measure(self.reading)
         return favouring
 
     def approach(self, bound: Term, flip: Term | None) -> Time:
-        guards.check_off_the_front(self.process)
-        return drift.approach(self.guarded(), bound, flip)
+        guards.check_off_the_front(self.subject)
+        return phases.approach(self.guarded(), bound, flip)
 
     def invariant(self, formula: Term) -> Invariant:
-        try:
-            return invariants.invariant(self.guarded(), formula, show_members)
-        except Violated as found:
-            raise NoProof(f"one step can break it, for n = {found.solution[N]}") from None
+        return invariants.invariant(self.guarded(), formula)
 
     def assumed(self) -> Chance:
-        return ranks.assumed(self.reading)
+        return parents.assumed(self.reading)
 
-    def stagnates(self) -> drift.Stagnates:
-        theorem = drift.stagnates(self.guarded(), show_members)
+    def stagnates(self) -> Stagnates:
+        theorem = invariants.stagnates(self.guarded())
         guards.check_measure(self.reading)
         guards.check_selector(self.reading)
         return theorem
@@ -87,13 +81,14 @@ class Argument:
         jumps: bool = False,
     ) -> Chance:
         """Without a bound, the best simple one is guessed. `where` is about the members `names`."""
-        if self.process.selector == ANY:
+        if self.subject.selector == ANY:
             raise NoProof("nothing is known of the selector")
-        if any(invariant.process != self.process for invariant in invariants):
+        if any(invariant.subject != self.subject for invariant in invariants):
             raise NoProof("an invariant is about another setting")
         guards.check_selector(self.guarded())
-        if isinstance(self.process.selector, Uniform):
-            return ranks.blindly(self.reading, 1 / MU if bound is None else bound)
+        if isinstance(self.subject.selector, Uniform):
+            return parents.blindly(self.reading, 1 / MU if bound is None else bound)
+        front_only(self.reading)
         try:
             favouring = self.favours()
         except Violated:
@@ -105,12 +100,12 @@ class Argument:
                 members.member(name)
             ranking = Ranks(self.reading, members, where=where, invariants=invariants, jumps=jumps)
             served = [] if bound is None else self._served(ranking, bound)
-            cases = premises.possible_cases(
-                ranking, served, lambda case: bound is not None or self._is_hopeless(ranking, case)
+            cases = ranking.possible_cases(
+                served, lambda case: bound is not None or self._is_hopeless(ranking, case)
             )
             least = self._guessed_chance(ranking, cases) if bound is None else bound
             try:
-                return ranks.by_ranks(ranking, favouring, cases, least, show_members)
+                return parents.by_ranks(ranking, favouring, cases, least)
             except Violated:
                 raise NoProof("a bad inner member need not have the least score") from None
 
@@ -128,7 +123,7 @@ class Argument:
     def _serves(self, ranking: Ranks, case: Case, bound: Term) -> bool:
         with suppress(NoProof):
             sizes, share = ranking.share(case)
-            return self.reading.has(ranks.is_enough(bound, share), *sizes)
+            return self.reading.has(parents.is_enough(bound, share), *sizes)
         return False
 
     def _is_hopeless(self, ranking: Ranks, case: Case) -> bool:
@@ -151,7 +146,7 @@ class Argument:
             for k in range(max(map(len, guesses), default=1) if all(guesses) else 0):
                 bound = 1 / (max((g[min(k, len(g) - 1)] for g in guesses), default=1) * growth)
                 if all(
-                    self.guessing.has(ranks.is_enough(bound, share), *sizes)
+                    self.guessing.has(parents.is_enough(bound, share), *sizes)
                     for sizes, share in shares.values()
                 ):
                     return bound
@@ -162,11 +157,11 @@ class Argument:
             constants = fitting.multiples(time.bound, growth, N, start, above=time.is_upper)
             with suppress(NoProof):
                 found = first_proved(
-                    partial(drift.relaxed, self.guessing, time, from_n=start),
+                    partial(phases.relaxed, self.guessing, time, from_n=start),
                     (c * growth for c in constants if c > 0),
                 )
                 # Some read O and Omega with absolute values.
-                self.guessing.need(growth > 0, start <= N, *[ranks.P > 0] * time.is_assumed)
+                self.guessing.need(growth > 0, start <= N, *[P > 0] * time.is_assumed)
                 return found
         raise NoProof(f"no multiple of {text(growth)} was shown to bound {text(time.bound)}")
 
@@ -179,10 +174,3 @@ def first_proved(prove: Callable[[Term], T], guesses: Iterable[Term]) -> T:
         except NoProof as error:
             failure = error
     raise failure
-
-
-def time_text(time: Time) -> str:
-    start = f"for n >= {time.from_n}, " * (time.from_n > time.process.from_n)
-    start += "if the chance of a good parent is always at least p_good > 0, " * time.is_assumed
-    side = "most" if time.is_upper else "least"
-    return f"{start}the expected time to {time.phase} is at {side} {text(time.bound)}"

@@ -15,19 +15,13 @@ from semo_verify.model.parts.mutation import Mutation
 from semo_verify.model.parts.selectors import NonMinimum
 from semo_verify.model.populations.population import Population
 from semo_verify.model.problems.benchmarks import lotz, oneminmax
-from semo_verify.proofs.kernel import drift
-from semo_verify.proofs.kernel.drift import HIGH, LOW, J, Time
-from semo_verify.proofs.kernel.invariants import SUBJECT, Invariant
-from semo_verify.proofs.kernel.members import N
-from semo_verify.proofs.kernel.process import Process
-from semo_verify.proofs.kernel.ranks import Chance
+from semo_verify.proofs.kernel.runs.language import N
 from semo_verify.proofs.kernel.solver import own_context
 from semo_verify.proofs.kernel.terms import (
     ONE,
     ZERO,
     E,
     Term,
-    all_of,
     harmonic,
     log,
     substitute,
@@ -37,13 +31,16 @@ from semo_verify.proofs.kernel.theorem import NoProof, Theorem
 from semo_verify.proofs.members.replay import replayed, smallest
 from semo_verify.proofs.numbers.shapes import simplified
 from semo_verify.proofs.printing.evidence import record_proof
-from semo_verify.proofs.runs import fitting, guards, run_search
-from semo_verify.proofs.runs.arguments import Argument, NoChance, time_text
+from semo_verify.proofs.runs import fitting, guards, invariants, parents, phases, run_search
+from semo_verify.proofs.runs.arguments import Argument, NoChance
 from semo_verify.proofs.runs.derivation import Bound, Route, derived, without_proof
-from semo_verify.proofs.runs.naming import BeyondTheRules, process_of, proviso
+from semo_verify.proofs.runs.lemmas.line import J
+from semo_verify.proofs.runs.lemmas.named_members import NO_GAPS
+from semo_verify.proofs.runs.naming import proviso
 from semo_verify.proofs.runs.premises import Violated, show, within_a_rules_time
+from semo_verify.proofs.runs.statements import HIGH, LOW, Chance, Invariant, Time, time_text
+from semo_verify.proofs.runs.subject import BeyondTheRules, Subject, subject_of
 
-NO_GAPS = all_of(steps[0] <= 1 for steps in SUBJECT.steps)
 _LATEST_START = 2**15
 _POWERS = [N ** Fraction(k, 2) if k % 2 else N ** (k // 2) if k else ONE for k in range(15)]
 _ORDERS = [power * log(N) ** k if k else power for power in _POWERS[1:] for k in range(3)]
@@ -70,24 +67,24 @@ def bound(
     (n*(3*n + 1)/2, n**2, 1)
     """
     try:
-        process = process_of(algorithm, problem, selector, measure, equal, mutation, 1)
+        subject = subject_of(algorithm, problem, selector, measure, equal, mutation, 1)
     except BeyondTheRules as error:
         text = f"No bound was proved: {error}."
         return _missing(Bound(f"{algorithm}, {problem}", reason=str(error), theorem=(text,)))
-    if process.selector in ("any", "ranking") or not (callable(process.measure)):
+    if subject.selector in ("any", "ranking") or not (callable(subject.measure)):
         raise InputError("bound needs one selector and one measure; for more, use SymbolicSetting")
     with task("proving a bound"):
         try:
             with within_a_rules_time():
-                route = _route(_from_the_least_n(process))
+                route = _route(_from_the_least_n(subject))
         except NoProof as error:
-            return _missing(_explained(process, error))
+            return _missing(_explained(subject, error))
     for time in filter(None, (route.whole, route.lower)):
-        for setting in run_search.timed_settings(time.process, time.from_n, thoroughly=False):
+        for setting in run_search.timed_settings(time.subject, time.from_n, thoroughly=False):
             run_search.check_time(setting, time.phase, time.bound, is_upper=time.is_upper)
     result = derived(route)
-    formal = f"all n >= {result.from_n}{proviso(process)}: {time_text(route.whole)}"
-    record_proof(route.whole, f"{result.title}, {formal}", formal)
+    formal = f"all n >= {result.from_n}{proviso(subject)}: {time_text(route.whole)}"
+    record_proof(route.whole.theorem, f"{result.title}, {formal}", formal)
     return result
 
 
@@ -98,11 +95,11 @@ def _missing(result: Bound) -> Bound:
     return result
 
 
-def _from_the_least_n(process: Process) -> Process:
+def _from_the_least_n(subject: Subject) -> Subject:
     """For small n the parts may be undefined, or stagnate. A later start only helps."""
 
-    def starting(n: int) -> Process:
-        later = replace(process, from_n=n)
+    def starting(n: int) -> Subject:
+        later = replace(subject, from_n=n)
         argument = Argument(later)
         if not argument.guarded().has(argument.reading.chance(1) > 0):
             raise NoProof("mutation may never flip just one bit")
@@ -122,14 +119,14 @@ def _from_the_least_n(process: Process) -> Process:
 
 
 def _no_gaps(argument: Argument) -> list[Invariant]:
-    return [argument.invariant(NO_GAPS)] if argument.reading.is_local else []
+    return [argument.invariant(NO_GAPS)] if argument.reading.locality else []
 
 
 def _chance(argument: Argument) -> Chance:
     try:
         return argument.chance(None, invariants=_no_gaps(argument))
     except NoChance:
-        if argument.reading.is_local or not isinstance(argument.process.selector, NonMinimum):
+        if argument.reading.locality or not isinstance(argument.subject.selector, NonMinimum):
             raise
     return argument.chance(None, jumps=True)
 
@@ -145,28 +142,28 @@ def _slowness(argument: Argument, rarity: Term, start: int) -> Term:
     return rarity
 
 
-def _route(process: Process) -> Route:
-    argument = Argument(process)
+def _route(subject: Subject) -> Route:
+    argument = Argument(subject)
     reading, chance = argument.guarded(), _chance(argument)
-    wait = N * _slowness(argument, simplified(1 / (N * reading.chance(1))), process.from_n)
-    if process.setting.problem == oneminmax:
+    wait = N * _slowness(argument, simplified(1 / (N * reading.chance(1))), subject.from_n)
+    if subject.setting.problem == oneminmax:
         # Either neighbour may be the good one, so the weight must serve the slower of the two.
         weight, total = (
             wait * (1 / (J + 1) + 1 / (N - J + 1) - 1 / (N + 1)),
             wait * (2 * log(N + 1) + 1),
         )
-        approach = drift.approach(reading, ZERO)
+        approach = phases.approach(reading, ZERO)
     else:
         weight, total = wait, wait * (N + 1)
-        rivals = ONE if reading.stays_on_front else N
+        rivals = ONE if reading.locality or subject.setting.parts.mating.leaders_only else N
         approach = argument.approach(rivals * wait * (N - 1) / 2, 1 / wait)
     jump = ZERO
     if chance.jumps:
-        rarity = 1 / (reading.landscape.ways(ZERO, 2) * reading.chance(2, N >= 2))
-        jump = _slowness(argument, rarity, max(process.from_n, 2))
-    spread = drift.spread(reading, chance, weight, total + 2 * jump, jump, 1 / wait)
-    whole = drift.in_sequence(reading, approach, spread)
-    lower = _lower(process)
+        rarity = 1 / (subject.line.ways(ZERO, 2) * reading.chance(2, N >= 2))
+        jump = _slowness(argument, rarity, max(subject.from_n, 2))
+    spread = phases.spread(reading, chance, weight, total + 2 * jump, jump, 1 / wait)
+    whole = phases.in_sequence(reading, approach, spread)
+    lower = _lower(subject)
     return Route(chance, weight, jump, approach, spread, whole, _order(argument, whole), *lower)
 
 
@@ -191,14 +188,16 @@ def _lower_potential(problem: object, *, is_blind: bool) -> tuple[Term, Term]:
     return N * (harmonic(LOW) + harmonic(N - HIGH)) / 2, N * log(N + 1) / 2
 
 
-def _lower(process: Process) -> tuple[Time | None, Term | None, Term | None]:
-    argument, problem = Argument(process), process.setting.problem
+def _lower(subject: Subject) -> tuple[Time | None, Term | None, Term | None]:
+    argument, problem = Argument(subject), subject.setting.problem
     for no_gaps in _no_gaps(argument):
-        is_blind = argument.reading.is_blind
+        is_blind = parents.is_uniform(argument.reading)
         potential, least = _lower_potential(problem, is_blind=is_blind)
         with suppress(NoProof):
             lemmas = (_tangent_to_harmonic(),) if is_blind and problem == oneminmax else ()
-            time = drift.slow_spread(Argument(process, lemmas).reading, no_gaps, potential, least)
+            time = invariants.slow_spread(
+                Argument(subject, lemmas).reading, no_gaps, potential, least
+            )
             return time, potential, _order(argument, time)
     return None, None, None
 
@@ -210,27 +209,27 @@ def _tangent_to_harmonic() -> Theorem:
     return show(given, (k + 1) * harmonic(k) >= tangent, (convex,))
 
 
-def _explained(process: Process, error: NoProof) -> Bound:
+def _explained(subject: Subject, error: NoProof) -> Bound:
     reason = str(error)
     with suppress(NoProof, Inconclusive, OutOfTime), own_context(), time_limit(_SECONDS_TO_EXPLAIN):
         try:
-            Argument(process).favours()
+            Argument(subject).favours()
         except Violated as found:
             solution = smallest(found.members, found.facts, found.solution)
             shown = replayed(
-                found.members, found.facts, solution, process.measure, "uniform"
+                found.members, found.facts, solution, subject.measure, "uniform"
             ).snapshot
             reason += f" (for n = {shown.n} and f1 in {list(shown.population.f1)})" * (
                 "diversity" in reason
             )
-    return without_proof(process, reason, _stagnating(process))
+    return without_proof(subject, reason, _stagnating(subject))
 
 
-def _stagnating(process: Process) -> Population | None:
+def _stagnating(subject: Subject) -> Population | None:
     """For the least n that has one. Global mutation can always go on."""
-    sizes = range(1, _MOST_SEARCHED_N + 1) if process.setting.parts.is_local else ()
+    sizes = range(1, _MOST_SEARCHED_N + 1) if subject.setting.parts.is_local else ()
     for n in sizes:
         with suppress(InputError):
-            if path := stagnation_path(next(guards.examples(process, n))):
+            if path := stagnation_path(next(guards.examples(subject, n))):
                 return path[-1]
     return None

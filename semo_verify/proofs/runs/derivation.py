@@ -19,17 +19,18 @@ from semo_verify.markov.questions.expected_time import expected_time
 from semo_verify.model.parts.selectors import NonMinimum, Uniform
 from semo_verify.model.populations.population import Population
 from semo_verify.model.setting import Setting
-from semo_verify.proofs.kernel.drift import HIGH, LOW, J, Time
 from semo_verify.proofs.kernel.from_sympy import Reader
-from semo_verify.proofs.kernel.members import N
 from semo_verify.proofs.kernel.polynomials import Quotient
-from semo_verify.proofs.kernel.process import MU, Process
-from semo_verify.proofs.kernel.ranks import Chance
+from semo_verify.proofs.kernel.runs.language import N
+from semo_verify.proofs.kernel.runs.selection import MU
 from semo_verify.proofs.kernel.terms import ZERO, Term
 from semo_verify.proofs.kernel.theorem import NoProof
 from semo_verify.proofs.printing.expressions import to_sympy
 from semo_verify.proofs.runs.guards import examples
+from semo_verify.proofs.runs.lemmas.line import J
 from semo_verify.proofs.runs.naming import proviso, title
+from semo_verify.proofs.runs.statements import HIGH, LOW, Chance, Time
+from semo_verify.proofs.runs.subject import Subject
 from semo_verify.simulation.batch import simulate
 
 _SIZES = 4, 8, 32, 128
@@ -68,15 +69,15 @@ class Bound(Argued):
     rests_on: tuple[str, ...] = ()
     theorem: Sentence = field(default=(), repr=False)
     derivation: tuple[Sentence, ...] = field(default=(), repr=False)
-    _process: Process | None = field(default=None, repr=False)
+    _subject: Subject | None = field(default=None, repr=False)
 
     @cached_property
     def _rows(self) -> list[tuple[Any, ...]]:
-        if self._process is None or self.from_n is None:
+        if self._subject is None or self.from_n is None:
             return []
         sizes = [n for n in _SIZES if n >= self.from_n] or [self.from_n][: self.from_n <= 1000]
         sizes = [n for n in sizes if self.upper.subs("n", n) < sys.float_info.max]
-        settings = [next(examples(self._process, n)) for n in sizes]
+        settings = [next(examples(self._subject, n)) for n in sizes]
         return list(map(self._row, tracked(settings, "comparing with true times", len(settings))))
 
     def _row(self, setting: Setting) -> tuple[Any, ...]:
@@ -115,12 +116,12 @@ class Bound(Argued):
         }
 
 
-def without_proof(process: Process, reason: str, stuck: Population | None) -> Bound:
+def without_proof(subject: Subject, reason: str, stuck: Population | None) -> Bound:
     text = f"No bound was proved, since {reason}."
     if stuck is not None:
         points = ", ".join(map(str, stuck.points))
         text += f" For n = {stuck.n}, a run can stagnate in the population {{{points}}}."
-    return Bound(title(process), reason=reason, stagnating=stuck, theorem=(text,))
+    return Bound(title(subject), reason=reason, stagnating=stuck, theorem=(text,))
 
 
 def _true_time(setting: Setting, upper: float) -> tuple[float | None, str]:
@@ -153,16 +154,16 @@ def derived(route: Route) -> Bound:
     theorem = [
         "For all ",
         sympy.Ge(n, whole.from_n),
-        proviso(whole.process)
+        proviso(whole.subject)
         + ", the expected number of generations to cover the front is at most ",
         upper,
     ]
     theorem += [", which is ", sympy.Function("O")(order)] if order else []
     theorem += [". It is at least ", _formula(lower.bound)] if lower else []
     theorem += [", which is ", sympy.Function("Omega")(lower_order)] if lower_order else []
-    uses = whole.uses | (lower.uses if lower else frozenset())
+    uses = whole.theorem.uses | (lower.theorem.uses if lower else frozenset())
     return Bound(
-        title(whole.process),
+        title(whole.subject),
         upper,
         whole.from_n,
         order,
@@ -171,7 +172,7 @@ def derived(route: Route) -> Bound:
         rests_on=tuple(sorted(name.replace("_", " ") for name in uses - {"logic"})),
         theorem=(*theorem, "."),
         derivation=tuple(_steps(route)),
-        _process=whole.process,
+        _subject=whole.subject,
     )
 
 
@@ -240,8 +241,8 @@ def _steps(route: Route) -> Iterator[Sentence]:
 
 
 def _counting(chance: Chance) -> str:
-    if isinstance(chance.process.selector, Uniform):
+    if isinstance(chance.subject.selector, Uniform):
         return _BLIND
-    if isinstance(chance.process.selector, NonMinimum):
+    if isinstance(chance.subject.selector, NonMinimum):
         return _FAVOURING + _DROPPED.replace("AIM", _AIMS[chance.jumps])
     return _FAVOURING + _RANKED.replace("PLACE", _PLACES[max(map(sum, chance.cases), default=0)])

@@ -1,21 +1,18 @@
 """Finding the proofs that the rules about runs ask for. Equal questions are answered once."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 
-from flint import fmpq
-
 from semo_verify._base.deadline import OutOfTime, seconds_left, time_limit
-from semo_verify.proofs.kernel.members import AboutMembers, Members, N
-from semo_verify.proofs.kernel.ranks import CASES, Case, Ranks
 from semo_verify.proofs.kernel.rules import Attempt, deduce
+from semo_verify.proofs.kernel.runs.language import N
 from semo_verify.proofs.kernel.solver import own_context
-from semo_verify.proofs.kernel.terms import Term, all_of, any_of, conjuncts
+from semo_verify.proofs.kernel.terms import Term, all_of, conjuncts
 from semo_verify.proofs.kernel.theorem import Given, NoProof, Theorem
+from semo_verify.proofs.members.neighbourhoods import Members
 from semo_verify.proofs.members.replay import Solution, decide
 from semo_verify.proofs.numbers.counterexamples import Hunt, shown
-from semo_verify.proofs.numbers.numerics import Numerics
 from semo_verify.proofs.numbers.shapes import functions
 from semo_verify.proofs.numbers.steps import proof_seconds
 from semo_verify.proofs.printing.expressions import sentence, text
@@ -98,10 +95,10 @@ def _unknowns(formula: Term) -> frozenset[Term]:
     return frozenset(x for x in functions(formula) if x.variables)
 
 
-_about_members: dict[tuple[object, ...], AboutMembers | Solution] = {}
+_about_members: dict[tuple[object, ...], Theorem | Solution] = {}
 
 
-def show_members(members: Members, premises: Given, goal: Term) -> AboutMembers:
+def show_members(members: Members, premises: Given, goal: Term) -> Theorem:
     key = members.shape, *members.named, premises, goal
     if key not in _about_members:
         try:
@@ -111,26 +108,6 @@ def show_members(members: Members, premises: Given, goal: Term) -> AboutMembers:
             seconds_left()
             raise NoProof("z3 gave up on a premise about members") from None
     outcome = _about_members[key]
-    if not isinstance(outcome, AboutMembers):
+    if not isinstance(outcome, Theorem):
         raise Violated(members, [*premises, ~goal], outcome)
     return outcome
-
-
-def possible_cases(
-    ranks: Ranks, known: Sequence[Case], is_fatal: Callable[[Case], bool]
-) -> list[Case]:
-    """The `known` ones, and every other that some population is in, until one is fatal."""
-    cases = list(known)
-    while not (set(CASES) <= set(cases) or any(map(is_fatal, set(cases) - set(known)))):
-        try:
-            show_members(ranks.members, ranks.premises(), any_of(map(ranks.condition, cases)))
-        except Violated as found:
-            variables = all_of([*found.facts, *map(ranks.condition, CASES)]).variables
-            at = {x: fmpq(*found.solution.get(x, 0).as_integer_ratio()) for x in variables}
-            new = [
-                c for c in CASES if c not in cases and Numerics(0).is_met(ranks.condition(c), at)
-            ]
-            cases = [*new, *cases] if new else CASES
-        else:
-            break
-    return cases

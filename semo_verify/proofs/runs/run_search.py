@@ -17,24 +17,25 @@ from semo_verify.model.populations.population import Population
 from semo_verify.model.populations.snapshot import Snapshot
 from semo_verify.model.setting import Setting
 from semo_verify.proofs.kernel.balls import Undefined
-from semo_verify.proofs.kernel.drift import APPROACH, SPREAD
-from semo_verify.proofs.kernel.invariants import SUBJECT
-from semo_verify.proofs.kernel.members import Members, N
-from semo_verify.proofs.kernel.process import MU, RANKS, Process
-from semo_verify.proofs.kernel.ranks import P
+from semo_verify.proofs.kernel.runs.language import N
+from semo_verify.proofs.kernel.runs.selection import MU
 from semo_verify.proofs.kernel.terms import TRUE, Term
+from semo_verify.proofs.members.neighbourhoods import Members
 from semo_verify.proofs.members.replay import values_in
 from semo_verify.proofs.numbers.counterexamples import shown
 from semo_verify.proofs.numbers.numerics import Numerics, Values, decided
 from semo_verify.proofs.printing.expressions import text
 from semo_verify.proofs.runs.guards import examples
+from semo_verify.proofs.runs.lemmas.named_members import SUBJECT
+from semo_verify.proofs.runs.statements import APPROACH, RANKS, SPREAD, P
+from semo_verify.proofs.runs.subject import Subject
 
 _LARGE = 12, 25, 50, 100, 200
 _HUGE = 10**1000
 
 
-def sizes(process: Process, thoroughly: bool) -> range:
-    return range(process.from_n, process.from_n + (6 if thoroughly else 3))
+def sizes(subject: Subject, thoroughly: bool) -> range:
+    return range(subject.from_n, subject.from_n + (6 if thoroughly else 3))
 
 
 def _populations(setting: Setting) -> Iterator[Population]:
@@ -48,10 +49,10 @@ def _populations(setting: Setting) -> Iterator[Population]:
     return (Population.on_front(setting.problem, n, f1) for f1 in chosen)
 
 
-def snapshots(process: Process, thoroughly: bool) -> Iterator[Snapshot]:
-    small = sizes(process, thoroughly)
+def snapshots(subject: Subject, thoroughly: bool) -> Iterator[Snapshot]:
+    small = sizes(subject, thoroughly)
     for n in chain(small, (n for n in _LARGE if n > small[-1] and thoroughly)):
-        for setting in examples(process, n):
+        for setting in examples(subject, n):
             yield from (
                 Snapshot(p, setting.measure, setting.selector) for p in _populations(setting)
             )
@@ -122,11 +123,11 @@ def check_chance(snapshot: Snapshot, bound: Term | None, *, jumps: bool) -> None
         )
 
 
-def timed_settings(process: Process, from_n: int, thoroughly: bool) -> Iterator[Setting]:
-    is_small = not process.setting.parts.is_local
+def timed_settings(subject: Subject, from_n: int, thoroughly: bool) -> Iterator[Setting]:
+    is_small = not subject.setting.parts.is_local
     last = (4 if is_small else 6) if thoroughly else 3
     larger = [] if is_small or not thoroughly else [n for n in (16, 64) if n >= from_n]
-    return (s for n in [*range(from_n, last + 1), *larger] for s in examples(process, n))
+    return (s for n in [*range(from_n, last + 1), *larger] for s in examples(subject, n))
 
 
 @lru_cache(maxsize=1024)

@@ -10,25 +10,18 @@ from semo_verify._base.errors import InputError
 from semo_verify.claims.ledger import Evidence
 from semo_verify.claims.trial import Inconclusive, current_trial
 from semo_verify.claims.watching import unwatched
+from semo_verify.model.parts.measures import HvcFamily, Hypervolume
 from semo_verify.model.parts.mutation import Mutation
-from semo_verify.proofs.kernel import drift
 from semo_verify.proofs.kernel.domains import is_met
-from semo_verify.proofs.kernel.drift import APPROACH, HIGH, LOW, SPREAD, WHOLE, J
 from semo_verify.proofs.kernel.from_sympy import Reader
-from semo_verify.proofs.kernel.invariants import SUBJECT
-from semo_verify.proofs.kernel.members import R1, R2, Members, N, hypervolume
-from semo_verify.proofs.kernel.process import (
-    ANY,
-    LANDSCAPES,
-    MU,
-    RANKS,
-    any_score,
-)
-from semo_verify.proofs.kernel.ranks import P
+from semo_verify.proofs.kernel.runs.language import N
+from semo_verify.proofs.kernel.runs.scores import R1, R2
+from semo_verify.proofs.kernel.runs.selection import MU
 from semo_verify.proofs.kernel.statements import unknown_parts
 from semo_verify.proofs.kernel.terms import TRUE, ZERO, Term, substitute
 from semo_verify.proofs.kernel.theorem import NoProof
 from semo_verify.proofs.members.formulas import written
+from semo_verify.proofs.members.neighbourhoods import Members, any_score
 from semo_verify.proofs.members.replay import replayed, smallest
 from semo_verify.proofs.members.symbolic_population import SymbolicPopulation
 from semo_verify.proofs.numbers.rewrites import is_shown, refuse_doubtful
@@ -36,10 +29,24 @@ from semo_verify.proofs.numbers.steps import Step, exact, lemmas_of
 from semo_verify.proofs.printing.evidence import record_proof
 from semo_verify.proofs.printing.expressions import text, to_sympy
 from semo_verify.proofs.printing.ranges import unambiguous
-from semo_verify.proofs.runs import arguments, run_search
+from semo_verify.proofs.runs import phases, run_search
 from semo_verify.proofs.runs.arguments import Argument
-from semo_verify.proofs.runs.naming import check_unchanged, process_of, sizes_text, title, under
+from semo_verify.proofs.runs.invariants import slow_spread
+from semo_verify.proofs.runs.lemmas.line import J
+from semo_verify.proofs.runs.lemmas.named_members import SUBJECT
+from semo_verify.proofs.runs.naming import check_unchanged, sizes_text, title, under
 from semo_verify.proofs.runs.premises import Violated, within_a_rules_time
+from semo_verify.proofs.runs.statements import (
+    APPROACH,
+    HIGH,
+    LOW,
+    RANKS,
+    SPREAD,
+    WHOLE,
+    P,
+    time_text,
+)
+from semo_verify.proofs.runs.subject import ANY, LINES, subject_of
 
 _IN_RUNS = "throughout a run, with the members off the front left out, "
 
@@ -94,14 +101,14 @@ class SymbolicSetting:
         using: Sequence[Step] = (),
         strict: bool = True,
     ) -> None:
-        self._process = process_of(algorithm, problem, selector, measure, equal, mutation, from_n)
-        if self._process.setting.problem not in LANDSCAPES:
+        self._subject = subject_of(algorithm, problem, selector, measure, equal, mutation, from_n)
+        if self._subject.setting.problem not in LINES:
             raise InputError(f"the rules about runs know oneminmax and lotz, but not {problem}")
         self._using, self._strict = tuple(using), strict
-        self._argument = Argument(self._process, lemmas_of(self._using))
+        self._argument = Argument(self._subject, lemmas_of(self._using))
 
     def __str__(self) -> str:
-        return f"{title(self._process)}, {sizes_text(self._process)}"
+        return f"{title(self._subject)}, {sizes_text(self._subject)}"
 
     @unwatched
     def favours_diversity(self) -> Finding:
@@ -112,23 +119,23 @@ class SymbolicSetting:
                 return argument.favours()
             except Violated as found:
                 solution = smallest(found.members, found.facts, found.solution)
-                measure = self._process.measure
+                measure = self._subject.measure
                 replay = replayed(
                     found.members,
                     found.facts,
                     solution,
                     measure,
                     "uniform",
-                    self._process.setting.problem,
+                    self._subject.setting.problem,
                 )
                 with current_trial().search(Evidence("z3", f"{self}: {statement}")):
                     run_search.tried([replay.snapshot], run_search.check_favouring)
                 raise
 
-        statement = under(self._process) + (
+        statement = under(self._subject) + (
             "on the front, apart from 0^n and 1^n, every bad member scores less than every good one"
         )
-        search = partial(run_search.snapshots, self._process), run_search.check_favouring
+        search = partial(run_search.snapshots, self._subject), run_search.check_favouring
         return self._settle("favouring", lambda _: statement, None, prove, *search)
 
     @unwatched
@@ -168,9 +175,11 @@ class SymbolicSetting:
             stated = where(population)
             condition, restriction = (
                 ~is_met(~population._read(stated)),
-                f" and if {under(self._process)}{written(stated)},",
+                f" and if {under(self._subject)}{written(stated)},",
             )
-        if condition.variables & {R1, R2} and members.scoring is not hypervolume:
+        if condition.variables & {R1, R2} and not isinstance(
+            self._subject.measure, Hypervolume | HvcFamily
+        ):
             raise InputError("`where` speaks of r1 or r2, but only HVC has a reference point")
         formulas = [_of_kind(x, "invariant")._formula for x in invariants]
         kept = "".join(f" in which {x.statement.removeprefix(_IN_RUNS)}," for x in invariants)
@@ -189,7 +198,7 @@ class SymbolicSetting:
             )
 
         def cases(thoroughly: bool) -> Iterable[Any]:
-            every = run_search.snapshots(self._process, thoroughly)
+            every = run_search.snapshots(self._subject, thoroughly)
             return (s for s in every if run_search.meets(s, members, condition, formulas))  # type: ignore[arg-type]
 
         return self._settle(
@@ -233,7 +242,7 @@ class SymbolicSetting:
         least = _of_kind(p_good, "chance")._formula
         bound = None if least is None else parts[1] / substitute(least, {MU: N})
         return self._time(
-            SPREAD, bound, lambda a: drift.spread(a.guarded(), _proved(p_good), *parts)
+            SPREAD, bound, lambda a: phases.spread(a.guarded(), _proved(p_good), *parts)
         )
 
     @unwatched
@@ -244,9 +253,9 @@ class SymbolicSetting:
 
         def prove(argument: Argument) -> Any:
             before = (
-                drift.approach(argument.reading, ZERO) if approach is None else _proved(approach)
+                phases.approach(argument.reading, ZERO) if approach is None else _proved(approach)
             )
-            return drift.in_sequence(argument.reading, before, _proved(spread))
+            return phases.in_sequence(argument.reading, before, _proved(spread))
 
         total = None if first is None or second is None else first + second
         start = max((x._proof.from_n for x in (approach, spread) if x and x.is_proved), default=1)
@@ -264,7 +273,7 @@ class SymbolicSetting:
         return self._time(
             WHOLE,
             parts[1],
-            lambda a: drift.slow_spread(a.guarded(), _proved(no_gaps), *parts),
+            lambda a: slow_spread(a.guarded(), _proved(no_gaps), *parts),
             is_upper=False,
         )
 
@@ -275,11 +284,7 @@ class SymbolicSetting:
 
         def statement(theorem: Any) -> str:
             order = f"{'Omega' if kind == 'lower' else 'O'}({text(shape)})"
-            return (
-                f"{arguments.time_text(theorem)}, which is {order}"
-                if theorem
-                else f"the time is {order}"
-            )
+            return f"{time_text(theorem)}, which is {order}" if theorem else f"the time is {order}"
 
         return self._settle(kind, statement, None, lambda a: a.order(_proved(time), shape))
 
@@ -298,23 +303,19 @@ class SymbolicSetting:
         is_upper: bool = True,
         from_n: int = 1,
     ) -> Finding:
-        start = max(from_n, self._process.from_n)
-        later = f"for n >= {start}, " if start > self._process.from_n else ""
+        start = max(from_n, self._subject.from_n)
+        later = f"for n >= {start}, " if start > self._subject.from_n else ""
 
         def statement(theorem: Any) -> str:
             if theorem or bound is None:
-                return (
-                    arguments.time_text(theorem)
-                    if theorem
-                    else f"the expected time to {phase} is finite"
-                )
+                return time_text(theorem) if theorem else f"the expected time to {phase} is finite"
             side = "most" if is_upper else "least"
             return f"{later}the expected time to {phase} is at {side} {text(bound)}"
 
         kind = phase if is_upper else "lower"
-        if bound is None or (P in bound.variables and self._process.selector != ANY):
+        if bound is None or (P in bound.variables and self._subject.selector != ANY):
             return self._settle(kind, statement, bound, prove)
-        cases = partial(run_search.timed_settings, self._process, start)
+        cases = partial(run_search.timed_settings, self._subject, start)
         return self._settle(
             kind,
             statement,
@@ -335,7 +336,7 @@ class SymbolicSetting:
     ) -> Finding:
         theorem, reason, trial = None, "", current_trial()
         lemmas_of(self._using)  # Many claims may share this setting.
-        check_unchanged(self._process)
+        check_unchanged(self._subject)
         try:
             with within_a_rules_time():
                 theorem = prove(self._argument)
@@ -349,7 +350,7 @@ class SymbolicSetting:
                 if not run_search.tried(cases(True), check):
                     raise Inconclusive(f"no small population meets the premises of: {scope}")
         if theorem is not None:
-            record_proof(theorem, scope, scope.removeprefix(title(self._process)))
+            record_proof(theorem.theorem, scope, scope.removeprefix(title(self._subject)))
         elif self._strict:
             raise Inconclusive(f"no proof, since {reason}. It was to show: {scope}")
         else:
