@@ -9,6 +9,7 @@ from semo_verify._base.numerals import descending
 Point = tuple[Any, ...]
 
 _MOST_COMPARED = 40  # Beyond, moocore is quicker, although it has to be imported.
+_MOST_FOR_MOOCORE = 255  # It refuses more objectives.
 
 
 def objective_names(point: Point) -> list[str]:
@@ -33,7 +34,7 @@ def non_dominated(points: Iterable[Point]) -> list[Point]:
 
 
 def _non_dominated_of_many(ordered: list[Point]) -> list[Point]:
-    if len(ordered) > _MOST_COMPARED:
+    if len(ordered) > _MOST_COMPARED and len(ordered[0]) <= _MOST_FOR_MOOCORE:
         import moocore
 
         is_kept = moocore.is_nondominated(ranks_of(ordered), maximise=True)
