@@ -1,42 +1,48 @@
 """The CSV file of a batch: one row a run, written as results arrive, and resumed after a stop."""
 
 import csv
-import hashlib
-import inspect
 import io
 import re
 import sys
-from contextlib import suppress
-from itertools import islice
+from collections import deque
+from collections.abc import Sequence
+from contextlib import closing, suppress
+from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import BinaryIO
 
 from semo_verify._base.errors import InputError
+from semo_verify._base.progress import tracked
 from semo_verify._base.run_format import FIRST_FORMAT, FORMAT, OUTCOMES
 from semo_verify._base.table import csv_text
-from semo_verify.model.parts.measures import Score
-from semo_verify.model.parts.mutation import OwnMutation
-from semo_verify.model.parts.own import OwnPart
-from semo_verify.model.populations.population import Population
 from semo_verify.model.problems.problem import known_front
-from semo_verify.model.setting import Setting
-from semo_verify.reference import generations
-from semo_verify.simulation.chunks import Chunk, Job
+from semo_verify.simulation.chunks import FINISHED, UNFINISHED, Chunk, Job
+from semo_verify.simulation.fingerprints import Fingerprint, fingerprint
+from semo_verify.simulation.workers import on_cores
 
 _RESULTS = "run", "outcome", "generations", "evaluations", "covered"
 _ROW = re.compile(rb"(\d+),(finished|stagnated|unfinished),(\d{1,19}),(\d+),(\d{0,9})\n")
 _LONGEST_LINE = 100_000
+_OTHER_CODE = "holds runs made with another version of your own functions"
+_REPLAYED_IN_DOUBT = 500  # From each end of the file.
+Row = tuple[int, int, int]
+"""A run's outcome, its time and the points covered."""
 
 
 class RunFile:
     """Holds the file open and locked. Nothing but a half-written last row is ever removed."""
 
     def __init__(self, path: Path, job: Job) -> None:
-        self._path = path
+        self._path, self._job = path, job
         setting, goal = job.setting, job.goal
         words = setting.words() | ({} if goal.until == "covered" else {"until": str(goal)})
         version = FORMAT if words.keys() & {"size", "until"} else FIRST_FORMAT
-        self._fields: dict[str, object] = {"format": version, **words, "code": fingerprint(job)}
+        current, stored = fingerprint(job), Fingerprint.read(_first_row(path).get("code", ""))
+        code = stored if stored.may_be(current) else current  # All rows of a file have one code.
+        # Even an equal fingerprint misses a file that a part reads as it runs, or a new library.
+        self._replayed = _REPLAYED_IN_DOUBT if code != current else 1 if current.effect else 0
+        self._fields: dict[str, object] = {"format": version, **words, "code": str(code)}
         self._evaluations = setting.parts.evaluations
         self._counts = not goal.is_impossible and known_front(setting.problem, setting.n)
         self._fields |= {"engine": job.engine, "budget": job.budget, "seed": job.seed}
@@ -62,14 +68,18 @@ class RunFile:
         if not self._header.startswith(header):
             raise self._foreign(_other_header(header))
         good = len(header) if header == self._header else 0
+        first, last = list[Row](), deque[Row](maxlen=self._replayed)
         while (line := self._file.readline(_LONGEST_LINE)).endswith(b"\n"):
             row = self._parsed(line)
+            (first if self._count < self._replayed else last).append(row)
             if self._count < len(results.times):
                 run = self._count
                 results.outcomes[run], results.times[run], results.covered[run] = row
             self._count, good = self._count + 1, good + len(line)
         if not self._prefix.startswith(line[: len(self._prefix)]) or len(line) == _LONGEST_LINE:
             raise self._foreign("ends with a line that is not a run of this setting")
+        self._replay(0, first)
+        self._replay(self._count - len(last), last)
         self._file.truncate(good)
         self._write(b"" if good else self._header)
         return min(self._count, len(results.times))
@@ -83,6 +93,24 @@ class RunFile:
         ]
         self._write(b"".join(rows))
         self._count += len(rows)
+
+    def _replay(self, first: int, rows: Sequence[Row]) -> None:
+        """Make these runs again. Other code might never finish, so it gets no more time."""
+        if not rows or self._job.goal.is_impossible:
+            return
+        job = replace(self._job, budget=max(time for _, time, _ in rows), track=None)
+        with closing(on_cores(job, first, first + len(rows), 1)) as chunks:
+            again = chain.from_iterable(chunk.rows() for chunk in chunks)
+            pairs = tracked(zip(rows, again, strict=True), "checking stored runs", len(rows))
+            for run, (stored, made) in enumerate(pairs, first):
+                if not self._agree(stored, made):
+                    raise self._foreign(f"{_OTHER_CODE}: run {run} now ends differently")
+
+    def _agree(self, stored: Row, made: Row) -> bool:
+        """Whether a failed run is seen to have stagnated depends on when the engine looks."""
+        if FINISHED not in (stored[0], made[0]) and not stored[0] == made[0] == UNFINISHED:
+            return True
+        return stored[:2] == made[:2] and (stored[2] == made[2] or not self._counts)
 
     def _row(self, run: int, outcome: int, time: int, covered: int) -> bytes:
         counted = covered if self._counts else ""
@@ -107,7 +135,7 @@ class RunFile:
             except OSError:
                 pass  # Some network file systems have no locks.
 
-    def _parsed(self, line: bytes) -> tuple[int, int, int]:
+    def _parsed(self, line: bytes) -> Row:
         if not line.startswith(self._prefix):
             raise self._foreign(self._difference(line))
         row = _ROW.fullmatch(line, len(self._prefix))
@@ -121,7 +149,7 @@ class RunFile:
         for name, stored, wanted in zip(self._fields, theirs, ours, strict=False):
             if stored != wanted:
                 if name == "code":
-                    return "holds runs made with another version of your own functions"
+                    return _OTHER_CODE
                 return f"holds runs with {name} {stored[:60]!r}, not {wanted!r}"
         return f"is damaged in line {self._count + 2}"
 
@@ -131,13 +159,18 @@ class RunFile:
 
 def stored_engine(path: Path) -> str | None:
     """The engine of the runs in a file, if it has any."""
-    if not path.is_file():
-        return None
-    with suppress(OSError, csv.Error, StopIteration), path.open("rb") as file:
-        header, row = (_cells(file.readline(_LONGEST_LINE)) for _ in range(2))
-        engine = dict(zip(header, row, strict=False)).get("engine")
-        return engine if engine in ("compiled", "reference") else None
-    return None
+    engine = _first_row(path).get("engine")
+    return engine if engine in ("compiled", "reference") else None
+
+
+def _first_row(path: Path) -> dict[str, str]:
+    """Its cells by their columns. The last cell is left out, since it may be half written."""
+    with suppress(OSError, csv.Error, StopIteration):
+        if path.is_file():
+            with path.open("rb") as file:
+                header, row = (_cells(file.readline(_LONGEST_LINE)) for _ in range(2))
+            return dict(zip(header, row[:-1], strict=False))
+    return {}
 
 
 def _other_header(header: bytes) -> str:
@@ -154,34 +187,3 @@ def _line(cells: list[object]) -> bytes:
 
 def _cells(line: bytes) -> list[str]:
     return next(csv.reader([line.decode(errors="replace").replace("\r", " ")]))
-
-
-def fingerprint(job: Job) -> str:
-    """Tells versions of a user's parts apart, by their source and their effect on a short run."""
-    setting = job.setting
-    parts: list[object] = [setting.problem, setting.measure, setting.selector, setting.mutation]
-    parts += [setting.parts.survival, job.until]
-    own = [part for part in parts if isinstance(part, OwnPart)]
-    if not own:
-        return ""
-    digest = hashlib.sha256()
-    for part in own:
-        with suppress(OSError, TypeError):
-            digest.update(inspect.getsource(part.function).encode())
-    if isinstance(setting.mutation, OwnMutation):
-        digest.update(repr(setting.mutation.chances(setting.n)).encode())
-    length = 200 // setting.parts.mating.offspring(setting.parts.start) or 2
-    for generation in islice(generations(setting, seed=0, until=job.until), length):
-        scores = _scores(setting, generation.population)
-        seen = generation.population.points, scores, setting.selector.chances(scores)
-        digest.update(repr(seen).encode())
-    return f"sha256:{digest.hexdigest()[:12]}"
-
-
-def _scores(setting: Setting, population: Population) -> tuple[Score, ...]:
-    """Stored fingerprints include even an idle measure's scores, wherever it has any."""
-    points = setting.candidates(population).points
-    try:
-        return tuple(setting.measure(points))
-    except InputError:
-        return tuple(setting.used_measure(points))

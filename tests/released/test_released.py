@@ -1,6 +1,7 @@
 """Programs and files from each release keep working. Each release has a folder here."""
 
 import json
+import re
 import shutil
 from functools import partial, reduce
 from pathlib import Path
@@ -75,7 +76,9 @@ def test_a_stored_batch_extends_as_if_it_were_new(release, name, command, tmp_pa
     extended = (tmp_path / name).read_bytes()
     assert extended.startswith((release / name).read_bytes())
     assert extended.count(b"\n") == 13
-    assert extended == (tmp_path / "new.csv").read_bytes()
+    # A file keeps the fingerprint that it began with, to which a new one adds further digests.
+    new = (tmp_path / "new.csv").read_bytes()
+    assert extended == re.sub(rb"(sha256:[0-9a-f]+)-[-0-9a-f]+,", rb"\1,", new)
 
 
 @every_stored("name", files("*.json"))
