@@ -186,3 +186,30 @@ def test_searches_beyond_reach_are_refused():
             search(setting)
     with pytest.raises(InputError, match="has 60 values, not 1"):
         Pool(setting, [(0, 20)])
+
+
+@pytest.mark.parametrize(
+    ("problem", "n", "survival", "limit"),
+    [
+        ("oneminmax", 200, "crowding", "over 100,000 steps"),
+        ("lotz", 25, "balanced", "over 100,000 steps"),
+        ("4-oneminmax", 40, "crowding", "2,000 pools of 16 members"),
+        ("oneminmax", 200, lambda points, size: range(size), "2,000 pools of 16 members"),
+    ],
+)
+def test_a_safe_size_beyond_reach_names_the_limit(problem, n, survival, limit, monkeypatch):
+    monkeypatch.setattr("semo_verify.model.populations.pools.MOST_STEPS", 100_000)
+    with pytest.raises(LimitError, match=limit):
+        sv.least_safe_size(Setting("nsga2", problem, n, size=1, survival=survival))
+
+
+@pytest.mark.parametrize(("problem", "n"), [("lotz", 28), ("oneminmax", 499)])
+def test_sms_emoa_is_safe_among_many_values(problem, n):
+    assert sv.least_safe_size(Setting("sms-emoa", problem, n, size=1)) == n + 1
+
+
+@pytest.mark.parametrize(("problem", "n"), [("lotz", 3), ("cocz", 4), ("4-oneminmax", 2)])
+def test_no_layer_is_missed_among_dominated_values(problem, n):
+    for size in range(1, 5):
+        setting = Setting("sms-emoa", problem, n, size=size)
+        assert bool(sv.losing_pool(setting)) == any(x.can_lose for x in every_pool(setting))

@@ -95,7 +95,7 @@ def _with_gains(
     return then({ends: Fraction(count, whole) for ends, count in pairs.items()}, raised)
 
 
-def options_by_value(layer: Multiset, ties: str) -> dict[Point, set[Multiset]]:
+def options_by_value(layer: Multiset, ties: str) -> dict[Point, frozenset[Multiset]]:
     """With two objectives: the distances that the members with each value can have together.
 
     Only equal points tie then, so the orders within different values are independent.
@@ -108,7 +108,9 @@ def options_by_value(layer: Multiset, ties: str) -> dict[Point, set[Multiset]]:
 
 
 @lru_cache(maxsize=4096)
-def _options(count: int, left: tuple[Any, Any], right: tuple[Any, Any], ties: str) -> set[Multiset]:
+def _options(
+    count: int, left: tuple[Any, Any], right: tuple[Any, Any], ties: str
+) -> frozenset[Multiset]:
     """The first sort goes from member 0 to member 1. The second runs from the right."""
     last = min(count - 1, 1)
     ends = {"independent": list(permutations(range(min(count, 4)), 2)), "mirrored": [(last, 0)]}
@@ -120,4 +122,4 @@ def _options(count: int, left: tuple[Any, Any], right: tuple[Any, Any], ties: st
         ):
             found[member] = _plus(found[member], gain)
         options.add(tuple(sorted(found)))
-    return options
+    return frozenset(options)

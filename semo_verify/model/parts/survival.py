@@ -168,13 +168,14 @@ class Crowding(ByLayers):
     def _losses_in(self, layer: Multiset, places: int) -> set[Point]:
         """A value is lost if its best member can be so poor that the others' fill the places."""
         options = options_by_value(layer, self.ties)
-        poorest = {value: min(map(max, own)) for value, own in options.items()}
-        lost = set()
+        alike = Counter(options.values())  # Most values of a long layer have the same options.
+        poorest = {own: min(map(max, own)) for own in alike}
+        losing = set()
         for distance in set(poorest.values()):
-            rivals = {x: max(self._rivals(d, distance) for d in own) for x, own in options.items()}
-            spare = sum(rivals.values()) - places
-            lost |= {x for x in options if poorest[x] == distance and rivals[x] <= spare}
-        return lost
+            rivals = {own: max(self._rivals(d, distance) for d in own) for own in alike}
+            spare = sum(rivals[own] * values for own, values in alike.items()) - places
+            losing |= {own for own in alike if poorest[own] == distance and rivals[own] <= spare}
+        return {value for value, own in options.items() if own in losing}
 
     def _rivals(self, found: Multiset, distance: Any) -> int:
         """How many members of one value can stay ahead of another's with this distance."""

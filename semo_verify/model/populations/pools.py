@@ -1,11 +1,12 @@
 """Parents and offspring before survival: the subject of the lemmas about a fixed size."""
 
+import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
-from itertools import chain, combinations_with_replacement, count, islice
+from functools import cache, cached_property
+from itertools import combinations_with_replacement, count, islice
 
 from semo_verify._base.errors import InputError, LimitError
 from semo_verify._base.progress import tracked
@@ -17,7 +18,8 @@ from semo_verify.model.problems.problem import front_of
 from semo_verify.model.setting import Setting, as_setting
 
 MOST_VALUES, MOST_POOLS = 500, 100_000
-_MOST_WITHOUT_SHORTCUT = 2000
+MOST_STEPS = 6_000_000
+_MOST_WITHOUT_SHORTCUT, _LONGEST_WITHOUT_SHORTCUT = 2000, 16
 _FIRST_TRIED = 20
 
 
@@ -92,43 +94,111 @@ def losing_pool(setting: Setting) -> Pool | None:
     >>> losing_pool(Setting("nsga2", "oneminmax", n=3, size="4*(n+1)")) is None
     True
     """
-    cap = survival_of(setting).saturation(setting.objectives)
-    pools = every_pool(setting) if cap is None else _crowded_pools(setting, cap)
-    if found := next((pool for pool in islice(pools, _FIRST_TRIED) if pool.can_lose), None):
-        return found
-    most = _MOST_WITHOUT_SHORTCUT if cap is None else MOST_POOLS
-    if len(rest := list(islice(pools, most + 1))) > most:
-        raise LimitError(
-            f"{setting} has over {most:,} pools to try; use a smaller n, or sample with `pools`"
-        )
-    return next((pool for pool in tracked(rest, "trying pools", len(rest)) if pool.can_lose), None)
+    return _Search(setting).losing_pool(setting)
 
 
-def _crowded_pools(setting: Setting, cap: int) -> Iterator[Pool]:
-    """The pools that matter to a rule that keeps whole layers.
+class _Search:
+    """The pools of one problem and one rule, at any size. All its work counts against one limit."""
 
-    The first layer must be too large even without the copies past `cap`, which leave before any
-    value does. Such copies, or else dominated values, fill the pool up.
-    """
-    values, total = values_of(setting), pool_size(setting)
-    for layer in _layers(values, cap, setting.parts.start + 1, total):
-        repeated = (x for x in layer if layer.count(x) == cap)
-        dominated = (x for x in values for y in layer if x != y and weakly_dominates(y, x))
-        if (filler := next(chain(repeated, dominated), None)) or len(layer) == total:
-            yield Pool(setting, layer + [filler or ()] * (total - len(layer)))
+    def __init__(self, setting: Setting) -> None:
+        self._cap = survival_of(setting).saturation(setting.objectives)
+        self._setting, self._steps = setting, 0
+        self._values = values = values_of(setting)
+        # A set of values is a whole number, with a bit for each.
+        self._later = [
+            sum(1 << j for j in range(k + 1, len(values)) if not weakly_dominates(values[j], x))
+            for k, x in enumerate(values)
+        ]
+        self._width, self._dominated = cache(self._width_of), cache(self._least_below)
+
+    def is_safe(self, setting: Setting) -> bool:
+        """A pool that is full of the front settles most sizes without a search."""
+        total = pool_size(setting)
+        if self._cap is None:
+            self._check_all_can_be_tried(setting, total)
+        else:
+            self._spend(total * self._cap)
+            front = sorted(front_of(setting.problem, setting.n))
+            full = sorted(front * self._cap) + front[:1] * total
+            if Pool(setting, full[:total]).can_lose:
+                return False
+        return self.losing_pool(setting) is None
+
+    def _check_all_can_be_tried(self, setting: Setting, total: int) -> None:
+        pools = math.comb(len(self._values) + total - 1, total)
+        if total > _LONGEST_WITHOUT_SHORTCUT or pools > _MOST_WITHOUT_SHORTCUT + _FIRST_TRIED:
+            raise LimitError(
+                f"no size below {setting.size} is safe, and {setting} is past the limit for this "
+                f"rule: {_MOST_WITHOUT_SHORTCUT:,} pools of {_LONGEST_WITHOUT_SHORTCUT} members. "
+                "Use a smaller n, or sample with `pools`"
+            )
+
+    def losing_pool(self, setting: Setting) -> Pool | None:
+        total = pool_size(setting)
+        candidates: Iterator[Sequence[Point]]
+        if self._cap is None:
+            candidates = combinations_with_replacement(self._values, total)
+        else:
+            candidates = self._crowded(self._cap, setting.parts.start, total)
+        if found := _first_losing(setting, islice(candidates, _FIRST_TRIED)):
+            return found
+        most = _MOST_WITHOUT_SHORTCUT if self._cap is None else MOST_POOLS
+        if len(rest := list(islice(candidates, most + 1))) > most:
+            raise LimitError(
+                f"{setting} has over {most:,} pools to try; use a smaller n, or sample with `pools`"
+            )
+        return _first_losing(setting, tracked(rest, "trying pools", len(rest)))
+
+    def _crowded(self, cap: int, size: int, total: int) -> Iterator[list[Point]]:
+        """The pools that matter to a rule that keeps whole layers.
+
+        The first layer must be too large even without the copies past `cap`, which leave before any
+        value does. Such copies, or else dominated values, fill the pool up.
+        """
+        for layer in self._layers((1 << len(self._values)) - 1, cap, size + 1, total):
+            self._spend(len(layer))
+            counts = Counter(layer)
+            repeated = next((x for x in counts if counts[x] == cap), None)
+            filler = repeated or min(filter(None, map(self._dominated, counts)), default=None)
+            if filler or len(layer) == total:
+                yield layer + [filler or ()] * (total - len(layer))
+
+    def _layers(self, allowed: int, cap: int, least: int, most: int) -> Iterator[list[Point]]:
+        """Multisets of mutually non-dominated values, those with the most copies first."""
+        if least <= 0:
+            yield []
+        while most and allowed and cap * self._width(allowed) >= least:
+            self._spend(1)
+            k = (allowed & -allowed).bit_length() - 1
+            allowed ^= 1 << k
+            later = allowed & self._later[k]
+            for copies in range(min(cap, most), max(least - cap * self._width(later), 1) - 1, -1):
+                for rest in self._layers(later, cap, least - copies, most - copies):
+                    yield [self._values[k]] * copies + rest
+
+    def _width_of(self, allowed: int) -> int:
+        """A bound on a layer of these values. No two in a layer differ in one objective alone."""
+        points = [x for k, x in enumerate(self._values) if allowed >> k & 1]
+        objectives = range(len(self._values[0]))
+        self._spend(len(self._values) + len(points) * len(objectives))
+        return min(len({x[:k] + x[k + 1 :] for x in points}) for k in objectives)
+
+    def _least_below(self, value: Point) -> Point | None:
+        return next((x for x in self._values if x != value and weakly_dominates(value, x)), None)
+
+    def _spend(self, steps: int) -> None:
+        self._steps += steps
+        if self._steps > MOST_STEPS:
+            problem, n = self._setting.problem, self._setting.n
+            raise LimitError(
+                f"listing the pools of {problem} for n = {n} takes over {MOST_STEPS:,} steps; use "
+                "a smaller n, or sample with `pools`"
+            )
 
 
-def _layers(values: list[Point], cap: int, least: int, most: int) -> Iterator[list[Point]]:
-    """Multisets of mutually non-dominated values, those with the most copies first."""
-    if least <= 0:
-        yield []
-    for k, value in enumerate(values if most else ()):
-        if cap * (len(values) - k) < least:
-            return
-        later = [x for x in values[k + 1 :] if not weakly_dominates(x, value)]
-        for copies in range(min(cap, most), max(least - cap * len(later), 1) - 1, -1):
-            rests = _layers(later, cap, least - copies, most - copies)
-            yield from ([value] * copies + rest for rest in rests)
+def _first_losing(setting: Setting, candidates: Iterable[Sequence[Point]]) -> Pool | None:
+    pools = (Pool(setting, points) for points in candidates)
+    return next((pool for pool in pools if pool.can_lose), None)
 
 
 def least_safe_size(setting: Setting) -> int:
@@ -139,10 +209,10 @@ def least_safe_size(setting: Setting) -> int:
     >>> least_safe_size(Setting("nsga2", "oneminmax", n=5, size=1))
     21
     """
-    survival_of(setting)
+    search = _Search(setting)
     least, most = len(front_of(setting.problem, setting.n)), len(values_of(setting))
-    for size in count(least):
-        if losing_pool(setting.replace(size=size)) is None:
+    for size in tracked(count(least), "trying sizes"):
+        if search.is_safe(setting.replace(size=size)):
             return size
         if size > 2 * setting.objectives * most:
             break
