@@ -1,10 +1,14 @@
 """`audit` and `inspect`: the commands that read users' files."""
 
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from semo_verify._base.errors import InputError, whole_number
+from semo_verify._base.progress import Advance, listening
 from semo_verify.cli.options import (
     MEASURE,
     SELECTOR,
@@ -26,6 +30,7 @@ from semo_verify.cli.options import (
 
 if TYPE_CHECKING:
     from semo_verify.reading import Runtimes
+    from semo_verify.studies.auditing import Audit
     from semo_verify.studies.inspection import Inspector
 
 DecimalMark = Annotated[str | None, option("The file's decimal mark: . or ,", metavar="MARK")]
@@ -75,7 +80,7 @@ def audit(
 ) -> None:
     """Test someone's runtimes against a setting.
 
-    On a mismatch, the usual slips are tried, and those that fit are named.
+    After a mismatch is shown, the usual slips are tried, and those that fit are named.
     """
     check_plot(plot)
     with working():
@@ -103,15 +108,46 @@ def audit(
         elif where or target is not None:
             raise InputError("--where and --target need a file")
         data |= {"evaluations": evaluations, "budget": budget, "failures": failures, "until": until}
-        result = audit(
-            setting, **data, level=level, reference_runs=reference_runs, seed=seed, jobs=jobs
-        )
+        data |= {"level": level, "reference_runs": reference_runs, "seed": seed, "jobs": jobs}
+        verdict = audit(setting, **data, slips=False)
         if plot:
             from semo_verify.reporting import plots
 
-            plots.save(plots.distributions(f"{setting}: finished runs", result.curves()), plot)
-    output.show(result.as_dict, lambda: [result.table()])
-    raise typer.Exit(0 if result.consistent else 1)
+            plots.save(plots.distributions(f"{setting}: finished runs", verdict.curves()), plot)
+    if verdict.consistent:
+        output.show(verdict.as_dict, lambda: [verdict.table()])
+        return
+    _show_mismatch(verdict, lambda: audit(setting, **data), output)
+    raise typer.Exit(1)
+
+
+def _show_mismatch(verdict: "Audit", with_slips: "Callable[[], Audit]", output: Output) -> None:
+    """The verdict comes at once. Where the output is one document, standard error gets it."""
+    from semo_verify.reporting.terminal import print_tables, say
+
+    table = verdict.table()
+    if is_text := output.format == "text" and not output.json:
+        print_tables([table], "text")
+        sys.stdout.flush()
+    else:
+        say(table.notes[0])
+    with working(), nullcontext() if sys.stderr.isatty() else listening(_name_each_slip):
+        result = with_slips()
+    if is_text:
+        print(*result.table().notes[len(table.notes) :], sep="\n")
+    else:
+        output.show(result.as_dict, lambda: [result.table()])
+
+
+@contextmanager
+def _name_each_slip(label: str, total: int | None) -> Iterator[Advance]:
+    """Stands in for the bars, which only a terminal gets."""
+    from semo_verify.reporting.terminal import say
+    from semo_verify.studies.auditing import TRYING
+
+    if label.startswith(TRYING):
+        say(label)
+    yield lambda steps: None
 
 
 def _remark_on(read: "Runtimes", evaluations: bool) -> None:

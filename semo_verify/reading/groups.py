@@ -73,7 +73,11 @@ def select(
     free = [column for column in columns if column.place not in named]
     groups = _of_setting(groups, free, request, counts)
     kept = set(groups)
-    _check_one_setting([row for row in labels if row in kept], free, request)
+    rows = [row for row in labels if row in kept]
+    numbering = _numbering(rows, columns)
+    if numbering and numbering in free:
+        request.notes.append(f"the column {shown(numbering.name)} is taken to number the runs")
+    _check_one_setting(rows, [column for column in free if column is not numbering], request)
     _remark(groups, counts, columns, request)
     return [item for row, item in zip(labels, taken, strict=True) if row in kept]
 
@@ -167,7 +171,7 @@ def _of_setting(
             verdicts = _verdicts(column, groups, request)
             fitting = [labels for labels in kept if verdicts[labels[column.place]]]
             if not fitting and False in verdicts.values():
-                known = [c for c in columns if c.part or spellings.is_parameter(c.name)]
+                known = list(filter(_is_named, columns))
                 raise InputError(
                     f"no run has the {column.part} of the setting ({request.setting}); "
                     f"{_choice({labels: counts[labels] for labels in groups}, known)}"
@@ -178,6 +182,33 @@ def _of_setting(
                 request.notes.append(f"left out as unknown: {listed([*dict.fromkeys(unknown)])}")
             kept = fitting or kept
     return kept
+
+
+def _numbering(rows: list[Labels], columns: list[Column]) -> Column | None:
+    """The column that numbers the runs anew in each setting, whatever its name.
+
+    Its numbers repeat, but never among rows that agree in the other columns. In a full grid every
+    column is like that, so one is taken: one that counts up from 0 or 1, and then the longest.
+    """
+    groups = set(rows)
+    dividing = [column for column in columns if column.varies(groups) and _divides(column, rows)]
+    if len({tuple(column.of(row) for column in dividing) for row in groups}) < len(rows):
+        return None
+    numbered = [
+        column
+        for column in dividing
+        if not _is_named(column) and all(re.search(r"\d", row[column.place]) for row in groups)
+    ]
+
+    def likeness(column: Column) -> tuple[bool, int]:
+        values = set(map(column.of, groups))
+        return values <= set(range(2 * len(values))), len(values)
+
+    return max(numbered, key=likeness, default=None)
+
+
+def _is_named(column: Column) -> bool:
+    return bool(column.part) or spellings.is_parameter(column.name)
 
 
 def _check_one_setting(rows: list[Labels], columns: list[Column], request: Request) -> None:
@@ -198,7 +229,7 @@ def _check_one_setting(rows: list[Labels], columns: list[Column], request: Reque
 
 def _divides(column: Column, rows: list[Labels]) -> bool:
     """Whether a column tells settings apart: by its name, or as its values repeat by design."""
-    if column.part or spellings.is_parameter(column.name):
+    if _is_named(column):
         return True
     values = list(map(column.of, rows))
     sizes = Counter(values).values()

@@ -47,7 +47,9 @@ _PARAMETER = re.compile(
     r"|(function|problem)id|suite\w*|code"
 )
 _PER_RUN = re.compile(
-    r"(run|trial|rep|repeat|repetition|replicate|replication|sample|job|task|data)(id|no|nr|index)?"
+    r"(num|number|no|nr|id|index)?(of)?"
+    r"(run|trial|rep|repeat|repetition|replicate|replication|sample|job|task|data)"
+    r"(id|no|nr|num|number|idx|index)?"
     r"|\w*seed|id|idx|index|i|unnamed0|format|engine|outcome|status|success\w*|solved|finished"
     r"|converged|\w*cover\w*|fitness|hv|hypervolume|igd|(archive|front)size|(final|best|last)\w+"
     r"|(wall|cpu|elapsed|duration|mem)\w*|seconds|secs?|ms|date\w*|timestamp|host\w*|node|worker"

@@ -3,23 +3,34 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 
 from semo_verify._base.errors import InputError, whole_number
+from semo_verify._base.progress import task
 from semo_verify._base.table import Table, Tabular
 from semo_verify.markov.solving.floating import Floats
 from semo_verify.model.algorithms import Algorithm
 from semo_verify.model.goals import Until
 from semo_verify.model.setting import Setting
+from semo_verify.simulation.batch import MOST_RUNS
 from semo_verify.studies.artefacts import common_step, looks_capped, without_repeats
-from semo_verify.studies.runtime_data import LEAST_FINISHED, Data, Fit, sample, summary
+from semo_verify.studies.runtime_data import (
+    LEAST_FINISHED,
+    MOST_COUNTED,
+    Data,
+    Fit,
+    sample,
+    summary,
+)
 from semo_verify.studies.runtime_laws import Law, Laws, laws_of, usual_runs
 from semo_verify.studies.slips import SLIPS, other_counts, other_settings
 
 POWER = 0.8
+TRYING = "trying slip"
 _LEAST_TIED_AT_A_CAP = 5
 # In standard errors: how far more runs could still move a test, towards and away from a mismatch.
 _TOWARDS, _AWAY = 2.4, 3.3
@@ -87,7 +98,7 @@ class Audit(Tabular):
         if self._data.failures is None and self._law.failure_rate > 1e-9:
             yield "The data record no failures, so only runs that finish were compared."
         yield from self.notes
-        if self.consistent:
+        if not self._slips:
             return
         for slip in self.matches:
             yield f"A candidate ({slip}, p = {self._slips[slip]:.2g}): perhaps {SLIPS[slip]}."
@@ -118,13 +129,14 @@ def audit(
     seed: int = 2**40,
     jobs: int = 1,
     until: Until = "covered",
+    slips: bool = True,
 ) -> Audit:
     """Test the `times` of finished runs, or their published `mean`, `std` and number of `runs`.
 
     `failures` is the number of further runs that did not finish within `budget` generations. A time
     at the budget may be that of a stopped run, too. With `evaluations`, the times count those. A
     published figure counts as rounded at its last digit; trailing zeros count as rounding too, from
-    the fourth digit on.
+    the fourth digit on. `slips=False` gives the verdict alone, which on a mismatch is far quicker.
 
     >>> audit(Setting("semo", "oneminmax", n=4), mean=25.1, std=16, runs=400).consistent
     True
@@ -133,7 +145,9 @@ def audit(
         raise InputError(f"the level must be from 0.0001 to 0.5, not {level}")
     if (times is None) == (mean is None) or (times is not None and (std, runs) != (None, None)):
         raise InputError("give either the runtimes, or their mean, deviation and number of runs")
-    failures = None if failures is None else whole_number("failures", failures, least=0)
+    failures = (
+        None if failures is None else whole_number("failures", failures, least=0, most=MOST_COUNTED)
+    )
     budget = None if budget is None else whole_number("the budget", budget, least=0)
     values = (
         None if times is None else sample(times, "evaluations" if evaluations else "generations")
@@ -146,7 +160,7 @@ def audit(
     given = (
         None
         if reference_runs is None
-        else whole_number("the reference runs", reference_runs, least=100)
+        else whole_number("the reference runs", reference_runs, least=100, most=MOST_RUNS)
     )
     # At a fixed size a run can go on for ever unnoticed, so ours stop far beyond the user's.
     patience = budget if budget is not None or not setting.size else data.far_beyond
@@ -155,24 +169,29 @@ def audit(
         sizes = usual_runs(other, data.count) if given is None else range(given, given)
         return _settled(data, laws_of(other, until, patience, seed, jobs), recorded, sizes, level)
 
-    found, slips = fit(setting), {}
+    found, tried = fit(setting), dict[str, float]()
     _check_finished(found, setting)
-    if found.p_value < level:
+    if consistent := found.p_value >= level:
+        matches = [setting.equal or str(setting.parts.survival)]
+    else:
         _check_uncapped(data, found.law, level, evaluations)
-        slips = {name: fit(other).p_value for name, other in other_settings(setting)}
-        slips |= {
-            name: fit(setting, way).p_value
-            for name, way in other_counts(setting.parts, evaluations, step)
-        }
-    matches = (
-        [name for name, p in slips.items() if p >= level]
-        if slips
-        else [setting.equal or str(setting.parts.survival)]
-    )
+        if slips:
+            counts = other_counts(setting.parts, evaluations, step)
+            fits = {name: partial(fit, other) for name, other in other_settings(setting)}
+            tried = _p_values(fits | {name: partial(fit, setting, way) for name, way in counts})
+        matches = [name for name, p in tried.items() if p >= level]
     data, law, tests, note = found
     detectable = _detectable(data, law, level / len(tests))
-    figures = not slips, found.p_value, matches, detectable, level, tests
-    return Audit(*figures, setting, data, law, [*notes, *filter(None, [note])], slips)
+    figures = consistent, found.p_value, matches, detectable, level, tests
+    return Audit(*figures, setting, data, law, [*notes, *filter(None, [note])], tried)
+
+
+def _p_values(slips: dict[str, Callable[[], Fit]]) -> dict[str, float]:
+    found = {}
+    for k, (name, fit) in enumerate(slips.items(), 1):
+        with task(f"{TRYING} {k} of {len(slips)}: {name}"):
+            found[name] = fit().p_value
+    return found
 
 
 def _one_a_generation(data: Data, parts: Algorithm) -> Data:

@@ -10,8 +10,10 @@ import numpy as np
 
 from semo_verify._base.errors import InputError, whole_number
 from semo_verify.markov.solving.floating import Floats
+from semo_verify.simulation.chunks import MOST_GENERATIONS
 from semo_verify.studies.runtime_laws import Law
 
+MOST_COUNTED = 10**9
 LEAST_FINISHED = 25  # Fewer simulated times do not tell their own spread.
 
 
@@ -34,7 +36,7 @@ class Data:
     def far_beyond(self) -> int:
         """A number of generations that none of these runs comes near."""
         usual = abs(self.mean or 0) + (self.std or 0)
-        return int(2 ** math.ceil(math.log2(10 * usual + 100)))
+        return min(int(2 ** math.ceil(math.log2(10 * usual + 100))), MOST_GENERATIONS)
 
     def with_times(self, times: Floats) -> "Data":
         mean = float(times.mean()) if len(times) else None
@@ -119,7 +121,7 @@ def summary(mean: object, std: object, runs: int | None) -> Data:
         raise InputError("a published mean needs its number of runs")
     centre, slack = _published("the mean", mean)
     spread, spread_slack = (None, 0.0) if std is None else _published("the deviation", std)
-    count = whole_number("runs", runs, least=1, most=10**9)
+    count = whole_number("runs", runs, least=1, most=MOST_COUNTED)
     return Data(count, centre, spread, slack=(slack, spread_slack))
 
 

@@ -115,3 +115,24 @@ def test_joined_run_files_are_selected_by_setting_and_budget(command, tmp_path):
     assert command(line, "--where", "budget=").json["observed"]["mean"] == 4
     assert "2 groups" in command(line).err
     assert "different budgets" in command(line, "--where", "budget=*").err
+
+
+@pytest.mark.parametrize("name", ["Number_run", "Lauf", "attempt #"])
+@pytest.mark.parametrize("label", ["{}", "{}00", "r{}"])
+@pytest.mark.parametrize("interleaved", [False, True])
+def test_a_column_that_numbers_the_runs_is_no_setting(read, name, label, interleaved):
+    pairs = [(k, variant) for variant in ("plain", "mine") for k in range(1, 6)]
+    pairs = sorted(pairs) if interleaved else pairs
+    header = f"n;{name};Variant"
+    rows = "|".join(f"30;{label.format(k)};{variant}" for k, variant in pairs)
+    with pytest.raises(InputError, match=r"from 2 groups: Variant=\w+ \(5 runs\)"):
+        read(header, rows)
+    assert len(read(header, rows, where=["Variant=mine"]).times) == 5
+    assert len(read(header, rows, where=["Variant=*"]).times) == 10
+
+
+def test_an_unknown_parameter_is_not_taken_for_the_numbers_of_the_runs(read):
+    rows = "|".join(f"{k};{width}" for width in (10, 20, 30, 40) for k in (1, 2, 3))
+    for name in "run", "Lauf":
+        with pytest.raises(InputError, match=r"from 4 groups: width=10 \(3 runs\)"):
+            read(f"{name};width", rows)

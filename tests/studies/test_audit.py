@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from scipy.stats import binom
@@ -199,3 +201,20 @@ def test_stopping_early_keeps_the_level_and_the_verdict(monkeypatch):
     assert binom.sf(alarms - 1, 400, 0.2) > LEVEL
     assert differing <= 4
     assert used < 400 * 1500
+
+
+def test_the_verdict_comes_before_the_slips(command, monkeypatch):
+    line = "audit --algorithm semo --problem oneminmax -n 4 --mean 36 --std 23 --runs 400"
+    document, text = command(line, "--json"), command(line)
+    said = document.err.splitlines()
+    assert said[0].startswith("Mismatch: p = ")
+    assert [x.rpartition(": ")[2] for x in said[1:]] == list(document.json["slips"])
+    assert (text.status, text.out.count("Mismatch"), text.err.splitlines()) == (1, 1, said[1:])
+    assert re.search("A candidate|None of the usual slips", text.out)
+
+    def interrupted(slips):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("semo_verify.studies.auditing._p_values", interrupted)
+    stopped = command(line)
+    assert (stopped.status, "Mismatch" in stopped.out, "slip" in stopped.out) == (130, True, False)
