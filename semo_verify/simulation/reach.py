@@ -66,11 +66,12 @@ def digests(functions: Sequence[Callable[..., Any]]) -> tuple[str, str]:
     The first leaves out what may differ although nothing was edited: counters, caches, libraries'
     objects, the order of collections, and bytecode.
     """
-    usage, known = _Usage(), 0
+    usage = _Usage()
     packages = {_package(getattr(function, "__module__", None)) for function in functions}
     while True:  # A name in one function may lead to another, in a module that was passed already.
+        known = len(usage.mentioned)
         everything = _Walk(usage, packages, constants_only=False).digest(tuple(functions))
-        if known == (known := len(usage.mentioned)):
+        if len(usage.mentioned) == known:
             return _Walk(usage, packages, constants_only=True).digest(tuple(functions)), everything
 
 
@@ -83,8 +84,10 @@ class _Walk:
         self._seen: dict[int, tuple[object, str]] = {}  # The value is held, so that its id lasts.
 
     def digest(self, value: Any) -> str:
+        if type(value) is int:
+            return hex(value)  # Python refuses to write a long one in decimals.
         if isinstance(value, _ATOMS):
-            return hex(value) if type(value) is int else repr(value)
+            return repr(value)
         if id(value) not in self._seen:
             self._seen[id(value)] = value, "itself"
             try:

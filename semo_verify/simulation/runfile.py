@@ -17,7 +17,7 @@ from semo_verify._base.progress import tracked
 from semo_verify._base.run_format import FIRST_FORMAT, FORMAT, OUTCOMES
 from semo_verify._base.table import csv_text
 from semo_verify.model.problems.problem import known_front
-from semo_verify.simulation.chunks import FINISHED, UNFINISHED, Chunk, Job
+from semo_verify.simulation.chunks import STAGNATED, UNFINISHED, Chunk, Job
 from semo_verify.simulation.fingerprints import Fingerprint, fingerprint
 from semo_verify.simulation.workers import on_cores
 
@@ -108,7 +108,7 @@ class RunFile:
 
     def _agree(self, stored: Row, made: Row) -> bool:
         """Whether a failed run is seen to have stagnated depends on when the engine looks."""
-        if FINISHED not in (stored[0], made[0]) and not stored[0] == made[0] == UNFINISHED:
+        if {stored[0], made[0]} == {STAGNATED, UNFINISHED}:
             return True
         return stored[:2] == made[:2] and (stored[2] == made[2] or not self._counts)
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from semo_verify._base.errors import InputError, whole_number
+from semo_verify._base.errors import InputError, LimitError, whole_number
 from semo_verify._base.progress import tracked
 from semo_verify._base.table import Table, Tabular
 from semo_verify.arrays.parents import drawer, select_parents
@@ -24,6 +24,7 @@ from semo_verify.simulation.runs import Runs
 
 SIZES = 10, 100, 1000, 10_000
 _TIMED_POPULATIONS = 100
+_MOST_GENERATIONS = 50_000_000
 _PATIENCE = 20  # times the mean under uniform selection, after which a run counts as failed
 _MICRO = 1e6
 
@@ -92,7 +93,13 @@ def selector_overhead(
     base = bases.pop()
     if not base.parts.has_one_step or base.objectives > 2:
         raise InputError("selectors are timed within SEMO and GSEMO, with two objectives")
-    plain = simulate(base, runs=whole_number("runs", runs, least=10), seed=seed)
+    runs = whole_number("runs", runs, least=10)
+    if simulate(base, runs=1, seed=seed, budget=_MOST_GENERATIONS).unfinished:
+        raise LimitError(
+            f"schemes are timed along a run in Python, and one of {base} passes the limit of "
+            f"{_MOST_GENERATIONS:,} generations; use a smaller n"
+        )
+    plain = simulate(base, runs=runs, seed=seed)
     if plain.mean is None or plain.failures:
         raise InputError(f"runs of {base} fail, so there is no time to compare with")
     draw = _per_generation(base, _along_a_run(base, int(plain.mean), seed)[0])[0]
@@ -135,7 +142,8 @@ def break_even(plain_time: float, plain_cost: float, time: float, cost: float) -
 def _along_a_run(setting: Setting, length: int, seed: int) -> tuple[list[Population], float]:
     """Populations at even intervals of a run, and the share of its generations that change one."""
     stride, populations, changes, points, time = length // _TIMED_POPULATIONS + 1, [], 0, None, 0
-    for time, population, _, _ in islice(generations(setting, seed=seed), 2 * length + 1):
+    run = islice(generations(setting, seed=seed), 2 * length + 1)
+    for time, population, _, _ in tracked(run, "following a run"):
         changes += population.points != points
         points = population.points
         if time % stride == 0:

@@ -242,3 +242,7 @@ def test_a_measure_without_a_selector_gets_a_warning(process):
     done = process(f"exact {SEMO} -n 4 --measure cdc")
     assert done.status == 0
     assert "cdc has no effect" in done.err
+
+
+def test_bench_refuses_runs_that_python_cannot_follow(command):
+    assert "limit of 50,000,000 generations" in command("bench -n 5000 --selector hdc").err

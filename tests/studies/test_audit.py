@@ -218,3 +218,14 @@ def test_the_verdict_comes_before_the_slips(command, monkeypatch):
     monkeypatch.setattr("semo_verify.studies.auditing._p_values", interrupted)
     stopped = command(line)
     assert (stopped.status, "Mismatch" in stopped.out, "slip" in stopped.out) == (130, True, False)
+
+
+@pytest.mark.parametrize("option", ["--failures", "--reference-runs"])
+def test_a_count_past_its_limit_is_refused(option, command):
+    line = "audit --algorithm semo --problem oneminmax -n 4 --mean 25 --runs 9 --budget 99"
+    assert "must be at most" in command(line, option, 10**23).err
+
+
+def test_times_near_their_limit_are_judged():
+    setting = Setting("sms-emoa", "oneminmax", 2, size=3)
+    assert not audit(setting, [10**18 - k for k in range(30)], slips=False).consistent
