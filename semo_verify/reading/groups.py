@@ -22,6 +22,7 @@ Labels = tuple[str, ...]
 
 _ALL = "*"
 _MOST_SPELLINGS = 10_000  # Past this a column is a measurement, and not worth parsing.
+_LONGEST_LABEL = 250  # --where needs all of it, and long ones may differ only at their ends.
 _ASSIGNMENT = re.compile(r"(\w+) ?[=:] *([^\s,;]+)")
 
 
@@ -52,7 +53,7 @@ class Column(NamedTuple):
 
     def show(self, labels: Labels) -> str:
         text = f"{self.name}={labels[self.place]}"
-        return text if re.fullmatch(r"[\w=./+-]{1,80}", text) else shown(text)
+        return text if re.fullmatch(r"[\w=./+-]{1,80}", text) else shown(text, _LONGEST_LABEL)
 
 
 def select(

@@ -21,9 +21,9 @@ def at_most(limit: int, size: int, what: str) -> None:
         raise LimitError(f"{what} is past the limit of {limit:,}")
 
 
-def shown(text: str) -> str:
+def shown(text: str, longest: int = 40) -> str:
     """Quote file text so that it can neither flood nor steer a terminal."""
-    return repr(text if len(text) <= 40 else text[:37] + "...")
+    return repr(text if len(text) <= longest else text[: longest - 3] + "...")
 
 
 def listed(items: Sequence[str]) -> str:

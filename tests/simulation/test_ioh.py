@@ -1,5 +1,7 @@
 """The log in IOHprofiler's format, read back by iohinspector."""
 
+import re
+
 import pytest
 
 from semo_verify import InputError, Setting, simulate
@@ -60,3 +62,12 @@ def test_an_audit_reads_the_log_for_its_goal(command):
     for goal, status in ("share(0.5)", 0), ("extremes", 2):
         assert command(f"simulate {line} {goal} --ioh {status}").status == 0
         assert command(f"audit {line} {goal} {status}").status == status
+
+
+def test_an_audit_tells_logs_with_two_starts_apart(command):
+    line = "--algorithm gsemo --problem oneminmax -n 6"
+    for start in "000000", "000111":
+        command(f"simulate {line} --ioh logs --start {start}")
+    groups = re.findall(r"'(info=.*?)' \(100 runs\)", command(f"audit {line} logs").err)
+    assert [group[-6:] for group in groups] == ["000000", "000111"]
+    assert command(f"audit {line} logs --json --where", groups[1]).json["observed"]["runs"] == 100
