@@ -14,23 +14,25 @@ from semo_verify.simulation.kernels import tables
 from semo_verify.simulation.kernels.block_counts import CHUNK, Tables
 from semo_verify.simulation.kernels.sorted_values import SMALL
 
-_MOST_KINDS, _MOST_BITS = 3000, 250  # For several blocks, whose table is a full square.
+_MOST_COMBINATIONS, _MOST_BITS = 3000, 250  # For several blocks, whose table is a full square.
 
 
 def can_tabulate(mutation: Mutation, groups: Groups) -> bool:
     n = sum(groups.lengths)
     if len(groups.lengths) == 1:
-        return tables.line_tables(mutation, n, False) is not None
-    return groups.kinds <= _MOST_KINDS and n <= _MOST_BITS
+        return tables.level_tables(mutation, n, False) is not None
+    return groups.kinds <= _MOST_COMBINATIONS and n <= _MOST_BITS
 
 
 @lru_cache(maxsize=4)
-def kind_tables(problem: Problem, mutation: Mutation, groups: Groups) -> tuple[Tables, list[Point]]:
+def count_tables(
+    problem: Problem, mutation: Mutation, groups: Groups
+) -> tuple[Tables, list[Point]]:
     """With the exact values, which the tables have as doubles only if they are small and whole."""
-    by_kind = values_by_kind(problem, groups)
-    points = sorted(set(by_kind))
+    values = values_by_kind(problem, groups)
+    points = sorted(set(values))
     number = {point: k for k, point in enumerate(points)}
-    value_of, ranks = np.array([number[point] for point in by_kind], np.int64), ranks_of(points)
+    value_of, ranks = np.array([number[point] for point in values], np.int64), ranks_of(points)
     front = set(non_dominated(points))
     worst = set(non_dominated(tuple(-f for f in point) for point in points))
     made = Tables(
@@ -48,23 +50,23 @@ def kind_tables(problem: Problem, mutation: Mutation, groups: Groups) -> tuple[T
 
 
 def _moves(mutation: Mutation, groups: Groups) -> tuple[Floats, Ints]:
-    kinds, chunks = groups.kinds, -(-groups.kinds // CHUNK)
+    combinations, chunks = groups.kinds, -(-groups.kinds // CHUNK)
     if len(groups.lengths) > 1:
-        square = np.pad(_square(mutation, groups), [(0, 0), (0, CHUNK * chunks - kinds)])
-        return square.reshape(kinds, chunks, CHUNK), np.zeros(kinds, np.int64)
-    looked_up = tables.line_tables(mutation, kinds - 1, False)
+        square = np.pad(_square(mutation, groups), [(0, 0), (0, CHUNK * chunks - combinations)])
+        return square.reshape(combinations, chunks, CHUNK), np.zeros(combinations, np.int64)
+    looked_up = tables.level_tables(mutation, combinations - 1, False)
     assert looked_up is not None
-    into, reach, parents = looked_up[0], looked_up[1].shape[1], np.arange(kinds)[:, None]
+    into, reach, parents = looked_up[0], looked_up[1].shape[1], np.arange(combinations)[:, None]
     width = min(2 * reach // CHUNK + 1, chunks)
     first = np.clip((parents - reach) // CHUNK, 0, chunks - width)
     children = CHUNK * first + np.arange(CHUNK * width)
-    is_near = (abs(parents - children) < reach) & (children < kinds)
+    is_near = (abs(parents - children) < reach) & (children < combinations)
     band = into[children * is_near, (reach + parents - children) * is_near] * is_near
-    return band.reshape(kinds, width, CHUNK), first[:, 0].astype(np.int64)
+    return band.reshape(combinations, width, CHUNK), first[:, 0].astype(np.int64)
 
 
 def _square(mutation: Mutation, groups: Groups) -> Floats:
-    """The chance from each kind to each, taking in one block after another.
+    """The chance from each combination to each, taking in one block after another.
 
     Entry [a, b, r] is the chance that the blocks so far go from a to b, and that r given bits of
     the later ones flip, and no others.

@@ -18,7 +18,7 @@ from semo_verify.simulation.kernels.population import FULL
 from semo_verify.simulation.stagnation import is_stuck
 from semo_verify.simulation.tracks import Track
 
-_FUEL = 20_000_000  # Some hundredths of a second, after which Python can notice Ctrl-C.
+_WORK_PER_CALL = 20_000_000  # Some hundredths of a second, after which Python can notice Ctrl-C.
 _PATIENCE = 16  # Times n, for each member: the generations without a change that raise a doubt.
 _MOST_KNOWN_CHANCES = 4_000_000
 _MOST_BYTES = 2**32
@@ -61,7 +61,7 @@ class Simulator:
             engine, batch = self.engine, self._batch(first, chunk, python)
             while status == driver.RUNNING and not stopped():
                 status = driver.advance(
-                    engine.kernel, engine.selection, engine.members, batch, _FUEL
+                    engine.kernel, engine.selection, engine.members, batch, _WORK_PER_CALL
                 )
             if status == FAILED:
                 _last.token = None
@@ -84,7 +84,7 @@ class Simulator:
             engine.needs_chances,
             self._watched(),
             _PATIENCE * job.setting.n * engine.doubts,
-            engine.toll,
+            engine.work_per_event,
             python.address,
             *chunk[:3],
             engine.state,

@@ -36,7 +36,7 @@ class Engine:
     knows_extremes = False
     is_local = False
     doubts = False
-    toll = 16
+    work_per_event = 16
 
     def __init__(self, job: Job, capacity: int) -> None:
         self.job, self.setting, self.capacity = job, job.setting, capacity

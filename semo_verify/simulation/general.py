@@ -29,16 +29,16 @@ from semo_verify.model.problems.many_objectives import Blockwise
 from semo_verify.model.problems.own import OwnProblem
 from semo_verify.model.problems.problem import known_front
 from semo_verify.model.setting import Setting
-from semo_verify.simulation.block_tables import can_tabulate, kind_tables
+from semo_verify.simulation.block_tables import can_tabulate, count_tables
 from semo_verify.simulation.chunks import Job
 from semo_verify.simulation.engine import Engine
 from semo_verify.simulation.evaluation import Evaluator, fits_doubles
 from semo_verify.simulation.kernels import breeding, fixed_size, survival, tables
 from semo_verify.simulation.kernels.archive import Archive
-from semo_verify.simulation.kernels.block_counts import CHUNK, NONE, Kinds
+from semo_verify.simulation.kernels.block_counts import CHUNK, NONE, BlockCounts
 from semo_verify.simulation.kernels.pool import Pool
 from semo_verify.simulation.kernels.population import Members
-from semo_verify.simulation.kernels.sorted_values import SMALL, Shelf
+from semo_verify.simulation.kernels.sorted_values import SMALL, SortedValues
 from semo_verify.simulation.stagnation import can_tell
 
 _MATINGS: dict[type, int] = {
@@ -63,16 +63,16 @@ def can_count_flips(setting: Setting) -> bool:
     return not isinstance(mutation, Bitwise) or n == 1 or float(mutation.rates(n)[0][0]) < 1
 
 
-class _OnShelf(Engine):
-    def _make_shelf(self, new: Floats, front: Floats) -> Shelf:
-        """Also sets up parent selection, which reads the shelf."""
+class _OnSortedValues(Engine):
+    def _make_sorted_values(self, new: Floats, front: Floats) -> SortedValues:
+        """Also sets up parent selection, which reads these values."""
         setting, measure = self.setting, self.setting.used_measure
         leaders = setting.parts.mating.leaders_only
         self.needs_chances = leaders or setting.selector != uniform
         self.doubts = can_tell(setting)
         self.selection = self._make_selection(2 * int(SMALL), restricts=False)
-        pool = self._ints(), self._ints()
-        self.members = Members(0, 0, 0, *pool, *pool, self._floats())
+        f1, f2 = self._ints(), self._ints()
+        self.members = Members(0, 0, 0, f1, f2, f1, f2, self._floats())
         floor = [-math.inf] * 2
         if setting.selector != uniform and len(new) > 2:
             floor = [math.inf] * 2
@@ -80,18 +80,20 @@ class _OnShelf(Engine):
             floor = [float(min(max(math.floor(r), -SMALL), SMALL)) for r in measure.reference(2)]
         values, tags = np.zeros((self.capacity, len(new))), np.arange(self.capacity, dtype=np.int64)
         flags = self.needs_chances, leaders
-        self.shelf = Shelf(values, tags, new, front, self._ints(), *flags, np.array(floor))
-        return self.shelf
+        self.distinct = SortedValues(
+            values, tags, new, front, self._ints(), *flags, np.array(floor)
+        )
+        return self.distinct
 
     def _rows_of_candidates(self) -> Any:
-        return self.shelf.pool[: self.run["size"]]
+        return self.distinct.candidates[: self.run["size"]]
 
     def key_of_candidates(self) -> bytes:
-        values = self.shelf.values[self._rows_of_candidates()]
+        values = self.distinct.values[self._rows_of_candidates()]
         return bytes(values.tobytes())
 
 
-class ByCounts(_OnShelf):
+class ByCounts(_OnSortedValues):
     @staticmethod
     def serves(job: Job) -> bool:
         setting = job.setting
@@ -101,31 +103,33 @@ class ByCounts(_OnShelf):
     def __init__(self, job: Job) -> None:
         setting = job.setting
         self._groups = Groups.consecutive(setting.problem.blocks(setting.n) or ())
-        self._tables, self._points = kind_tables(setting.problem, setting.mutation, self._groups)
+        self._tables, self._points = count_tables(setting.problem, setting.mutation, self._groups)
         super().__init__(job, len(self._points) + 1)
-        shelf = self._make_shelf(np.zeros(setting.objectives), np.zeros((0, setting.objectives)))
+        distinct = self._make_sorted_values(
+            np.zeros(setting.objectives), np.zeros((0, setting.objectives))
+        )
         chunks = -(-self._groups.kinds // CHUNK)
         self._member, values = np.zeros(len(self._points), np.int64), self._tables.values
-        is_scored_here = (values % 1 == 0).all() and (values[:, :2] > shelf.floor).all()
-        self.kernel = Kinds(
+        is_scored_here = (values % 1 == 0).all() and (values[:, :2] > distinct.floor).all()
+        self.kernel = BlockCounts(
             self._tables,
-            shelf,
+            distinct,
             replace=setting.equal == "replace",
-            is_plain=bool(is_scored_here) and not shelf.leaders,
+            is_plain=bool(is_scored_here) and not distinct.leaders,
             member=self._member,
             openings=np.zeros(chunks, np.int64),
             is_open=np.zeros((chunks, CHUNK)),
             flow=np.zeros((chunks, CHUNK)),
             sums=np.zeros(chunks),
         )
-        self.toll = 16 + chunks
+        self.work_per_event = 16 + chunks
 
     @property
     def points(self) -> Sequence[Point]:
         return [self._points[value] for value in np.flatnonzero(self._member != NONE).tolist()]
 
     def _values_of_candidates(self) -> Any:
-        return self._tables.value_of[self.shelf.tags[self._rows_of_candidates()]]
+        return self._tables.value_of[self.distinct.tags[self._rows_of_candidates()]]
 
     def candidates(self) -> Sequence[Point]:
         return [self._points[value] for value in self._values_of_candidates().tolist()]
@@ -135,10 +139,10 @@ class ByCounts(_OnShelf):
 
     def strings(self) -> list[Bits]:
         counts = np.unravel_index(self._member[self._member != NONE], self._tables.lengths + 1)
-        return [self._groups.example(tuple(kind)) for kind in np.transpose(counts).tolist()]
+        return [self._groups.example(tuple(ones)) for ones in np.transpose(counts).tolist()]
 
 
-class _OnStrings(_OnShelf):
+class _OnStrings(_OnSortedValues):
     @staticmethod
     def _can_evaluate(setting: Setting) -> bool:
         problem = setting.problem
@@ -151,7 +155,7 @@ class _OnStrings(_OnShelf):
         front = sorted(known_front(problem, n) or ())
         doubles = np.array(list(map(own.doubles, front)) if own else front, float)
         new = own.value if own else np.zeros(setting.objectives)
-        self._make_shelf(new, doubles.reshape(len(front), len(new)))
+        self._make_sorted_values(new, doubles.reshape(len(front), len(new)))
         at_least = tables.at_least(setting.mutation, n)
         if own:
             calling = breeding.OWN, 0, 0, 0, own.address, own.argument
@@ -161,10 +165,10 @@ class _OnStrings(_OnShelf):
                 at_least, np.zeros(n, np.int8), *_scoring(setting), 0, 0
             )
         self._strings = np.zeros((capacity, n), np.int8)
-        self.toll = 64 + n // 8
+        self.work_per_event = 64 + n // 8
 
     def _exact(self, rows: Any) -> list[Point]:
-        values = self.shelf.values[rows]
+        values = self.distinct.values[rows]
         if self._evaluator:
             return self._evaluator.exact(values)
         return list(map(tuple, values.astype(np.int64).tolist()))
@@ -197,7 +201,7 @@ class ByStrings(_OnStrings):
         super().__init__(job, capacity)
         takes_turns = isinstance(job.setting.parts.mating, mating.FewestOffspring)
         self.kernel = Archive(
-            self.shelf,
+            self.distinct,
             self.breeder,
             replace=job.setting.equal == "replace",
             takes_turns=takes_turns,
@@ -211,7 +215,7 @@ class ByStrings(_OnStrings):
         return self._exact(slice(self.run["held"]))
 
     def strings(self) -> list[Bits]:
-        return list(map(tuple, self._strings[self.shelf.tags[: self.run["held"]]].tolist()))
+        return list(map(tuple, self._strings[self.distinct.tags[: self.run["held"]]].tolist()))
 
 
 class AtFixedSize(_OnStrings):
@@ -226,7 +230,7 @@ class AtFixedSize(_OnStrings):
         super().__init__(job, size + brood + 1)
         self._pool = self._make_pool(size + brood)
         self.callbacks.append(Callback(self._survive))
-        self.kernel = fixed_size.Crowd(
+        self.kernel = fixed_size.FixedSize(
             self._pool,
             self.breeder,
             size,
@@ -239,7 +243,7 @@ class AtFixedSize(_OnStrings):
             entrants=np.zeros(2 * size, np.int64),
             cumulative=self._floats(),
         )
-        self.toll = self.toll * brood + size * (
+        self.work_per_event = self.work_per_event * brood + size * (
             brood if isinstance(survival, CurrentCrowding) else 1
         )
 
@@ -247,8 +251,8 @@ class AtFixedSize(_OnStrings):
         arrays: dict[str, Any] = {name: self._ints() for name in Pool._fields}
         arrays |= {name: self._floats() for name in ("distance", "tops")}
         arrays |= {name: np.zeros(self.capacity, bool) for name in ("is_optimal", "is_fresh")}
-        arrays["ranks"] = np.zeros((len(self.shelf.new), self.capacity), np.int64)
-        arrays["shelf"], arrays["slots"] = self.shelf, np.zeros(total, np.int64)
+        arrays["ranks"] = np.zeros((len(self.distinct.new), self.capacity), np.int64)
+        arrays["distinct"], arrays["slots"] = self.distinct, np.zeros(total, np.int64)
         return Pool(**arrays)
 
     @property

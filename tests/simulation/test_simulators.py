@@ -80,7 +80,7 @@ def test_and_with_a_users_parts(line):
 
 
 def test_and_where_the_tables_would_be_too_large(monkeypatch):
-    monkeypatch.setattr(tables, "line_tables", lambda *arguments: None)
+    monkeypatch.setattr(tables, "level_tables", lambda *arguments: None)
     assert (
         p_value(Setting("gsemo", "oneminmax", 8, selector="power-law", mutation=sv.heavy_tailed()))
         > LEVEL

@@ -9,7 +9,7 @@ WIDTH = 32
 NEGLIGIBLE = 1e-40
 
 
-class Subsets(NamedTuple):
+class Sweep(NamedTuple):
     """Row `mask` of `values` holds the moments of the population with those one-counts.
 
     Its columns are the mean and, if there are two, the pairs.
@@ -36,7 +36,7 @@ def _mirror_image(mask: int, n: int) -> int:
 
 
 @step
-def _list_members(sweep: Subsets, mask: int) -> int:
+def _list_members(sweep: Sweep, mask: int) -> int:
     mu = 0
     while mask:
         ones = trailing_zeros(mask)
@@ -47,7 +47,7 @@ def _list_members(sweep: Subsets, mask: int) -> int:
 
 
 @step
-def _moments(sweep: Subsets, mask: int, flow: Floats, whole: float) -> tuple[float, float]:
+def _moments(sweep: Sweep, mask: int, flow: Floats, whole: float) -> tuple[float, float]:
     """Solve one state, which gains the one-count j with probability flow[j] / whole."""
     missing = ~mask & ((2 << sweep.n) - 1)
     has_pairs = sweep.values.shape[1] > 1
@@ -64,7 +64,7 @@ def _moments(sweep: Subsets, mask: int, flow: Floats, whole: float) -> tuple[flo
 
 
 @step
-def _under_selector(sweep: Subsets, ranks: Ranks, mask: int, mu: int) -> tuple[float, float]:
+def _under_selector(sweep: Sweep, ranks: Ranks, mask: int, mu: int) -> tuple[float, float]:
     rank_members(ranks, sweep.f1, sweep.f2, mu)
     whole = 0.0
     for j in range(WIDTH):
@@ -80,7 +80,7 @@ def _under_selector(sweep: Subsets, ranks: Ranks, mask: int, mu: int) -> tuple[f
 
 
 @step
-def _under_best_parent(sweep: Subsets, mask: int, mu: int) -> tuple[float, float]:
+def _under_best_parent(sweep: Sweep, mask: int, mu: int) -> tuple[float, float]:
     best = _moments(sweep, mask, sweep.mutation[sweep.f1[0]], 1.0)
     for k in range(1, mu):
         other = _moments(sweep, mask, sweep.mutation[sweep.f1[k]], 1.0)
@@ -90,7 +90,7 @@ def _under_best_parent(sweep: Subsets, mask: int, mu: int) -> tuple[float, float
 
 
 @kernel
-def sweep_masks(sweep: Subsets, ranks: Ranks, high: int, low: int) -> None:
+def sweep_masks(sweep: Sweep, ranks: Ranks, high: int, low: int) -> None:
     """Solve the masks from `high` down to just above `low`. Every successor is a greater mask."""
     values, last = sweep.values, sweep.values.shape[1] - 1
     for mask in range(high, low, -1):

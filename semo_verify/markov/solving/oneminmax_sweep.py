@@ -10,7 +10,7 @@ from semo_verify._compiled.jit import Floats
 from semo_verify._compiled.ranks import Ranks
 from semo_verify.markov.building.lumping import Counts
 from semo_verify.markov.moments import MEAN, ROUNDOFF, VARIANCE, Moments, Solution, total
-from semo_verify.markov.solving.kernels import WIDTH, Subsets, sweep_masks
+from semo_verify.markov.solving.kernels import WIDTH, Sweep, sweep_masks
 from semo_verify.model.parts.selectors import Ranking, Scheme, nmuar
 from semo_verify.model.problems.block_counts import Groups
 from semo_verify.model.setting import Setting
@@ -32,7 +32,7 @@ def sweep_subsets(
     if not _is_underflow_harmless(*tables, n):
         raise OverflowError
     f1, f2 = np.zeros(WIDTH, np.int64), np.zeros(WIDTH, np.int64)
-    sweep = Subsets(n, mirrored, optimal, *tables, values, f1, f2, np.zeros(WIDTH))
+    sweep = Sweep(n, mirrored, optimal, *tables, values, f1, f2, np.zeros(WIDTH))
     with task("sweeping populations", full - 1) as advance:
         for high, low in pairwise([*range(full - 1, 0, -_CHUNK), 0]):
             sweep_masks(sweep, ranks, high, low)

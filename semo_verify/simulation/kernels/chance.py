@@ -68,15 +68,15 @@ def random_ones(rng: Words, length: int) -> int:
 
 
 @step
-def patience(chance: float) -> float:
-    """What `failures` needs to know of a chance of success."""
+def wait_scale(chance: float) -> float:
+    """The `scale` that `failures` needs for this chance of success."""
     return 1 / math.log1p(-chance) if chance < 1 else 0.0
 
 
 @step
-def failures(rng: Words, patience: float) -> float:
+def failures(rng: Words, scale: float) -> float:
     """Rounded down, the number of failed trials before the first success."""
-    return math.log(uniform(rng)) * patience
+    return math.log(uniform(rng)) * scale
 
 
 @step

@@ -12,7 +12,7 @@ from semo_verify.simulation.kernels.chance import random_ones, search, uniform
 from semo_verify.simulation.kernels.population import NEW, Members, Run, admit, measure_distances
 
 
-class Halves(NamedTuple):
+class Cocz(NamedTuple):
     """`at_least[d]` is the chance of d or more flips; it ends with a zero."""
 
     first: int
@@ -24,46 +24,46 @@ class Halves(NamedTuple):
 
 
 @step
-def _offer(halves: Halves, members: Members, run: Run, first: int, second: int) -> bool:
-    return admit(members, run, first + second, first + halves.second - second) == NEW
+def _offer(engine: Cocz, members: Members, run: Run, first: int, second: int) -> bool:
+    return admit(members, run, first + second, first + engine.second - second) == NEW
 
 
 @step
-def begin(halves: Halves, members: Members, run: Run, rng: Words) -> None:
-    _offer(halves, members, run, random_ones(rng, halves.first), random_ones(rng, halves.second))
+def begin(engine: Cocz, members: Members, run: Run, rng: Words) -> None:
+    _offer(engine, members, run, random_ones(rng, engine.first), random_ones(rng, engine.second))
 
 
 @step
-def _distance(halves: Halves, f1: int) -> int:
-    return int(min(halves.left[unsigned(f1)], halves.right[unsigned(f1)]))
+def _distance(engine: Cocz, f1: int) -> int:
+    return int(min(engine.left[unsigned(f1)], engine.right[unsigned(f1)]))
 
 
 @step
-def prepare(halves: Halves, members: Members, run: Run) -> float:
-    measure_distances(members, run, len(halves.at_least) - 1, halves.left, halves.right)
+def prepare(engine: Cocz, members: Members, run: Run) -> float:
+    measure_distances(members, run, len(engine.at_least) - 1, engine.left, engine.right)
     total = 0.0
-    for k in range(run.pool):
-        total += members.chances[k] * halves.at_least[_distance(halves, members.pool_f1[k])]
-        halves.cumulative[k] = total
+    for k in range(run.candidates):
+        total += members.chances[k] * engine.at_least[_distance(engine, members.candidate_f1[k])]
+        engine.cumulative[k] = total
     return total
 
 
 @step
-def attempt(halves: Halves, members: Members, run: Run, rng: Words) -> bool:
-    parent = search(halves.cumulative, run.pool, uniform(rng) * run.rate)
-    f1, f2 = members.pool_f1[parent], members.pool_f2[parent]
-    flips = _distance(halves, f1)
-    value = uniform(rng) * halves.at_least[flips]
-    while halves.at_least[flips + 1] > value:
+def attempt(engine: Cocz, members: Members, run: Run, rng: Words) -> bool:
+    parent = search(engine.cumulative, run.candidates, uniform(rng) * run.rate)
+    f1, f2 = members.candidate_f1[parent], members.candidate_f2[parent]
+    flips = _distance(engine, f1)
+    value = uniform(rng) * engine.at_least[flips]
+    while engine.at_least[flips + 1] > value:
         flips += 1
-    first = (f1 + f2 - halves.second) // 2
+    first = (f1 + f2 - engine.second) // 2
     second = f1 - first
     # The bits not yet flipped: ones and zeros of the first half, ones of the second, and all.
     ones, zeros, later_ones, left = (
         first,
-        halves.first - first,
+        engine.first - first,
         second,
-        halves.first + halves.second,
+        engine.first + engine.second,
     )
     for _ in range(flips):
         bit = uniform(rng) * left
@@ -76,4 +76,4 @@ def attempt(halves: Halves, members: Members, run: Run, rng: Words) -> bool:
             later_ones, second = later_ones - 1, second - 1
         else:
             second += 1
-    return _offer(halves, members, run, first, second)
+    return _offer(engine, members, run, first, second)

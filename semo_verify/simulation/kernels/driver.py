@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from semo_verify._compiled.callback import FAILED, call
 from semo_verify._compiled.jit import OPTIONS, Ints, Words, kernel, step
 from semo_verify.simulation.chunks import FINISHED, STAGNATED, UNFINISHED
-from semo_verify.simulation.kernels.chance import failures, patience, reseed
+from semo_verify.simulation.kernels.chance import failures, reseed, wait_scale
 from semo_verify.simulation.kernels.population import Members, Run
-from semo_verify.simulation.kernels.selection import ASK, Selection, fill_chances, fill_pool
+from semo_verify.simulation.kernels.selection import ASK, Selection, fill_chances, list_candidates
 
 RUNNING = -2  # Beside the outcomes of a run, and FAILED.
 # The questions for Python: fill in the chances; has the run ended; is it certainly stuck?
@@ -27,7 +27,7 @@ class Batch(NamedTuple):
     A run ends with `goal` points of the front, or with both ends of it if `to_extremes`. Unless
     mutation is `local`, a rate of zero is an underflow, and not stagnation. `python` is the address
     of a `Callback`. It sees the changes that are `watched`, and a run that has lasted
-    `patience` generations a member, if that is not 0. An event costs `toll` in fuel.
+    `patience` generations a member, if that is not 0. An event takes `work_per_event`.
     """
 
     seed: np.uint64
@@ -39,7 +39,7 @@ class Batch(NamedTuple):
     needs_chances: bool
     watched: int
     patience: int
-    toll: int
+    work_per_event: int
     python: int
     outcomes: NDArray[np.int8]
     times: Ints
@@ -86,14 +86,14 @@ def _refresh(engine: Any, selection: Selection, members: Members, batch: Batch, 
         return int(answer)
     if has_arrived:
         return FINISHED
-    fill_pool(selection, members, run)
+    list_candidates(selection, members, run)
     if selection.scheme == ASK or run.asks:
         if call(batch.python, WEIGH) == FAILED:
             return FAILED
     elif batch.needs_chances:
-        fill_chances(selection, members, run.pool)
+        fill_chances(selection, members, run.candidates)
     run.rate = prepare(engine, members, run)
-    run.patience = patience(run.rate)
+    run.wait_scale = wait_scale(run.rate)
     run.stale = False
     if run.rate > 0:
         return RUNNING
@@ -102,7 +102,7 @@ def _refresh(engine: Any, selection: Selection, members: Members, batch: Batch, 
 
 @step
 def _wait(batch: Batch, run: Run) -> int:
-    idle = failures(batch.rng, run.patience)
+    idle = failures(batch.rng, run.wait_scale)
     if idle >= batch.budget - run.time:
         return UNFINISHED
     run.time += int(idle) + 1
@@ -122,10 +122,10 @@ def _doubt(batch: Batch, run: Run, status: int) -> int:
 
 
 @kernel
-def advance(engine: Any, selection: Selection, members: Members, batch: Batch, fuel: int) -> int:
-    """Go on until the batch is FINISHED, has a fault, or is out of fuel but RUNNING."""
+def advance(engine: Any, selection: Selection, members: Members, batch: Batch, work: int) -> int:
+    """Go on until the batch is FINISHED, has a fault, or has done its `work` and is RUNNING."""
     run = batch.state[0]
-    while fuel > 0 and not run.fault:
+    while work > 0 and not run.fault:
         if run.index == len(batch.times):
             return FINISHED
         if not run.begun:
@@ -134,7 +134,7 @@ def advance(engine: Any, selection: Selection, members: Members, batch: Batch, f
             run.begun = run.stale = True
             begin(engine, members, run, batch.rng)
             continue
-        fuel -= batch.toll + run.stale * run.size
+        work -= batch.work_per_event + run.stale * run.size
         status = _refresh(engine, selection, members, batch, run) if run.stale else RUNNING
         status = _doubt(batch, run, _wait(batch, run) if status == RUNNING else status)
         if status == RUNNING:

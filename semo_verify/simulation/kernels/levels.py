@@ -11,23 +11,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from semo_verify._compiled.jit import Floats, Ints, Words, step, unsigned
-from semo_verify.simulation.kernels.chance import coin, failures, patience, random_ones, uniform
+from semo_verify.simulation.kernels.chance import coin, failures, random_ones, uniform, wait_scale
 from semo_verify.simulation.kernels.population import Members, Run, admit
 
 
-class Line(NamedTuple):
+class Levels(NamedTuple):
     """`weights[reach + i]` is the weight of the member on level i. Offspring stay within reach.
 
     The tables hold the chance that level i has offspring on level j, at into[j, reach + i - j];
     below `low`, at below[low, i - low]; and above `high`, at above[high, reach - 1 + i - high].
-    `counting` is for uniform selection where no level dominates another: `members` is not kept.
+    If no level dominates another, they are `all_optimal`. Uniform selection among such levels
+    `only_counts` the members, and does not keep `members`.
     """
 
     n: int
     reach: int
     lotz: bool
-    flat: bool
-    counting: bool
+    all_optimal: bool
+    only_counts: bool
     into: Floats
     below: Floats
     above: Floats
@@ -41,7 +42,7 @@ class Line(NamedTuple):
 
 
 @step
-def _riders(rng: Words, most: int) -> int:
+def _free_riders(rng: Words, most: int) -> int:
     count = 0
     while count < most and coin(rng):
         count += 1
@@ -51,61 +52,61 @@ def _riders(rng: Words, most: int) -> int:
 @step
 def _approach(n: int, run: Run, rng: Words) -> int:
     """Walk SEMO to the front of LOTZ. The bits between the two runs are drawn when first read."""
-    ones = _riders(rng, n)
-    zeros = _riders(rng, n - ones - 1)
-    grew_ones, wait = False, patience(2 / n)
+    ones = _free_riders(rng, n)
+    zeros = _free_riders(rng, n - ones - 1)
+    grew_ones, wait = False, wait_scale(2 / n)
     while ones + zeros < n - 1:
         run.time += int(failures(rng, wait)) + 1
-        gain, grew_ones = 1 + _riders(rng, n - ones - zeros - 2), coin(rng)
+        gain, grew_ones = 1 + _free_riders(rng, n - ones - zeros - 2), coin(rng)
         ones += gain * grew_ones
         zeros += gain * (not grew_ones)
     return n - zeros if grew_ones else ones
 
 
 @step
-def _close_dominated(line: Line, run: Run, level: int) -> None:
-    for other in range(line.n + 1):
-        if line.f1[other] <= line.f1[level] and line.f2[other] <= line.f2[level]:
-            line.closed[other] = True
+def _close_dominated(engine: Levels, run: Run, level: int) -> None:
+    for other in range(engine.n + 1):
+        if engine.f1[other] <= engine.f1[level] and engine.f2[other] <= engine.f2[level]:
+            engine.closed[other] = True
             run.low, run.high = min(run.low, other), max(run.high, other)
     run.holes = 0
     for other in range(run.low, run.high):
-        line.holes[run.holes] = other
-        run.holes += not line.closed[other]
+        engine.holes[run.holes] = other
+        run.holes += not engine.closed[other]
 
 
 @step
-def _close(line: Line, run: Run, level: int) -> None:
+def _close(engine: Levels, run: Run, level: int) -> None:
     start, stop = (level + 1, run.low) if level < run.low else (run.high + 1, level)
     for hole in range(start, stop):
-        line.holes[run.holes] = hole
+        engine.holes[run.holes] = hole
         run.holes += 1
     run.low, run.high = min(run.low, level), max(run.high, level)
 
 
 @step
-def _add(line: Line, members: Members, run: Run, level: int) -> None:
-    if line.flat:
-        _close(line, run, level)
+def _add(engine: Levels, members: Members, run: Run, level: int) -> None:
+    if engine.all_optimal:
+        _close(engine, run, level)
     else:
-        _close_dominated(line, run, level)
-    if line.counting:
-        line.weights[line.reach + level] = 1.0
+        _close_dominated(engine, run, level)
+    if engine.only_counts:
+        engine.weights[engine.reach + level] = 1.0
         run.size += 1
         run.covered += 1
     else:
-        admit(members, run, line.f1[level], line.f2[level])
+        admit(members, run, engine.f1[level], engine.f2[level])
 
 
 @step
-def begin(line: Line, members: Members, run: Run, rng: Words) -> None:
-    for k in range(len(line.weights)):
-        line.weights[unsigned(k)] = 0.0
-    for k in range(line.n + 1):
-        line.closed[unsigned(k)] = False
-    level = _approach(line.n, run, rng) if line.lotz else random_ones(rng, line.n)
+def begin(engine: Levels, members: Members, run: Run, rng: Words) -> None:
+    for k in range(len(engine.weights)):
+        engine.weights[unsigned(k)] = 0.0
+    for k in range(engine.n + 1):
+        engine.closed[unsigned(k)] = False
+    level = _approach(engine.n, run, rng) if engine.lotz else random_ones(rng, engine.n)
     run.low, run.high, run.holes = level, level, 0
-    _add(line, members, run, level)
+    _add(engine, members, run, level)
 
 
 @step
@@ -117,50 +118,50 @@ def _dot(table: Floats, row: int, weights: Floats, offset: int) -> float:
 
 
 @step
-def prepare(line: Line, members: Members, run: Run) -> float:
-    weights, rates = line.weights, line.rates
-    if not line.counting:
-        if not line.flat:
+def prepare(engine: Levels, members: Members, run: Run) -> float:
+    weights, rates = engine.weights, engine.rates
+    if not engine.only_counts:
+        if not engine.all_optimal:
             for k in range(len(weights)):
                 weights[unsigned(k)] = 0.0
-        for k in range(run.pool):
-            level = line.level_of_f1[unsigned(members.pool_f1[unsigned(k)])]
-            weights[unsigned(line.reach + level)] = members.chances[unsigned(k)]
-    total = rates[0] = _dot(line.below, run.low, weights, line.reach + run.low)
-    total = rates[1] = total + _dot(line.above, run.high, weights, run.high + 1)
+        for k in range(run.candidates):
+            level = engine.level_of_f1[unsigned(members.candidate_f1[unsigned(k)])]
+            weights[unsigned(engine.reach + level)] = members.chances[unsigned(k)]
+    total = rates[0] = _dot(engine.below, run.low, weights, engine.reach + run.low)
+    total = rates[1] = total + _dot(engine.above, run.high, weights, run.high + 1)
     for k in range(run.holes):
-        hole = line.holes[unsigned(k)]
-        total = rates[unsigned(k + 2)] = total + _dot(line.into, hole, weights, hole)
-    return total / run.size if line.counting else total
+        hole = engine.holes[unsigned(k)]
+        total = rates[unsigned(k + 2)] = total + _dot(engine.into, hole, weights, hole)
+    return total / run.size if engine.only_counts else total
 
 
 @step
-def _outside(line: Line, edge: int, direction: int, value: float) -> int:
+def _outside(engine: Levels, edge: int, direction: int, value: float) -> int:
     """The level beyond `edge` at which the rates add up to `value`."""
-    last = 0 if direction < 0 else line.n
+    last = 0 if direction < 0 else engine.n
     level = chosen = edge
     while value >= 0 and level != last:
         level += direction
-        rate = _dot(line.into, level, line.weights, level)
+        rate = _dot(engine.into, level, engine.weights, level)
         chosen = level if rate > 0 else chosen
         value -= rate
     return chosen
 
 
 @step
-def attempt(line: Line, members: Members, run: Run, rng: Words) -> bool:
-    rates = line.rates
+def attempt(engine: Levels, members: Members, run: Run, rng: Words) -> bool:
+    rates = engine.rates
     value = uniform(rng) * rates[run.holes + 1]
     if value < rates[0]:
-        level = _outside(line, run.low, -1, value)
+        level = _outside(engine, run.low, -1, value)
     elif value < rates[1] or run.holes == 0:
-        level = _outside(line, run.high, 1, value - rates[0])
+        level = _outside(engine, run.high, 1, value - rates[0])
     else:
         k = 0
         for other in range(run.holes - 1):
             k += rates[unsigned(other + 2)] <= value
-        level = line.holes[k]
+        level = engine.holes[k]
         run.holes -= 1
-        line.holes[k] = line.holes[run.holes]
-    _add(line, members, run, level)
+        engine.holes[k] = engine.holes[run.holes]
+    _add(engine, members, run, level)
     return True

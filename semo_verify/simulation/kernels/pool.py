@@ -9,7 +9,7 @@ from semo_verify._compiled.jit import Floats, Ints, Words, step, unsigned
 from semo_verify.simulation.kernels.chance import one_of
 from semo_verify.simulation.kernels.population import Run
 from semo_verify.simulation.kernels.sorted_values import (
-    Shelf,
+    SortedValues,
     find,
     holds,
     insert,
@@ -23,10 +23,10 @@ class Pool(NamedTuple):
     """An individual is a slot. The first entries of `slots` are the members, the rest offspring.
 
     By slot: its value's tag, and its `depth` and `distance` in the last survival step. By tag:
-    `counts`, `layer`, the `row` on the shelf, and in each objective a rank that orders a layer.
+    `counts`, `layer`, the `row` in `distinct`, and in each objective a rank that orders a layer.
     """
 
-    shelf: Shelf
+    distinct: SortedValues
     slots: Ints
     tag_of: Ints
     depth: Ints
@@ -44,14 +44,14 @@ class Pool(NamedTuple):
 
 @step
 def enter(pool: Pool, run: Run, slot: int) -> None:
-    """The individual in this slot has the shelf's `new` value."""
-    shelf = pool.shelf
-    row = find(shelf.values, run.held, shelf.new)
-    if holds(shelf.values, run.held, row, shelf.new):
-        tag = shelf.tags[unsigned(row)]
+    """The individual in this slot has the value `distinct.new`."""
+    distinct = pool.distinct
+    row = find(distinct.values, run.held, distinct.new)
+    if holds(distinct.values, run.held, row, distinct.new):
+        tag = distinct.tags[unsigned(row)]
     else:
-        tag = insert(shelf, run, row)
-        pool.counts[tag], pool.is_fresh[tag], pool.is_optimal[tag] = 0, True, is_optimal(shelf)
+        tag = insert(distinct, run, row)
+        pool.counts[tag], pool.is_fresh[tag], pool.is_optimal[tag] = 0, True, is_optimal(distinct)
         run.covered += pool.is_optimal[tag]
         run.reshaped = True
     pool.tag_of[unsigned(slot)] = tag
@@ -61,7 +61,7 @@ def enter(pool: Pool, run: Run, slot: int) -> None:
 @step
 def discard(pool: Pool, run: Run, size: int, total: int) -> bool:
     """Forget the individuals past `size`. Say whether the set of values has changed."""
-    shelf, has_emptied = pool.shelf, False
+    distinct, has_emptied = pool.distinct, False
     for k in range(size, total):
         tag = unsigned(pool.tag_of[unsigned(pool.slots[unsigned(k)])])
         pool.counts[tag] -= 1
@@ -70,13 +70,13 @@ def discard(pool: Pool, run: Run, size: int, total: int) -> bool:
         return False
     kept, has_changed = 0, False
     for row in range(run.held):
-        tag = shelf.tags[unsigned(row)]
+        tag = distinct.tags[unsigned(row)]
         stays = pool.counts[tag] > 0
         has_changed |= stays == pool.is_fresh[tag]
         run.covered -= pool.is_optimal[tag] and not stays
         pool.is_fresh[tag], pool.row[tag] = False, kept
         if stays and kept < row:
-            move(shelf, row, kept)
+            move(distinct, row, kept)
         kept += stays
     run.held, run.reshaped = kept, False
     return has_changed
@@ -87,7 +87,7 @@ def _layer_in_the_plane(pool: Pool, run: Run) -> None:
     """In descending f1, a value joins the first layer whose greatest f2 so far is smaller."""
     layers = 0
     for row in range(run.held - 1, -1, -1):
-        tag, f2, layer = unsigned(pool.shelf.tags[row]), pool.shelf.values[row, 1], 0
+        tag, f2, layer = unsigned(pool.distinct.tags[row]), pool.distinct.values[row, 1], 0
         while layer < layers and pool.tops[layer] >= f2:
             layer += 1
         pool.tops[layer], layers = f2, max(layers, layer + 1)
@@ -96,7 +96,7 @@ def _layer_in_the_plane(pool: Pool, run: Run) -> None:
 
 @step
 def _layer_in_space(pool: Pool, run: Run) -> None:
-    values, tags = pool.shelf.values, pool.shelf.tags
+    values, tags = pool.distinct.values, pool.distinct.tags
     for row in range(run.held - 1, -1, -1):
         layer = 0
         for other in range(row + 1, run.held):
@@ -115,19 +115,19 @@ def _layer_in_space(pool: Pool, run: Run) -> None:
 @step
 def find_layers(pool: Pool, run: Run) -> None:
     """Also say whether doubles hold every product of differences between the values."""
-    shelf = pool.shelf
-    if len(shelf.new) == 2:
+    distinct = pool.distinct
+    if len(distinct.new) == 2:
         _layer_in_the_plane(pool, run)
     else:
         _layer_in_space(pool, run)
-    run.is_exact, run.buckets, run.least, volume = True, run.held, np.inf, float(len(shelf.new))
+    run.is_exact, run.buckets, run.least, volume = True, run.held, np.inf, float(len(distinct.new))
     for row in range(run.held):
-        pool.row[shelf.tags[row]] = row
-        run.is_exact &= is_small_and_whole(shelf, row)
-    for objective in range(len(shelf.new)):
+        pool.row[distinct.tags[row]] = row
+        run.is_exact &= is_small_and_whole(distinct, row)
+    for objective in range(len(distinct.new)):
         least, most = np.inf, -np.inf
         for row in range(run.held):
-            value = shelf.values[unsigned(row), objective]
+            value = distinct.values[unsigned(row), objective]
             least, most = min(least, value), max(most, value)
         run.least, volume = min(run.least, least), volume * max(most - least, 1.0)
     run.is_exact &= volume < 2.0**53

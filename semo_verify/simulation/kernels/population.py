@@ -12,9 +12,9 @@ FULL = -3  # A fault, beside a callback that has FAILED: the population needs mo
 # What a run keeps between calls of the kernel.
 RUN = np.dtype(
     [
-        *((name, np.int64) for name in ("index", "time", "size", "pool", "covered")),
+        *((name, np.int64) for name in ("index", "time", "size", "candidates", "covered")),
         *((name, np.int64) for name in ("changed", "doubt", "fault")),
-        *((name, np.float64) for name in ("rate", "patience")),
+        *((name, np.float64) for name in ("rate", "wait_scale")),
         *((name, np.bool_) for name in ("begun", "stale", "asks")),
         # The rest are the engines' own.
         *((name, np.int64) for name in ("low", "high", "holes", "held", "waiting", "buckets")),
@@ -28,10 +28,10 @@ Run = Any
 
 
 class Members(NamedTuple):
-    """The population, and the pool of those that may be parents with the chance of each.
+    """The population, and the candidates, which may be parents, with the chance of each.
 
     A point is on the front if f1 + f2 is `front_sum`; f1 runs from `least` to `most` there. Except
-    in the modified GSEMO, the pool's arrays are the population's.
+    in the modified GSEMO, the candidates' arrays are the population's.
     """
 
     front_sum: int
@@ -39,8 +39,8 @@ class Members(NamedTuple):
     most: int
     f1: Ints
     f2: Ints
-    pool_f1: Ints
-    pool_f2: Ints
+    candidate_f1: Ints
+    candidate_f2: Ints
     chances: Floats
 
 

@@ -13,7 +13,7 @@ UNIFORM, SUMMED, EXPONENTIAL, TOURNAMENT, HDC, NMUAR, ASK = range(7)
 
 
 class Selection(NamedTuple):
-    """`sums[k]` is the weight of the best k ranks. `modified` restricts the pool."""
+    """`sums[k]` is the weight of the best k ranks. `modified` restricts the candidates."""
 
     scheme: int
     modified: bool
@@ -22,15 +22,18 @@ class Selection(NamedTuple):
 
 
 @step
-def fill_pool(selection: Selection, members: Members, run: Run) -> None:
-    run.pool = run.size
+def list_candidates(selection: Selection, members: Members, run: Run) -> None:
+    run.candidates = run.size
     if selection.modified:
-        greatest = run.pool = 0
+        greatest = run.candidates = 0
         for k in range(run.size):
             greatest = max(greatest, members.f1[k] + members.f2[k])
         for k in range(run.size):
-            members.pool_f1[run.pool], members.pool_f2[run.pool] = members.f1[k], members.f2[k]
-            run.pool += members.f1[k] + members.f2[k] == greatest
+            members.candidate_f1[run.candidates], members.candidate_f2[run.candidates] = (
+                members.f1[k],
+                members.f2[k],
+            )
+            run.candidates += members.f1[k] + members.f2[k] == greatest
 
 
 @step
@@ -57,7 +60,7 @@ def fill_chances(selection: Selection, members: Members, mu: int) -> None:
         for k in range(mu):
             chances[unsigned(k)] = 1 / mu
         return
-    rank_members(ranks, members.pool_f1, members.pool_f2, mu)
+    rank_members(ranks, members.candidate_f1, members.candidate_f2, mu)
     whole, least = 0.0, -1.0
     for k in range(mu):
         before, through = ranks.before[unsigned(k)], ranks.through[unsigned(k)]

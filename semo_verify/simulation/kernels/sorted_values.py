@@ -11,20 +11,21 @@ from semo_verify.simulation.kernels.population import Members, Run
 SMALL = 2.0**24
 
 
-class Shelf(NamedTuple):
+class SortedValues(NamedTuple):
     """The first `run.held` rows of `values`. A value keeps its tag, and the later tags are free.
 
-    `new` is the offspring's value. `pool` lists the rows that may be parents. Without `needs_pool`,
-    that is all of them, alike. With `leaders`, it is those with the greatest sum. `floor` is what
-    values must exceed to be scored here: the reference point, or infinity if they never are.
+    `new` is the offspring's value. `candidates` lists the rows that may be parents. Without
+    `has_selector`, that is all of them, alike. With `leaders`, it is those with the greatest sum.
+    `floor` is what values must exceed to be scored here: the reference point, or infinity if they
+    never are.
     """
 
     values: Floats
     tags: Ints
     new: Floats
     front: Floats
-    pool: Ints
-    needs_pool: bool
+    candidates: Ints
+    has_selector: bool
     leaders: bool
     floor: Floats
 
@@ -57,83 +58,83 @@ def holds(values: Floats, size: int, row: int, new: Floats) -> bool:
 
 
 @step
-def is_optimal(shelf: Shelf) -> bool:
-    size = len(shelf.front)
-    return holds(shelf.front, size, find(shelf.front, size, shelf.new), shelf.new)
+def is_optimal(distinct: SortedValues) -> bool:
+    size = len(distinct.front)
+    return holds(distinct.front, size, find(distinct.front, size, distinct.new), distinct.new)
 
 
 @step
-def move(shelf: Shelf, source: int, target: int) -> None:
+def move(distinct: SortedValues, source: int, target: int) -> None:
     """The tags change places, so that none is lost."""
-    for objective in range(len(shelf.new)):
-        shelf.values[unsigned(target), objective] = shelf.values[unsigned(source), objective]
-    tag = shelf.tags[unsigned(source)]
-    shelf.tags[unsigned(source)] = shelf.tags[unsigned(target)]
-    shelf.tags[unsigned(target)] = tag
+    for objective in range(len(distinct.new)):
+        distinct.values[unsigned(target), objective] = distinct.values[unsigned(source), objective]
+    tag = distinct.tags[unsigned(source)]
+    distinct.tags[unsigned(source)] = distinct.tags[unsigned(target)]
+    distinct.tags[unsigned(target)] = tag
 
 
 @step
-def insert(shelf: Shelf, run: Run, row: int) -> int:
+def insert(distinct: SortedValues, run: Run, row: int) -> int:
     """Put `new` in at this row, and return its tag."""
     for later in range(run.held, row, -1):
-        move(shelf, later - 1, later)
-    for objective in range(len(shelf.new)):
-        shelf.values[row, objective] = shelf.new[objective]
+        move(distinct, later - 1, later)
+    for objective in range(len(distinct.new)):
+        distinct.values[row, objective] = distinct.new[objective]
     run.held += 1
-    return int(shelf.tags[row])
+    return int(distinct.tags[row])
 
 
 @step
-def is_small_and_whole(shelf: Shelf, row: int) -> bool:
+def is_small_and_whole(distinct: SortedValues, row: int) -> bool:
     fits = True
-    for objective in range(len(shelf.new)):
-        value = shelf.values[unsigned(row), objective]
+    for objective in range(len(distinct.new)):
+        value = distinct.values[unsigned(row), objective]
         fits &= (np.floor(value) == value) & (abs(value) < SMALL)
     return fits
 
 
 @step
-def _sum(shelf: Shelf, row: int) -> float:
+def _sum(distinct: SortedValues, row: int) -> float:
     total = 0.0
-    for objective in range(len(shelf.new)):
-        total += shelf.values[unsigned(row), objective]
+    for objective in range(len(distinct.new)):
+        total += distinct.values[unsigned(row), objective]
     return total
 
 
 @step
-def _keep_leaders(shelf: Shelf, run: Run) -> None:
+def _keep_leaders(distinct: SortedValues, run: Run) -> None:
     greatest, count = -np.inf, 0
     for k in range(run.size):
-        greatest = max(greatest, _sum(shelf, shelf.pool[k]))
+        greatest = max(greatest, _sum(distinct, distinct.candidates[k]))
     for k in range(run.size):
-        shelf.pool[count] = shelf.pool[k]
-        count += _sum(shelf, shelf.pool[k]) == greatest
+        distinct.candidates[count] = distinct.candidates[k]
+        count += _sum(distinct, distinct.candidates[k]) == greatest
     run.size = count
 
 
 @step
-def publish(shelf: Shelf, members: Members, run: Run) -> None:
-    """Hand the first `run.size` entries of `pool` to parent selection, or else to Python."""
+def pass_candidates(distinct: SortedValues, members: Members, run: Run) -> None:
+    """Hand the first `run.size` candidates to parent selection, or else to Python."""
     fits = True
     for k in range(run.size):
-        fits &= is_small_and_whole(shelf, shelf.pool[unsigned(k)])
-    if fits and shelf.leaders:
-        _keep_leaders(shelf, run)
+        fits &= is_small_and_whole(distinct, distinct.candidates[unsigned(k)])
+    if fits and distinct.leaders:
+        _keep_leaders(distinct, run)
     for k in range(run.size * fits):
-        row = unsigned(shelf.pool[unsigned(k)])
-        f1, f2 = shelf.values[row, 0], shelf.values[row, 1]
-        members.pool_f1[unsigned(k)], members.pool_f2[unsigned(k)] = int(f1), int(f2)
-        fits &= (f1 > shelf.floor[0]) & (f2 > shelf.floor[1])
+        row = unsigned(distinct.candidates[unsigned(k)])
+        f1, f2 = distinct.values[row, 0], distinct.values[row, 1]
+        members.candidate_f1[unsigned(k)], members.candidate_f2[unsigned(k)] = int(f1), int(f2)
+        fits &= (f1 > distinct.floor[0]) & (f2 > distinct.floor[1])
     run.asks = not fits
 
 
 @step
-def publish_all(shelf: Shelf, members: Members, run: Run) -> None:
+def pass_all_as_candidates(distinct: SortedValues, members: Members, run: Run) -> None:
     run.size = run.held
-    if shelf.needs_pool:
+    if distinct.has_selector:
         for row in range(run.held):
-            shelf.pool[unsigned(row)] = row
-        publish(shelf, members, run)
+            distinct.candidates[unsigned(row)] = row
+        pass_candidates(distinct, members, run)
 
 
 @step

@@ -20,16 +20,16 @@ def _swap(pool: Pool, a: int, b: int) -> None:
 @step
 def _value(pool: Pool, place: int, objective: int) -> float:
     tag = pool.tag_of[unsigned(pool.sorted[unsigned(place)])]
-    return float(pool.shelf.values[unsigned(pool.row[unsigned(tag)]), unsigned(objective)])
+    return float(pool.distinct.values[unsigned(pool.row[unsigned(tag)]), unsigned(objective)])
 
 
 @step
-def _measure(pool: Pool, run: Run, ties: int, low: int, high: int, rng: Words) -> None:
+def _assign_distances(pool: Pool, run: Run, ties: int, low: int, high: int, rng: Words) -> None:
     """The distances of one layer, times the product of its spreads: whole numbers."""
     distance, order, last, scale = pool.distance, pool.sorted, high - low - 1, 1.0
     for k in range(low, high):
         distance[unsigned(pool.slots[unsigned(k)])] = 0.0
-    for objective in range(len(pool.shelf.new)):
+    for objective in range(len(pool.distinct.new)):
         if objective == 0 or ties == INDEPENDENT:
             shuffle(pool.slots, low, high, last, rng)
         sort_by(
@@ -129,7 +129,7 @@ def by_crowding(
         ):
             high += 1
         while ranks_all or high > size:
-            _measure(pool, run, ties, low, high, rng)
+            _assign_distances(pool, run, ties, low, high, rng)
             if high <= size:
                 break
             stop = high - 1 if rule == CURRENT else size
@@ -145,7 +145,7 @@ def _spare_value(pool: Pool, run: Run, layer: int, spare: int, rng: Words) -> in
     """The tag of a uniform one of the `spare` members of the layer whose value is repeated."""
     skip, tag = one_of(rng, spare), 0
     for row in range(run.held):
-        tag = pool.shelf.tags[unsigned(row)]
+        tag = pool.distinct.tags[unsigned(row)]
         count = pool.counts[unsigned(tag)]
         skip -= count * ((count > 1) & (pool.layer[unsigned(tag)] == layer))
         if skip < 0:
@@ -156,10 +156,10 @@ def _spare_value(pool: Pool, run: Run, layer: int, spare: int, rng: Words) -> in
 @step
 def _least_area(pool: Pool, run: Run, layer: int, rng: Words) -> int:
     """The tag of a uniform one of the layer's values that alone dominate the least."""
-    values, rows, count = pool.shelf.values, pool.sorted, 0
+    values, rows, count = pool.distinct.values, pool.sorted, 0
     for row in range(run.held):
         rows[unsigned(count)] = row
-        count += pool.layer[unsigned(pool.shelf.tags[unsigned(row)])] == layer
+        count += pool.layer[unsigned(pool.distinct.tags[unsigned(row)])] == layer
     least, ties, chosen = np.inf, 0, 0
     for k in range(count):
         left = values[rows[k - 1], 0] if k else -1.0
@@ -168,7 +168,7 @@ def _least_area(pool: Pool, run: Run, layer: int, rng: Words) -> int:
         ties = 1 if area < least else ties + (area == least)
         if area <= least and one_of(rng, ties) == 0:
             least, chosen = area, rows[k]
-    return int(pool.shelf.tags[chosen])
+    return int(pool.distinct.tags[chosen])
 
 
 @step
@@ -176,12 +176,12 @@ def by_volume(pool: Pool, run: Run, size: int, rng: Words) -> bool:
     """Put the one that leaves last. False if that takes volumes in more than two objectives."""
     last = values = spare = 0
     for row in range(run.held):
-        tag = unsigned(pool.shelf.tags[unsigned(row)])
+        tag = unsigned(pool.distinct.tags[unsigned(row)])
         if pool.layer[tag] > last:
             last, values, spare = pool.layer[tag], 0, 0
         values += pool.layer[tag] == last
         spare += pool.counts[tag] * ((pool.layer[tag] == last) & (pool.counts[tag] > 1))
-    if not spare and values > 1 and len(pool.shelf.new) > 2:
+    if not spare and values > 1 and len(pool.distinct.new) > 2:
         return False
     leaving = (
         _spare_value(pool, run, last, spare, rng) if spare else _least_area(pool, run, last, rng)

@@ -91,8 +91,8 @@ def stretch_and_middle(mutation: Bitwise, n: int) -> tuple[Floats, Floats]:
 
 
 @lru_cache(maxsize=4)
-def line_tables(mutation: Mutation, n: int, lotz: bool) -> tuple[Floats, Floats, Floats] | None:
-    """`into`, `below` and `above` of a `Line`, or None if they would be too large."""
+def level_tables(mutation: Mutation, n: int, lotz: bool) -> tuple[Floats, Floats, Floats] | None:
+    """`into`, `below` and `above` of a `Levels`, or None if they would be too large."""
     counts = flip_counts(mutation, n)
     reach = -(-len(counts) // 16) * 16  # Whole vectors of the processor.
     if 2 * reach * (n + 1) > _MOST_ENTRIES:
