@@ -6,6 +6,7 @@ begins with a digest of its code and of all that the code depends on. Any other 
 """
 
 import hashlib
+import multiprocessing
 import os
 import pickle
 import sys
@@ -15,25 +16,26 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+import cloudpickle
 import llvmlite
 import numba
 import numpy as np
-from numba.core.caching import NullCache
-from numba.core.compiler import CompileResult
-from numba.core.serialize import dumps
 
-from semo_verify._base.files import write_whole
+from semo_verify._base.errors import InputError
+from semo_verify._base.files import writable_folder, write_whole
 
-# A kernel holds the code of all that it calls, and some constants of other files.
+# A kernel holds the code of all that it calls, and some formulas and constants of other files.
 _SOURCES = "_compiled/*.py", "**/kernels.py", "simulation/kernels/*.py"
-_CONSTANTS = "model/parts/selectors.py", "simulation/chunks.py"
+_CONSTANTS = "model/parts/measures.py", "model/parts/selectors.py", "simulation/chunks.py"
 # Those of numba's settings that change the code, and with it the rounding of sums.
 _SETTINGS = "OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE", "USING_SVML"
 _DIGEST_BYTES = hashlib.sha256().digest_size
 
 
-class KernelCache(NullCache):  # type: ignore[misc]
-    """What a numba dispatcher asks for its cache. Whatever fails here, the kernel is compiled."""
+class KernelCache:
+    """The code of one kernel. Whatever is raised here, the kernel is compiled."""
+
+    has_announced = False  # For all kernels of this process.
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
@@ -43,35 +45,41 @@ class KernelCache(NullCache):  # type: ignore[misc]
             self._source = _digest(Path(function.__code__.co_filename).read_bytes())
             self._folder = _home() / _sources().hex()[:16]
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
-        with suppress(Exception):
-            path, identity = self._entry(signature, context.codegen())
-            content = path.read_bytes()
-            digest, code = content[:_DIGEST_BYTES], content[_DIGEST_BYTES:]
-            if digest == _digest(identity, code):
-                stored, parts = pickle.loads(code)
-                if stored == signature:  # Two types can have one name.
-                    return CompileResult._rebuild(context, *parts)
-        return None
+    def load(self, signature: Any, processor: Any) -> Any:
+        path, identity = self._entry(signature, processor)
+        content = path.read_bytes()
+        digest, pickled = content[:_DIGEST_BYTES], content[_DIGEST_BYTES:]
+        if digest != _digest(identity, pickled):
+            return None
+        stored, code = pickle.loads(pickled)
+        return code if stored == signature else None  # Two types can have one name.
 
-    def save_overload(self, signature: Any, result: Any) -> None:
-        if result.library.has_dynamic_globals:  # These are addresses in this process.
+    def save(self, signature: Any, processor: Any, code: Any) -> None:
+        path, identity = self._entry(signature, processor)
+        pickled = cloudpickle.dumps((signature, code))
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_whole(path, [_digest(identity, pickled), pickled])
+
+    def announce_compiling(self) -> None:
+        """Once, and not in a worker."""
+        if KernelCache.has_announced or multiprocessing.parent_process():
             return
-        with suppress(Exception):
-            path, identity = self._entry(signature, result.codegen)
-            code = dumps((signature, result._reduce()))
-            path.parent.mkdir(parents=True, exist_ok=True)
-            write_whole(path, [_digest(identity, code), code])
+        KernelCache.has_announced = True
+        outlook = "It cannot be stored; set NUMBA_CACHE_DIR to a folder that can be written."
+        with suppress(InputError):
+            if self._folder and writable_folder(self._folder):
+                outlook = "This happens only once for each kind of setting."
+        with suppress(AttributeError, OSError, ValueError):  # Standard error may be closed.
+            sys.stderr.write(f"note: compiling code, which takes some seconds. {outlook}\n")
 
-    def _entry(self, signature: Any, codegen: Any) -> tuple[Path, bytes]:
+    def _entry(self, signature: Any, processor: Any) -> tuple[Path, bytes]:
         """The file for a signature, and a digest of all that its code depends on."""
         if self._folder is None:
             raise FileNotFoundError("there is no folder for a cache, or no source to name it by")
         function = self._function
         name = function.__module__, function.__qualname__, function.__code__.co_firstlineno
-        described = repr((name, signature, _toolchain(), codegen.magic_tuple())).encode()
-        closure = dumps([cell.cell_contents for cell in function.__closure__ or ()])
+        described = repr((name, signature, _toolchain(), processor)).encode()
+        closure = cloudpickle.dumps([cell.cell_contents for cell in function.__closure__ or ()])
         identity = _digest(_sources(), self._source, described, closure)
         return self._folder / f"{function.__name__}-{identity.hex()[:24]}.kernel", identity
 

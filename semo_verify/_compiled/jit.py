@@ -1,40 +1,86 @@
-"""How kernels are compiled."""
+"""How kernels are compiled.
+
+Python calls a `kernel`, which calls `step`s, and the methods of the `part`s that it is given.
+"""
 
 from collections.abc import Callable
+from functools import wraps
+from inspect import isfunction
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import overload_method, register_jitable
 from numpy.typing import NDArray
 
 from semo_verify._compiled.cache import KernelCache
+from semo_verify._compiled.internals import keep_in, known_options, options_for_inlining
 
 F = TypeVar("F", bound=Callable[..., Any])
+T = TypeVar("T", bound=type)
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Words = NDArray[np.uint64]
 
 # Kernels allocate nothing, so they can do without reference counts, which cost more than their
 # arithmetic. Sums may be reordered: every error bound here holds for any order.
-OPTIONS = {
+_OPTIONS = {
     "nogil": True,
-    "_nrt": False,
     "error_model": "numpy",
     "fastmath": {"reassoc", "contract"},
+    **known_options(_nrt=False, no_cfunc_wrapper=True),
 }
+_STEP_OPTIONS = _OPTIONS | options_for_inlining()
+_parts: dict[str, str] = {}
+_methods: set[str] = set()
 
 
 def kernel(function: F) -> F:
     """Compile an entry point on first use, and cache it with all that it calls."""
-    dispatcher = numba.njit(**OPTIONS)(function)
-    dispatcher._cache = KernelCache(function)
+    dispatcher = numba.njit(**_OPTIONS)(function)
+    keep_in(KernelCache(function), dispatcher)
     return cast(F, dispatcher)
 
 
 def step(function: F) -> F:
-    """Compile a function that only kernels call."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    return cast(F, numba.njit(**options, **OPTIONS)(function))
+    """Let kernels call this function."""
+    return cast(F, register_jitable(**_STEP_OPTIONS)(function))
+
+
+def step_as_written(function: F) -> F:
+    """A step with no fused or reordered arithmetic, under which mirror images would not tie."""
+    return cast(F, register_jitable(**_STEP_OPTIONS | {"fastmath": False})(function))
+
+
+def part(named_tuple: T) -> T:
+    """Let kernels call the public methods of a NamedTuple.
+
+    A kernel is compiled for the classes of its arguments, with only their methods. So a part costs
+    nothing where it is not used, but each combination of parts is compiled by itself. A choice
+    between a few lines is better made by a field.
+    """
+    name, module = named_tuple.__name__, named_tuple.__module__
+    if not getattr(named_tuple, "_fields", ()):
+        raise TypeError(f"{name} needs a field, as numba cannot call a method of an empty tuple")
+    if _parts.setdefault(name, module) != module:
+        raise TypeError(f"numba tells parts apart by name, and {_parts[name]} has a {name} too")
+    for method in filter(isfunction, vars(named_tuple).values()):
+        if not method.__name__.startswith("_") and method.__name__ not in _methods:
+            _declare(method)
+    return named_tuple
+
+
+def _declare(method: Callable[..., Any]) -> None:
+    """This serves all methods of its name, which must have the same parameters."""
+    name = method.__name__
+
+    @wraps(method)
+    def choose(self: Any, *arguments: Any) -> Any:
+        return getattr(self.instance_class, name, None)
+
+    _methods.add(name)
+    options = {"jit_options": _STEP_OPTIONS, "strict": False}
+    overload_method(numba.types.BaseNamedTuple, name, **options)(choose)
 
 
 @numba.extending.intrinsic  # type: ignore[untyped-decorator]

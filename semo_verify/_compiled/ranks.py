@@ -30,18 +30,18 @@ def make_ranks(setting: Setting, capacity: int, span: int) -> Ranks | None:
     """None if the measure is a user's, or if the scores of values up to `span` could overflow."""
     measure = setting.used_measure
     if isinstance(measure, CrowdingDistance | NoMeasure):
-        return blank_ranks(capacity)
+        return _blank_ranks(capacity)
     if not isinstance(measure, Hypervolume):
         return None
     r1, r2 = Fraction(measure.r1), Fraction(measure.r2)
     scale = math.lcm(r1.denominator, r2.denominator)
     if (span + max(abs(r1), abs(r2))) * span * scale**2 >= _INFINITE:
         return None
-    blank = blank_ranks(capacity)
+    blank = _blank_ranks(capacity)
     return blank._replace(crowding=False, scale=scale, r1=int(r1 * scale), r2=int(r2 * scale))
 
 
-def blank_ranks(capacity: int) -> Ranks:
+def _blank_ranks(capacity: int) -> Ranks:
     return Ranks(True, 1, 0, 0, *(np.zeros(capacity, np.int64) for _ in range(4)))
 
 

@@ -5,13 +5,10 @@ kernel says so and leaves the scoring to Python.
 """
 
 import math
-from collections.abc import Callable
-from typing import cast
 
-import numba
 import numpy as np
 
-from semo_verify._compiled.jit import OPTIONS, F, Floats, Ints, kernel, step, unsigned
+from semo_verify._compiled.jit import Floats, Ints, kernel, step, step_as_written, unsigned
 
 # What `score_rows` returns in place of the size of the front.
 UNSORTED, UNFIT = -1, -2
@@ -31,13 +28,7 @@ _SAFE = 2.0**50  # Below this, rounding a scaled coordinate of the reference rec
 _TINY = 1e-290  # Above this, an underflow within a score cannot show in it.
 
 
-def _as_written(function: F) -> F:
-    """A step with no fused or reordered arithmetic, under which mirror images would not tie."""
-    compile_with = cast(Callable[[F], F], numba.njit(**{**OPTIONS, "fastmath": False}))
-    return compile_with(function)
-
-
-@_as_written
+@step_as_written
 def _are_within(objectives: Floats, limit: float) -> bool:
     within = True
     for row in range(len(objectives)):
@@ -102,7 +93,7 @@ def _order_holders(places: Ints, rows: int, mu: int) -> None:
             cursor[point_of[row]] += 1
 
 
-@_as_written
+@step_as_written
 def _are_whole(f1: Floats, f2: Floats, mu: int) -> bool:
     whole = True
     for k in range(mu):
@@ -110,7 +101,7 @@ def _are_whole(f1: Floats, f2: Floats, mu: int) -> bool:
     return whole
 
 
-@_as_written
+@step_as_written
 def _are_between(scores: Floats, start: int, stop: int, most: float) -> bool:
     between = True
     for k in range(start, stop):
@@ -118,7 +109,7 @@ def _are_between(scores: Floats, start: int, stop: int, most: float) -> bool:
     return between
 
 
-@_as_written
+@step_as_written
 def _crowding(f1: Floats, f2: Floats, scores: Floats, mu: int, whole: bool) -> bool:
     """The numerators of `measures.crowding`. False if doubles cannot be trusted with them."""
     width, height = f1[mu - 1] - f1[0], f2[0] - f2[mu - 1]
@@ -129,7 +120,7 @@ def _crowding(f1: Floats, f2: Floats, scores: Floats, mu: int, whole: bool) -> b
     return _are_between(scores, 1, mu - 1, _EXACT if whole else math.inf)
 
 
-@_as_written
+@step_as_written
 def _areas(f1: Floats, f2: Floats, scores: Floats, mu: int, whole: bool, rule: Floats) -> bool:
     """`measures.box_area`, scaled. False as above, or if the reference point is not exceeded."""
     r1, r2, scale, last = rule[R1], rule[R2], 1.0, mu - 1

@@ -9,10 +9,11 @@ from semo_verify._compiled.jit import Floats, Ints
 from semo_verify.model.dominance import Point
 from semo_verify.model.parts.measures import cdc
 from semo_verify.model.parts.mutation import Bitwise, OwnMutation
+from semo_verify.model.parts.selectors import uniform
 from semo_verify.model.problems.benchmarks import Benchmark, cocz, lotz, oneminmax
 from semo_verify.simulation.chunks import Job
 from semo_verify.simulation.engine import Engine
-from semo_verify.simulation.kernels import selection, tables
+from semo_verify.simulation.kernels import tables
 from semo_verify.simulation.kernels.cocz import Cocz
 from semo_verify.simulation.kernels.levels import Levels
 from semo_verify.simulation.kernels.lotz_strings import LotzStrings
@@ -44,7 +45,7 @@ class OnBenchmark(Engine):
             sum(front[0]), front[0][0], front[-1][0], *own, *candidates, self._floats()
         )
         self.selection = self._make_selection(2 * setting.n, restricts=leaders)
-        is_plain = self.selection.scheme == selection.UNIFORM and not job.needs_points
+        is_plain = setting.selector == uniform and not job.needs_points
         self.kernel = self._make_engine(only_counts=is_plain)
         self.needs_chances = not (isinstance(self.kernel, Levels) and self.kernel.only_counts)
         self.is_local = setting.parts.is_local

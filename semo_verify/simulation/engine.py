@@ -7,7 +7,7 @@ import numpy as np
 
 from semo_verify._compiled.callback import Callback
 from semo_verify._compiled.jit import Floats, Ints
-from semo_verify._compiled.ranks import blank_ranks, make_ranks
+from semo_verify._compiled.ranks import make_ranks
 from semo_verify.model.dominance import Point
 from semo_verify.model.parts import selectors
 from semo_verify.model.problems.block_counts import Bits
@@ -15,8 +15,7 @@ from semo_verify.simulation.chunks import Job
 from semo_verify.simulation.kernels import selection
 from semo_verify.simulation.kernels.population import RUN, Members
 
-_SCHEMES: dict[object, int] = {
-    selectors.uniform: selection.UNIFORM,
+_RULES: dict[object, int] = {
     selectors.power_law: selection.SUMMED,
     selectors.harmonic: selection.SUMMED,
     selectors.exponential: selection.EXPONENTIAL,
@@ -84,9 +83,9 @@ class Engine:
         """`span` bounds the values that the kernel scores, and their differences."""
         selector, sums = self.setting.selector, self._floats()
         ranks = make_ranks(self.setting, self.capacity, span)
-        scheme = _SCHEMES.get(selector, selection.ASK)
-        if ranks is None and scheme != selection.UNIFORM:
-            scheme = selection.ASK
+        if ranks is None or selector not in _RULES:
+            return selection.Selection(selection.Unranked(selector != selectors.uniform), restricts)
         if isinstance(selector, selectors.PowerLaw):
             sums[1:] = np.cumsum(np.arange(1.0, len(sums)) ** -selector.exponent)
-        return selection.Selection(scheme, restricts, sums, ranks or blank_ranks(0))
+        scheme = selection.ByRank(_RULES[selector], sums, ranks)
+        return selection.Selection(scheme, restricts)

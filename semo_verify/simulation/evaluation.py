@@ -157,5 +157,5 @@ def _compiled(problem: OwnProblem, n: int, objectives: int) -> Any:
 
     try:
         return numba.cfunc("int64(int64)")(evaluate)
-    except numba.core.errors.NumbaError:
+    except numba.NumbaError:
         return None

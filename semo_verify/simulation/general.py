@@ -36,24 +36,19 @@ from semo_verify.simulation.evaluation import Evaluator, fits_doubles
 from semo_verify.simulation.kernels import breeding, fixed_size, survival, tables
 from semo_verify.simulation.kernels.archive import Archive
 from semo_verify.simulation.kernels.block_counts import CHUNK, NONE, BlockCounts
+from semo_verify.simulation.kernels.mating import AnyMember, BySelector, Mating, Tournaments
 from semo_verify.simulation.kernels.pool import Pool
 from semo_verify.simulation.kernels.population import Members
 from semo_verify.simulation.kernels.sorted_values import SMALL, SortedValues
 from semo_verify.simulation.stagnation import can_tell
 
-_MATINGS: dict[type, int] = {
-    mating.Mating: fixed_size.SELECTED,
-    mating.Independent: fixed_size.SELECTED,
-    mating.Fair: fixed_size.FAIR,
-    mating.BinaryTournament: fixed_size.BINARY,
-    mating.PairedTournament: fixed_size.PAIRED,
-}
-_RULES: dict[type, int] = {
-    Crowding: survival.CROWDING,
+_TOURNAMENTS = mating.BinaryTournament, mating.PairedTournament
+_MATINGS = mating.Mating, mating.Independent, mating.Fair, *_TOURNAMENTS
+_CUTS: dict[type, int] = {
+    Crowding: survival.UNIFORM,
     CurrentCrowding: survival.CURRENT,
     StableCut: survival.IN_ORDER,
     Balanced: survival.BALANCED,
-    LeastVolume: survival.VOLUME,
 }
 
 
@@ -230,22 +225,36 @@ class AtFixedSize(_OnStrings):
         super().__init__(job, size + brood + 1)
         self._pool = self._make_pool(size + brood)
         self.callbacks.append(Callback(self._survive))
+        in_python = survival.InPython(self.callbacks[-1].address)
+        built_in = self._make_survival()
         self.kernel = fixed_size.FixedSize(
             self._pool,
             self.breeder,
             size,
-            mating=_MATINGS[type(parts.mating)],
-            survival=_RULES.get(type(rule), survival.ASKED),
-            ties=SORT_TIES.index(rule.ties) if isinstance(rule, Crowding) else 0,
-            python=self.callbacks[-1].address,
+            mating=self._make_mating(size),
+            survival=built_in or in_python,
+            has_own_survival=built_in is None,
+            in_python=in_python,
             strings=self._strings,
             parents=np.zeros(brood, np.int64),
-            entrants=np.zeros(2 * size, np.int64),
-            cumulative=self._floats(),
         )
-        self.work_per_event = self.work_per_event * brood + size * (
-            brood if isinstance(survival, CurrentCrowding) else 1
-        )
+        sorts = brood if isinstance(rule, CurrentCrowding) else 1
+        self.work_per_event = self.work_per_event * brood + size * sorts
+
+    def _make_mating(self, size: int) -> Mating:
+        rule = type(self.setting.parts.mating)
+        if rule in _TOURNAMENTS:
+            return Tournaments(rule is mating.PairedTournament, np.zeros(2 * size, np.int64))
+        if self.distinct.has_selector:
+            return BySelector(self._floats())
+        return AnyMember(is_fair=rule is mating.Fair)
+
+    def _make_survival(self) -> survival.Survival | None:
+        parts, rule = self.setting.parts, self.setting.parts.survival
+        if isinstance(rule, Crowding) and type(rule) in _CUTS:
+            ranks_all = type(parts.mating) in _TOURNAMENTS
+            return survival.ByCrowding(_CUTS[type(rule)], SORT_TIES.index(rule.ties), ranks_all)
+        return survival.ByVolume() if type(rule) is LeastVolume else None
 
     def _make_pool(self, total: int) -> Pool:
         arrays: dict[str, Any] = {name: self._ints() for name in Pool._fields}

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from semo_verify._compiled.jit import Floats, Ints, Words, step, unsigned
+from semo_verify._compiled.jit import Floats, Ints, Words, part, step, unsigned
 from semo_verify.simulation.kernels.breeding import (
     Breeder,
     Bytes,
@@ -25,6 +25,7 @@ from semo_verify.simulation.kernels.sorted_values import (
 )
 
 
+@part
 class Archive(NamedTuple):
     """`strings` and FEMO's counts of offspring, `used`, are by tag.
 
@@ -38,6 +39,21 @@ class Archive(NamedTuple):
     strings: Bytes
     used: Ints
     cumulative: Floats
+
+    def begin(self, members: Members, run: Run, rng: Words) -> None:
+        run.held = 0
+        randomise(self.breeder, rng)
+        _offer(self, members, run)
+
+    def prepare(self, members: Members, run: Run) -> float:
+        if self.distinct.has_selector:
+            accumulate(members.chances, run.size, self.cumulative)
+        return float(self.breeder.at_least[1])
+
+    def attempt(self, members: Members, run: Run, rng: Words) -> bool:
+        tag = self.distinct.tags[unsigned(_parent(self, run, rng))]
+        mutate(self.breeder, self.strings[unsigned(tag)], rng)
+        return _offer(self, members, run)
 
 
 @step
@@ -91,20 +107,6 @@ def _offer(engine: Archive, members: Members, run: Run) -> bool:
 
 
 @step
-def begin(engine: Archive, members: Members, run: Run, rng: Words) -> None:
-    run.held = 0
-    randomise(engine.breeder, rng)
-    _offer(engine, members, run)
-
-
-@step
-def prepare(engine: Archive, members: Members, run: Run) -> float:
-    if engine.distinct.has_selector:
-        accumulate(members.chances, run.size, engine.cumulative)
-    return float(engine.breeder.at_least[1])
-
-
-@step
 def _least_used(engine: Archive, run: Run, rng: Words) -> int:
     waiting, tags, used = engine.distinct.candidates, engine.distinct.tags, engine.used
     if not run.waiting:
@@ -129,10 +131,3 @@ def _parent(engine: Archive, run: Run, rng: Words) -> int:
         return one_of(rng, run.held)
     value = uniform(rng) * engine.cumulative[run.size - 1]
     return int(engine.distinct.candidates[search(engine.cumulative, run.size, value)])
-
-
-@step
-def attempt(engine: Archive, members: Members, run: Run, rng: Words) -> bool:
-    tag = engine.distinct.tags[unsigned(_parent(engine, run, rng))]
-    mutate(engine.breeder, engine.strings[unsigned(tag)], rng)
-    return _offer(engine, members, run)

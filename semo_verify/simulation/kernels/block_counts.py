@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from semo_verify._compiled.jit import Floats, Ints, Words, step, unsigned
+from semo_verify._compiled.jit import Floats, Ints, Words, part, step, unsigned
 from semo_verify.simulation.kernels.chance import random_ones, uniform, wait_scale
 from semo_verify.simulation.kernels.population import Members, Run
 from semo_verify.simulation.kernels.sorted_values import SortedValues, pass_all_as_candidates
@@ -39,6 +39,7 @@ class Tables(NamedTuple):
     dominates_some: NDArray[np.bool_]
 
 
+@part
 class BlockCounts(NamedTuple):
     """`member[v]` is the combination of the member with the value v, and its tag in `distinct`.
 
@@ -55,6 +56,49 @@ class BlockCounts(NamedTuple):
     is_open: Floats
     flow: Floats
     sums: Floats
+
+    def begin(self, members: Members, run: Run, rng: Words) -> None:
+        combination = run.held = 0
+        for length in self.tables.lengths:
+            combination = combination * (length + 1) + random_ones(rng, length)
+        for value in range(len(self.member)):
+            self.member[unsigned(value)] = NONE
+        for chunk in range(len(self.sums)):
+            self.openings[chunk] = min(len(self.tables.value_of) - CHUNK * chunk, CHUNK)
+            for j in range(CHUNK):
+                self.is_open[chunk, j] = j < self.openings[chunk]
+        run.reshaped = True
+        _admit(self, members, run, combination)
+
+    def prepare(self, members: Members, run: Run) -> float:
+        if run.reshaped or self.distinct.has_selector:
+            _renew_flow(self, members, run)
+            run.reshaped = False
+        total = 0.0
+        for chunk in range(len(self.sums)):
+            total += self.sums[unsigned(chunk)]
+        return total if self.distinct.has_selector else total / run.held
+
+    def attempt(self, members: Members, run: Run, rng: Words) -> bool:
+        whole = run.rate if self.distinct.has_selector else run.rate * run.held
+        chunk, left = _index_at(self.sums, uniform(rng) * whole)
+        combination = CHUNK * chunk + _index_at(self.flow[chunk], left)[0]
+        value = self.tables.value_of[combination]
+        replaced = self.member[value]
+        if replaced == NONE:
+            _admit(self, members, run, combination)
+            return True
+        # The values, and with them the parents' chances, stay as they are.
+        _set_open(self, replaced, True)
+        _set_open(self, combination, False)
+        self.member[value], run.reshaped = combination, True
+        for row in range(run.held * self.distinct.has_selector):
+            self.distinct.tags[row] = (
+                combination if self.distinct.tags[row] == replaced else self.distinct.tags[row]
+            )
+        run.rate = self.prepare(members, run)
+        run.wait_scale = wait_scale(run.rate)
+        return False
 
 
 @step
@@ -141,21 +185,6 @@ def _admit(engine: BlockCounts, members: Members, run: Run, combination: int) ->
 
 
 @step
-def begin(engine: BlockCounts, members: Members, run: Run, rng: Words) -> None:
-    combination = run.held = 0
-    for length in engine.tables.lengths:
-        combination = combination * (length + 1) + random_ones(rng, length)
-    for value in range(len(engine.member)):
-        engine.member[unsigned(value)] = NONE
-    for chunk in range(len(engine.sums)):
-        engine.openings[chunk] = min(len(engine.tables.value_of) - CHUNK * chunk, CHUNK)
-        for j in range(CHUNK):
-            engine.is_open[chunk, j] = j < engine.openings[chunk]
-    run.reshaped = True
-    _admit(engine, members, run, combination)
-
-
-@step
 def _renew_flow(engine: BlockCounts, members: Members, run: Run) -> None:
     distinct, tables, flow = engine.distinct, engine.tables, engine.flow
     for chunk in range(len(engine.sums)):
@@ -178,17 +207,6 @@ def _renew_flow(engine: BlockCounts, members: Members, run: Run) -> None:
 
 
 @step
-def prepare(engine: BlockCounts, members: Members, run: Run) -> float:
-    if run.reshaped or engine.distinct.has_selector:
-        _renew_flow(engine, members, run)
-        run.reshaped = False
-    total = 0.0
-    for chunk in range(len(engine.sums)):
-        total += engine.sums[unsigned(chunk)]
-    return total if engine.distinct.has_selector else total / run.held
-
-
-@step
 def _index_at(weights: Floats, value: float) -> tuple[int, float]:
     """Where the weights add up to `value`, and what is left of it. Never a weight of zero."""
     chosen = 0
@@ -198,26 +216,3 @@ def _index_at(weights: Floats, value: float) -> tuple[int, float]:
             break
         value -= weights[k]
     return chosen, value
-
-
-@step
-def attempt(engine: BlockCounts, members: Members, run: Run, rng: Words) -> bool:
-    whole = run.rate if engine.distinct.has_selector else run.rate * run.held
-    chunk, left = _index_at(engine.sums, uniform(rng) * whole)
-    combination = CHUNK * chunk + _index_at(engine.flow[chunk], left)[0]
-    value = engine.tables.value_of[combination]
-    replaced = engine.member[value]
-    if replaced == NONE:
-        _admit(engine, members, run, combination)
-        return True
-    # The values, and with them the parents' chances, stay as they are.
-    _set_open(engine, replaced, True)
-    _set_open(engine, combination, False)
-    engine.member[value], run.reshaped = combination, True
-    for row in range(run.held * engine.distinct.has_selector):
-        engine.distinct.tags[row] = (
-            combination if engine.distinct.tags[row] == replaced else engine.distinct.tags[row]
-        )
-    run.rate = prepare(engine, members, run)
-    run.wait_scale = wait_scale(run.rate)
-    return False

@@ -1,24 +1,35 @@
 """The loop that all engines share. It can pause at any event, and go on in a later call."""
 
-import sys
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
-from numba.extending import overload
 from numpy.typing import NDArray
 
 from semo_verify._compiled.callback import FAILED, call
-from semo_verify._compiled.jit import OPTIONS, Ints, Words, kernel, step
+from semo_verify._compiled.jit import Ints, Words, kernel, step
 from semo_verify.simulation.chunks import FINISHED, STAGNATED, UNFINISHED
 from semo_verify.simulation.kernels.chance import failures, reseed, wait_scale
 from semo_verify.simulation.kernels.population import Members, Run
-from semo_verify.simulation.kernels.selection import ASK, Selection, fill_chances, list_candidates
+from semo_verify.simulation.kernels.selection import Selection, list_candidates
 
 RUNNING = -2  # Beside the outcomes of a run, and FAILED.
 # The questions for Python: fill in the chances; has the run ended; is it certainly stuck?
 WEIGH, WATCH, DOUBT = range(3)
 NEVER, ON_ARRIVAL, ALWAYS = range(3)
 GOES_ON = UNFINISHED + 1  # An answer, beside the outcomes.
+
+
+class Events(Protocol):
+    """An engine, as the part that the driver runs."""
+
+    def begin(self, members: Members, run: Run, rng: Words) -> None:
+        """Make the first population."""
+
+    def prepare(self, members: Members, run: Run) -> float:
+        """The chance of an event in a generation, now that the parents have their chances."""
+
+    def attempt(self, members: Members, run: Run, rng: Words) -> bool:
+        """Play one event, and say whether the fitness values have changed."""
 
 
 class Batch(NamedTuple):
@@ -48,23 +59,6 @@ class Batch(NamedTuple):
     rng: Words
 
 
-def _of_the_engine(name: str) -> Any:
-    """A function that compiles to the one of this name in the module of its first argument."""
-
-    def placeholder(*arguments: Any) -> Any:
-        raise NotImplementedError
-
-    def choose(*arguments: Any) -> Any:
-        function = getattr(sys.modules[arguments[0].instance_class.__module__], name)
-        return lambda *arguments: function(*arguments)
-
-    overload(placeholder, strict=False, jit_options=OPTIONS | {"forceinline": True})(choose)
-    return placeholder
-
-
-begin, prepare, attempt = map(_of_the_engine, ("begin", "prepare", "attempt"))
-
-
 @step
 def _has_arrived(batch: Batch, members: Members, run: Run) -> bool:
     if batch.to_extremes:
@@ -73,7 +67,7 @@ def _has_arrived(batch: Batch, members: Members, run: Run) -> bool:
 
 
 @step
-def _refresh(engine: Any, selection: Selection, members: Members, batch: Batch, run: Run) -> int:
+def _refresh(engine: Events, selection: Selection, members: Members, batch: Batch, run: Run) -> int:
     """After the fitness values have changed: is the run over, and what is the rate of events?"""
     if run.time > batch.budget:  # Still on the way to the front of LOTZ.
         run.covered = 0
@@ -87,12 +81,12 @@ def _refresh(engine: Any, selection: Selection, members: Members, batch: Batch, 
     if has_arrived:
         return FINISHED
     list_candidates(selection, members, run)
-    if selection.scheme == ASK or run.asks:
+    if selection.scheme.in_python or run.asks:
         if call(batch.python, WEIGH) == FAILED:
             return FAILED
     elif batch.needs_chances:
-        fill_chances(selection, members, run.candidates)
-    run.rate = prepare(engine, members, run)
+        selection.scheme.fill_chances(members, run.candidates)
+    run.rate = engine.prepare(members, run)
     run.wait_scale = wait_scale(run.rate)
     run.stale = False
     if run.rate > 0:
@@ -122,7 +116,7 @@ def _doubt(batch: Batch, run: Run, status: int) -> int:
 
 
 @kernel
-def advance(engine: Any, selection: Selection, members: Members, batch: Batch, work: int) -> int:
+def advance(engine: Events, selection: Selection, members: Members, batch: Batch, work: int) -> int:
     """Go on until the batch is FINISHED, has a fault, or has done its `work` and is RUNNING."""
     run = batch.state[0]
     while work > 0 and not run.fault:
@@ -132,13 +126,13 @@ def advance(engine: Any, selection: Selection, members: Members, batch: Batch, w
             reseed(batch.rng, batch.seed, batch.first + run.index)
             run.time = run.size = run.covered = run.doubt = 0
             run.begun = run.stale = True
-            begin(engine, members, run, batch.rng)
+            engine.begin(members, run, batch.rng)
             continue
         work -= batch.work_per_event + run.stale * run.size
         status = _refresh(engine, selection, members, batch, run) if run.stale else RUNNING
         status = _doubt(batch, run, _wait(batch, run) if status == RUNNING else status)
         if status == RUNNING:
-            run.stale = attempt(engine, members, run, batch.rng)
+            run.stale = engine.attempt(members, run, batch.rng)
         elif status == FAILED:
             run.fault = FAILED
         else:

@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from semo_verify._compiled.jit import Floats, Ints, Words, step, unsigned
+from semo_verify._compiled.jit import Floats, Ints, Words, part, step, unsigned
 from semo_verify.simulation.kernels.chance import coin, failures, random_ones, uniform, wait_scale
 from semo_verify.simulation.kernels.population import Members, Run, admit
 
 
+@part
 class Levels(NamedTuple):
     """`weights[reach + i]` is the weight of the member on level i. Offspring stay within reach.
 
@@ -39,6 +40,48 @@ class Levels(NamedTuple):
     closed: NDArray[np.bool_]
     holes: Ints
     rates: Floats
+
+    def begin(self, members: Members, run: Run, rng: Words) -> None:
+        for k in range(len(self.weights)):
+            self.weights[unsigned(k)] = 0.0
+        for k in range(self.n + 1):
+            self.closed[unsigned(k)] = False
+        level = _approach(self.n, run, rng) if self.lotz else random_ones(rng, self.n)
+        run.low, run.high, run.holes = level, level, 0
+        _add(self, members, run, level)
+
+    def prepare(self, members: Members, run: Run) -> float:
+        weights, rates = self.weights, self.rates
+        if not self.only_counts:
+            if not self.all_optimal:
+                for k in range(len(weights)):
+                    weights[unsigned(k)] = 0.0
+            for k in range(run.candidates):
+                level = self.level_of_f1[unsigned(members.candidate_f1[unsigned(k)])]
+                weights[unsigned(self.reach + level)] = members.chances[unsigned(k)]
+        total = rates[0] = _dot(self.below, run.low, weights, self.reach + run.low)
+        total = rates[1] = total + _dot(self.above, run.high, weights, run.high + 1)
+        for k in range(run.holes):
+            hole = self.holes[unsigned(k)]
+            total = rates[unsigned(k + 2)] = total + _dot(self.into, hole, weights, hole)
+        return total / run.size if self.only_counts else total
+
+    def attempt(self, members: Members, run: Run, rng: Words) -> bool:
+        rates = self.rates
+        value = uniform(rng) * rates[run.holes + 1]
+        if value < rates[0]:
+            level = _outside(self, run.low, -1, value)
+        elif value < rates[1] or run.holes == 0:
+            level = _outside(self, run.high, 1, value - rates[0])
+        else:
+            k = 0
+            for other in range(run.holes - 1):
+                k += rates[unsigned(other + 2)] <= value
+            level = self.holes[k]
+            run.holes -= 1
+            self.holes[k] = self.holes[run.holes]
+        _add(self, members, run, level)
+        return True
 
 
 @step
@@ -99,40 +142,11 @@ def _add(engine: Levels, members: Members, run: Run, level: int) -> None:
 
 
 @step
-def begin(engine: Levels, members: Members, run: Run, rng: Words) -> None:
-    for k in range(len(engine.weights)):
-        engine.weights[unsigned(k)] = 0.0
-    for k in range(engine.n + 1):
-        engine.closed[unsigned(k)] = False
-    level = _approach(engine.n, run, rng) if engine.lotz else random_ones(rng, engine.n)
-    run.low, run.high, run.holes = level, level, 0
-    _add(engine, members, run, level)
-
-
-@step
 def _dot(table: Floats, row: int, weights: Floats, offset: int) -> float:
     result = 0.0
     for k in range(table.shape[1]):
         result += table[unsigned(row), unsigned(k)] * weights[unsigned(offset + k)]
     return result
-
-
-@step
-def prepare(engine: Levels, members: Members, run: Run) -> float:
-    weights, rates = engine.weights, engine.rates
-    if not engine.only_counts:
-        if not engine.all_optimal:
-            for k in range(len(weights)):
-                weights[unsigned(k)] = 0.0
-        for k in range(run.candidates):
-            level = engine.level_of_f1[unsigned(members.candidate_f1[unsigned(k)])]
-            weights[unsigned(engine.reach + level)] = members.chances[unsigned(k)]
-    total = rates[0] = _dot(engine.below, run.low, weights, engine.reach + run.low)
-    total = rates[1] = total + _dot(engine.above, run.high, weights, run.high + 1)
-    for k in range(run.holes):
-        hole = engine.holes[unsigned(k)]
-        total = rates[unsigned(k + 2)] = total + _dot(engine.into, hole, weights, hole)
-    return total / run.size if engine.only_counts else total
 
 
 @step
@@ -146,22 +160,3 @@ def _outside(engine: Levels, edge: int, direction: int, value: float) -> int:
         chosen = level if rate > 0 else chosen
         value -= rate
     return chosen
-
-
-@step
-def attempt(engine: Levels, members: Members, run: Run, rng: Words) -> bool:
-    rates = engine.rates
-    value = uniform(rng) * rates[run.holes + 1]
-    if value < rates[0]:
-        level = _outside(engine, run.low, -1, value)
-    elif value < rates[1] or run.holes == 0:
-        level = _outside(engine, run.high, 1, value - rates[0])
-    else:
-        k = 0
-        for other in range(run.holes - 1):
-            k += rates[unsigned(other + 2)] <= value
-        level = engine.holes[k]
-        run.holes -= 1
-        engine.holes[k] = engine.holes[run.holes]
-    _add(engine, members, run, level)
-    return True

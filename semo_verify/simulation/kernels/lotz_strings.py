@@ -14,6 +14,7 @@ from semo_verify._compiled.jit import (
     Ints,
     Words,
     leading_zeros,
+    part,
     step,
     trailing_zeros,
     unsigned,
@@ -29,6 +30,7 @@ from semo_verify.simulation.kernels.population import (
 )
 
 
+@part
 class LotzStrings(NamedTuple):
     """Row i of `strings` is the member with i leading ones; bits past the end are zero.
 
@@ -48,6 +50,35 @@ class LotzStrings(NamedTuple):
     left: Ints
     right: Ints
     cumulative: Floats
+
+    def begin(self, members: Members, run: Run, rng: Words) -> None:
+        n = self.n
+        for word in range(self.strings.shape[1]):
+            self.strings[0, word] = random_word(rng)
+        self.strings[0, n >> 6] &= (U64(1) << U64(n & 63)) - U64(1)
+        ones = _leading_ones(self, 0, 0)
+        admit(members, run, ones, _trailing_zeros(self, 0, 0))
+        _copy(self, 0, ones)
+
+    def prepare(self, members: Members, run: Run) -> float:
+        measure_distances(members, run, self.n + 1, self.left, self.right)
+        total = 0.0
+        for k in range(run.candidates):
+            ones, zeros = members.candidate_f1[unsigned(k)], members.candidate_f2[unsigned(k)]
+            total += members.chances[unsigned(k)] * (
+                _growth(self, ones) + _neutral(self, ones, zeros)
+            )
+            self.cumulative[unsigned(k)] = total
+        return total
+
+    def attempt(self, members: Members, run: Run, rng: Words) -> bool:
+        parent = search(self.cumulative, run.candidates, uniform(rng) * run.rate)
+        ones, zeros = members.candidate_f1[unsigned(parent)], members.candidate_f2[unsigned(parent)]
+        neutral = _neutral(self, ones, zeros)
+        if uniform(rng) * (neutral + _growth(self, ones)) < neutral:
+            _flip_the_middle(self, rng, ones, zeros)
+            return False
+        return _grow(self, members, run, rng, ones, zeros)
 
 
 @step
@@ -78,17 +109,6 @@ def _flip(engine: LotzStrings, row: int, position: int) -> None:
 
 
 @step
-def begin(engine: LotzStrings, members: Members, run: Run, rng: Words) -> None:
-    n = engine.n
-    for word in range(engine.strings.shape[1]):
-        engine.strings[0, word] = random_word(rng)
-    engine.strings[0, n >> 6] &= (U64(1) << U64(n & 63)) - U64(1)
-    ones = _leading_ones(engine, 0, 0)
-    admit(members, run, ones, _trailing_zeros(engine, 0, 0))
-    _copy(engine, 0, ones)
-
-
-@step
 def _growth(engine: LotzStrings, ones: int) -> float:
     """The chance of (a)."""
     left, right = engine.left[unsigned(ones)], engine.right[unsigned(ones)]
@@ -102,19 +122,6 @@ def _growth(engine: LotzStrings, ones: int) -> float:
 def _neutral(engine: LotzStrings, ones: int, zeros: int) -> float:
     """The chance of (b)."""
     return float(engine.middle[unsigned(max(engine.n - ones - zeros - 2, 0))])
-
-
-@step
-def prepare(engine: LotzStrings, members: Members, run: Run) -> float:
-    measure_distances(members, run, engine.n + 1, engine.left, engine.right)
-    total = 0.0
-    for k in range(run.candidates):
-        ones, zeros = members.candidate_f1[unsigned(k)], members.candidate_f2[unsigned(k)]
-        total += members.chances[unsigned(k)] * (
-            _growth(engine, ones) + _neutral(engine, ones, zeros)
-        )
-        engine.cumulative[unsigned(k)] = total
-    return total
 
 
 @step
@@ -196,14 +203,3 @@ def _grow(
         for k in range(count):
             _flip(engine, ones, engine.flips[unsigned(k)])
     return fate == NEW
-
-
-@step
-def attempt(engine: LotzStrings, members: Members, run: Run, rng: Words) -> bool:
-    parent = search(engine.cumulative, run.candidates, uniform(rng) * run.rate)
-    ones, zeros = members.candidate_f1[unsigned(parent)], members.candidate_f2[unsigned(parent)]
-    neutral = _neutral(engine, ones, zeros)
-    if uniform(rng) * (neutral + _growth(engine, ones)) < neutral:
-        _flip_the_middle(engine, rng, ones, zeros)
-        return False
-    return _grow(engine, members, run, rng, ones, zeros)

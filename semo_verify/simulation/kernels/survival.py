@@ -1,14 +1,105 @@
-"""Survival at a fixed size, as in `model/parts/survival.py`. Each rule puts the survivors first."""
+"""Survival at a fixed size, as in `model/parts/survival.py`.
+
+Each rule puts the `size` survivors first among `total` slots, or returns False if it cannot.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from semo_verify._compiled.jit import Words, step, unsigned
-from semo_verify.simulation.kernels.chance import one_of
+from semo_verify._compiled.callback import call
+from semo_verify._compiled.jit import Words, part, step, unsigned
+from semo_verify.simulation.kernels.chance import one_of, random_word
 from semo_verify.simulation.kernels.pool import Pool, shuffle, sort_by
 from semo_verify.simulation.kernels.population import Run
 
-CROWDING, CURRENT, BALANCED, IN_ORDER, VOLUME, ASKED = range(6)
+UNIFORM, CURRENT, BALANCED, IN_ORDER = range(4)
 INDEPENDENT, STABLE, MIRRORED = range(3)
+
+
+@part
+class ByCrowding(NamedTuple):
+    """With `ranks_all`, the layers that stay whole get their distances too, for tournaments."""
+
+    cut: int
+    ties: int
+    ranks_all: bool
+
+    def keep(self, pool: Pool, run: Run, size: int, total: int, rng: Words) -> bool:
+        if not run.is_exact:
+            return False
+        sort_by(pool, pool.layer, run.buckets, 0, total, False)
+        for k in range(total):
+            slot = pool.slots[unsigned(k)] = pool.sorted[unsigned(k)]
+            pool.depth[unsigned(slot)] = pool.layer[unsigned(pool.tag_of[unsigned(slot)])]
+        low = 0
+        while low < size:
+            high = low + 1
+            while high < total and _depth(pool, high) == _depth(pool, low):
+                high += 1
+            while self.ranks_all or high > size:
+                _assign_distances(pool, run, self.ties, low, high, rng)
+                if high <= size:
+                    break
+                stop = high - 1 if self.cut == CURRENT else size
+                _cut(pool, self.cut, low, high, stop, rng)
+                high = stop
+                if self.cut != CURRENT:
+                    break
+            low = high
+        return True
+
+
+@part
+class ByVolume(NamedTuple):
+    """Volumes in more than two objectives are left to Python."""
+
+    reference: float = -1.0
+
+    def keep(self, pool: Pool, run: Run, size: int, total: int, rng: Words) -> bool:
+        if not run.is_exact or run.least <= self.reference:
+            return False
+        if total == size:
+            return True
+        last = values = spare = 0
+        for row in range(run.held):
+            tag = unsigned(pool.distinct.tags[unsigned(row)])
+            if pool.layer[tag] > last:
+                last, values, spare = pool.layer[tag], 0, 0
+            values += pool.layer[tag] == last
+            spare += pool.counts[tag] * ((pool.layer[tag] == last) & (pool.counts[tag] > 1))
+        if not spare and values > 1 and len(pool.distinct.new) > 2:
+            return False
+        if spare:
+            leaving = _spare_value(pool, run, last, spare, rng)
+        else:
+            leaving = _least_area(pool, run, last, self.reference, rng)
+        skip, k = one_of(rng, pool.counts[leaving]), -1
+        while skip >= 0:
+            k += 1
+            skip -= pool.tag_of[unsigned(pool.slots[unsigned(k)])] == leaving
+        _swap(pool, k, size)
+        return True
+
+
+@part
+class InPython(NamedTuple):
+    """The callback at `address` makes a survival step among so many slots, from `run.seed`."""
+
+    address: int
+
+    def keep(self, pool: Pool, run: Run, size: int, total: int, rng: Words) -> bool:
+        run.seed = random_word(rng)
+        run.fault = call(self.address, total)
+        return True
+
+
+Survival = ByCrowding | ByVolume | InPython
+
+
+@step
+def _depth(pool: Pool, place: int) -> int:
+    return int(pool.depth[unsigned(pool.slots[unsigned(place)])])
 
 
 @step
@@ -112,35 +203,6 @@ def _cut(pool: Pool, rule: int, low: int, high: int, stop: int, rng: Words) -> N
 
 
 @step
-def by_crowding(
-    pool: Pool, run: Run, rule: int, ties: int, ranks_all: bool, size: int, total: int, rng: Words
-) -> None:
-    """With `ranks_all`, the layers that stay whole get their distances too, for tournaments."""
-    sort_by(pool, pool.layer, run.buckets, 0, total, False)
-    for k in range(total):
-        slot = pool.slots[unsigned(k)] = pool.sorted[unsigned(k)]
-        pool.depth[unsigned(slot)] = pool.layer[unsigned(pool.tag_of[unsigned(slot)])]
-    low = 0
-    while low < size:
-        high = low + 1
-        while (
-            high < total
-            and pool.depth[unsigned(pool.slots[unsigned(high)])] == pool.depth[pool.slots[low]]
-        ):
-            high += 1
-        while ranks_all or high > size:
-            _assign_distances(pool, run, ties, low, high, rng)
-            if high <= size:
-                break
-            stop = high - 1 if rule == CURRENT else size
-            _cut(pool, rule, low, high, stop, rng)
-            high = stop
-            if rule != CURRENT:
-                break
-        low = high
-
-
-@step
 def _spare_value(pool: Pool, run: Run, layer: int, spare: int, rng: Words) -> int:
     """The tag of a uniform one of the `spare` members of the layer whose value is repeated."""
     skip, tag = one_of(rng, spare), 0
@@ -154,7 +216,7 @@ def _spare_value(pool: Pool, run: Run, layer: int, spare: int, rng: Words) -> in
 
 
 @step
-def _least_area(pool: Pool, run: Run, layer: int, rng: Words) -> int:
+def _least_area(pool: Pool, run: Run, layer: int, reference: float, rng: Words) -> int:
     """The tag of a uniform one of the layer's values that alone dominate the least."""
     values, rows, count = pool.distinct.values, pool.sorted, 0
     for row in range(run.held):
@@ -162,33 +224,10 @@ def _least_area(pool: Pool, run: Run, layer: int, rng: Words) -> int:
         count += pool.layer[unsigned(pool.distinct.tags[unsigned(row)])] == layer
     least, ties, chosen = np.inf, 0, 0
     for k in range(count):
-        left = values[rows[k - 1], 0] if k else -1.0
-        below = values[rows[k + 1], 1] if k + 1 < count else -1.0
+        left = values[rows[k - 1], 0] if k else reference
+        below = values[rows[k + 1], 1] if k + 1 < count else reference
         area = (values[rows[k], 0] - left) * (values[rows[k], 1] - below)
         ties = 1 if area < least else ties + (area == least)
         if area <= least and one_of(rng, ties) == 0:
             least, chosen = area, rows[k]
     return int(pool.distinct.tags[chosen])
-
-
-@step
-def by_volume(pool: Pool, run: Run, size: int, rng: Words) -> bool:
-    """Put the one that leaves last. False if that takes volumes in more than two objectives."""
-    last = values = spare = 0
-    for row in range(run.held):
-        tag = unsigned(pool.distinct.tags[unsigned(row)])
-        if pool.layer[tag] > last:
-            last, values, spare = pool.layer[tag], 0, 0
-        values += pool.layer[tag] == last
-        spare += pool.counts[tag] * ((pool.layer[tag] == last) & (pool.counts[tag] > 1))
-    if not spare and values > 1 and len(pool.distinct.new) > 2:
-        return False
-    leaving = (
-        _spare_value(pool, run, last, spare, rng) if spare else _least_area(pool, run, last, rng)
-    )
-    skip, k = one_of(rng, pool.counts[leaving]), -1
-    while skip >= 0:
-        k += 1
-        skip -= pool.tag_of[unsigned(pool.slots[unsigned(k)])] == leaving
-    _swap(pool, k, size)
-    return True
