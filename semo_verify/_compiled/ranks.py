@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from semo_verify._compiled.jit import Ints, step, unsigned
+from semo_verify._compiled.scores import fill_areas, fill_crowding
 from semo_verify.model.parts.measures import CrowdingDistance, Hypervolume, NoMeasure
 from semo_verify.model.setting import Setting
 
@@ -46,29 +47,13 @@ def _blank_ranks(capacity: int) -> Ranks:
 
 
 @step
-def _score(ranks: Ranks, f1: Ints, f2: Ints, mu: int) -> None:
-    """The scores, each multiplied by one positive number so that they are whole."""
-    scores, last, scale = ranks.scores, mu - 1, ranks.scale
-    if ranks.crowding or mu == 1:
-        width, height = f1[last] - f1[0], f2[0] - f2[last]
-        for k in range(mu - 2):
-            left, right = unsigned(k), unsigned(k + 2)
-            distance = (f1[right] - f1[left]) * height + (f2[left] - f2[right]) * width
-            scores[unsigned(k + 1)] = distance
-        scores[0] = scores[last] = _INFINITE
-    else:
-        for k in range(mu - 2):
-            left, own, right = unsigned(k), unsigned(k + 1), unsigned(k + 2)
-            scores[own] = (f1[own] - f1[left]) * (f2[own] - f2[right]) * scale
-        scores[0] = (f1[0] * scale - ranks.r1) * (f2[0] - f2[1])
-        scores[last] = (f1[last] - f1[last - 1]) * (f2[last] * scale - ranks.r2)
-
-
-@step
 def rank_members(ranks: Ranks, f1: Ints, f2: Ints, mu: int) -> None:
     """Most members tie at the least score, so only the others are compared with each other."""
-    _score(ranks, f1, f2, mu)
     scores, above = ranks.scores, ranks.above
+    if ranks.crowding or mu == 1:
+        fill_crowding(f1, f2, mu, _INFINITE, scores)
+    else:
+        fill_areas(f1, f2, mu, (ranks.r1, ranks.r2), ranks.scale, scores)
     least, count = _INFINITE, 0
     for k in range(mu):
         least = min(least, scores[unsigned(k)])

@@ -5,10 +5,13 @@ kernel says so and leaves the scoring to Python.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from semo_verify._compiled.jit import Floats, Ints, kernel, step, step_as_written, unsigned
+from semo_verify._compiled.jit import Floats, Ints, kernel, part, step, step_as_written, unsigned
+from semo_verify._compiled.quickselect import swap, tied_at
+from semo_verify._compiled.scores import fill_areas, fill_crowding
 
 # What `score_rows` returns in place of the size of the front.
 UNSORTED, UNFIT = -1, -2
@@ -111,34 +114,26 @@ def _are_between(scores: Floats, start: int, stop: int, most: float) -> bool:
 
 @step_as_written
 def _crowding(f1: Floats, f2: Floats, scores: Floats, mu: int, whole: bool) -> bool:
-    """The numerators of `measures.crowding`. False if doubles cannot be trusted with them."""
-    width, height = f1[mu - 1] - f1[0], f2[0] - f2[mu - 1]
-    for k in range(mu - 2):
-        left, right = unsigned(k), unsigned(k + 2)
-        scores[unsigned(k + 1)] = (f1[right] - f1[left]) * height + (f2[left] - f2[right]) * width
-    scores[0] = scores[mu - 1] = math.inf
+    """False if doubles cannot be trusted with the scores."""
+    fill_crowding(f1, f2, mu, math.inf, scores)
     return _are_between(scores, 1, mu - 1, _EXACT if whole else math.inf)
 
 
 @step_as_written
 def _areas(f1: Floats, f2: Floats, scores: Floats, mu: int, whole: bool, rule: Floats) -> bool:
-    """`measures.box_area`, scaled. False as above, or if the reference point is not exceeded."""
+    """False as above, or if the reference point is not exceeded."""
     r1, r2, scale, last = rule[R1], rule[R2], 1.0, mu - 1
     if whole:
         scale = rule[SCALE]
         if not max(abs(r1), abs(r2), abs(f1[0]), abs(f2[last]), 1.0) * scale < _SAFE:
             return False
         r1, r2 = np.rint(r1 * scale), np.rint(r2 * scale)
-    width, height = f1[0] * scale - r1, f2[last] * scale - r2
-    if not (width > 0 and height > 0):
+    if not (f1[0] * scale > r1 and f2[last] * scale > r2):
         return False
     if mu == 1:
         scores[0] = 1.0
         return True
-    for k in range(mu - 2):
-        left, own, right = unsigned(k), unsigned(k + 1), unsigned(k + 2)
-        scores[own] = (f1[own] - f1[left]) * (f2[own] - f2[right]) * scale
-    scores[0], scores[last] = width * (f2[0] - f2[1]), (f1[last] - f1[last - 1]) * height
+    fill_areas(f1, f2, mu, (r1, r2), scale, scores)
     return _are_between(scores, 0, mu, _EXACT if whole else math.inf)
 
 
@@ -216,31 +211,22 @@ def _rank(kind: int, table: Floats, ranks: int, chance: float) -> int:
     return min(_count_below(table, ranks, chance * table[ranks - 1], True), ranks - 1)
 
 
-@step
-def _to_the_front(ranked: Floats, low: int, high: int, pivot: float, equal: bool) -> int:
-    """Partition without a branch on the data, and return where the others begin."""
-    for k in range(low, high):
-        score = ranked[unsigned(k)]
-        ranked[unsigned(k)] = ranked[unsigned(low)]
-        ranked[unsigned(low)] = score
-        low += (score == pivot) if equal else (score > pivot)
-    return low
+@part
+class _Scores(NamedTuple):
+    """Smooth fronts would defeat a fixed pivot, so `scatter[0]` is a small generator's state."""
 
+    ranked: Floats
+    scatter: Ints
 
-@step
-def _score_at(ranked: Floats, mu: int, rank: int) -> tuple[float, int]:
-    """Quickselect: the score at a rank, and how many points have it."""
-    low, high, scatter = 0, mu, 1
-    while True:
-        scatter = scatter * 48271 % (2**31 - 1)  # Smooth fronts would defeat a fixed pivot.
-        pivot = ranked[low + scatter % (high - low)]
-        first = _to_the_front(ranked, low, high, pivot, False)
-        if rank < first:
-            high = first
-            continue
-        low = _to_the_front(ranked, first, high, pivot, True)
-        if rank < low:
-            return pivot, low - first
+    def key_at(self, place: int) -> float:
+        return float(self.ranked[unsigned(place)])
+
+    def swap(self, a: int, b: int) -> None:
+        swap(self.ranked, a, b)
+
+    def pick(self, count: int) -> int:
+        self.scatter[0] = self.scatter[0] * 48271 % (2**31 - 1)
+        return int(self.scatter[0] % count)
 
 
 @step
@@ -276,11 +262,12 @@ def draw_few(
     kind: int, table: Floats, values: Floats, places: Ints, mu: int, chances: Floats, parents: Ints
 ) -> None:
     """Each parent takes three chances: for a rank, a point tied with it, and a row holding that."""
-    scores, ranked = values[SCORES], values[RANKED]
+    scores, items = values[SCORES], _Scores(values[RANKED], places[SPARE])
     ranks = _contenders(kind, scores, mu)
     for i in range(len(parents)):
-        score, tied = _score_at(ranked, mu, _rank(kind, table, ranks, chances[3 * i]))
-        k = _find(scores, mu, score, _one_of(tied, chances[3 * i + 1]))
+        items.scatter[0] = 1
+        first, stop = tied_at(items, 0, mu, _rank(kind, table, ranks, chances[3 * i]))
+        k = _find(scores, mu, items.ranked[first], _one_of(stop - first, chances[3 * i + 1]))
         parents[i] = _holder(places, k, chances[3 * i + 2])
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from semo_verify._compiled.jit import Floats, Ints, Words, step, unsigned
+from semo_verify._compiled.quickselect import swap
 from semo_verify.simulation.kernels.chance import one_of
 from semo_verify.simulation.kernels.population import Run
 from semo_verify.simulation.kernels.sorted_values import (
@@ -137,8 +138,7 @@ def find_layers(pool: Pool, run: Run) -> None:
 def shuffle(items: Ints, low: int, high: int, count: int, rng: Words) -> None:
     """Make the first `count` of items[low:high] a uniform sample of them, in a uniform order."""
     for k in range(low, low + count):
-        other = unsigned(k + one_of(rng, high - k))
-        items[unsigned(k)], items[other] = items[other], items[unsigned(k)]
+        swap(items, k, k + one_of(rng, high - k))
 
 
 @step

@@ -8,7 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from semo_verify._compiled.callback import call
-from semo_verify._compiled.jit import Words, part, step, unsigned
+from semo_verify._compiled.jit import Floats, Ints, Words, part, step, unsigned
+from semo_verify._compiled.quickselect import swap, tied_at
+from semo_verify._compiled.scores import box_area
 from semo_verify.simulation.kernels.chance import one_of, random_word
 from semo_verify.simulation.kernels.pool import Pool, shuffle, sort_by
 from semo_verify.simulation.kernels.population import Run
@@ -78,7 +80,7 @@ class ByVolume(NamedTuple):
         while skip >= 0:
             k += 1
             skip -= pool.tag_of[unsigned(pool.slots[unsigned(k)])] == leaving
-        _swap(pool, k, size)
+        swap(pool.slots, k, size)
         return True
 
 
@@ -100,12 +102,6 @@ Survival = ByCrowding | ByVolume | InPython
 @step
 def _depth(pool: Pool, place: int) -> int:
     return int(pool.depth[unsigned(pool.slots[unsigned(place)])])
-
-
-@step
-def _swap(pool: Pool, a: int, b: int) -> None:
-    slots = pool.slots
-    slots[unsigned(a)], slots[unsigned(b)] = slots[unsigned(b)], slots[unsigned(a)]
 
 
 @step
@@ -136,28 +132,20 @@ def _assign_distances(pool: Pool, run: Run, ties: int, low: int, high: int, rng:
         scale *= spread
 
 
-@step
-def _to_the_front(pool: Pool, low: int, high: int, pivot: float, or_equal: bool) -> int:
-    """Partition without a branch on the data, and return where the others begin."""
-    for k in range(low, high):
-        distance = pool.distance[unsigned(pool.slots[unsigned(k)])]
-        _swap(pool, k, low)
-        low += (distance >= pivot) if or_equal else (distance > pivot)
-    return low
+@part
+class _ByDistance(NamedTuple):
+    slots: Ints
+    distance: Floats
+    rng: Words
 
+    def key_at(self, place: int) -> float:
+        return float(self.distance[unsigned(self.slots[unsigned(place)])])
 
-@step
-def _tied_at(pool: Pool, low: int, high: int, last: int, rng: Words) -> tuple[int, int]:
-    """Quickselect, by falling distance: the span of those that tie with the place `last`."""
-    while True:
-        pivot = pool.distance[pool.slots[low + one_of(rng, high - low)]]
-        first = _to_the_front(pool, low, high, pivot, False)
-        if last < first:
-            high = first
-            continue
-        low = _to_the_front(pool, first, high, pivot, True)
-        if last < low:
-            return first, low
+    def swap(self, a: int, b: int) -> None:
+        swap(self.slots, a, b)
+
+    def pick(self, count: int) -> int:
+        return one_of(self.rng, count)
 
 
 @step
@@ -174,7 +162,7 @@ def _reserve(pool: Pool, low: int, high: int, places: int, rng: Words) -> int:
         tag = pool.tag_of[pool.slots[k]]
         if taken[tag] < places // values:
             taken[tag] += 1
-            _swap(pool, k, low)
+            swap(pool.slots, k, low)
             low += 1
     return low
 
@@ -193,7 +181,7 @@ def _earliest_first(pool: Pool, low: int, high: int, first: int) -> None:
 def _cut(pool: Pool, rule: int, low: int, high: int, stop: int, rng: Words) -> None:
     for k in range((high - low) * (rule == IN_ORDER)):
         pool.sorted[k] = pool.slots[low + k]
-    first, last = _tied_at(pool, low, high, stop - 1, rng)
+    first, last = tied_at(_ByDistance(pool.slots, pool.distance, rng), low, high, stop - 1)
     if rule == IN_ORDER:
         _earliest_first(pool, low, high, first)
         return
@@ -216,6 +204,11 @@ def _spare_value(pool: Pool, run: Run, layer: int, spare: int, rng: Words) -> in
 
 
 @step
+def _point(values: Floats, row: int) -> tuple[float, float]:
+    return values[unsigned(row), 0], values[unsigned(row), 1]
+
+
+@step
 def _least_area(pool: Pool, run: Run, layer: int, reference: float, rng: Words) -> int:
     """The tag of a uniform one of the layer's values that alone dominate the least."""
     values, rows, count = pool.distinct.values, pool.sorted, 0
@@ -224,9 +217,9 @@ def _least_area(pool: Pool, run: Run, layer: int, reference: float, rng: Words) 
         count += pool.layer[unsigned(pool.distinct.tags[unsigned(row)])] == layer
     least, ties, chosen = np.inf, 0, 0
     for k in range(count):
-        left = values[rows[k - 1], 0] if k else reference
-        below = values[rows[k + 1], 1] if k + 1 < count else reference
-        area = (values[rows[k], 0] - left) * (values[rows[k], 1] - below)
+        left = _point(values, rows[k - 1]) if k else (reference, reference)
+        right = _point(values, rows[k + 1]) if k + 1 < count else (reference, reference)
+        area = box_area(left, _point(values, rows[k]), right)
         ties = 1 if area < least else ties + (area == least)
         if area <= least and one_of(rng, ties) == 0:
             least, chosen = area, rows[k]
