@@ -10,7 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.extending import overload_method, register_jitable
+from numba.extending import overload, overload_method, register_jitable
 from numpy.typing import NDArray
 
 from semo_verify._compiled.cache import KernelCache
@@ -31,12 +31,15 @@ _OPTIONS = {
     **known_options(_nrt=False, no_cfunc_wrapper=True),
 }
 _STEP_OPTIONS = _OPTIONS | options_for_inlining()
+IS_DISABLED = bool(numba.config.DISABLE_JIT)
 _parts: dict[str, str] = {}
 _methods: set[str] = set()
 
 
 def kernel(function: F) -> F:
     """Compile an entry point on first use, and cache it with all that it calls."""
+    if IS_DISABLED:
+        return np.errstate(all="ignore")(function)  # As silent on an overflow as compiled code.
     dispatcher = numba.njit(**_OPTIONS)(function)
     keep_in(KernelCache(function), dispatcher)
     return cast(F, dispatcher)
@@ -83,8 +86,17 @@ def _declare(method: Callable[..., Any]) -> None:
     overload_method(numba.types.BaseNamedTuple, name, **options)(choose)
 
 
+def trailing_zeros(word: int) -> int:
+    return (word & -word).bit_length() - 1
+
+
+@overload(trailing_zeros, jit_options=_STEP_OPTIONS, strict=False)  # type: ignore[untyped-decorator]
+def _by_one_instruction(word: Any) -> Any:
+    return lambda word: _trailing_zeros(word)
+
+
 @numba.extending.intrinsic  # type: ignore[untyped-decorator]
-def trailing_zeros(context: Any, word: Any) -> Any:
+def _trailing_zeros(context: Any, word: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.cttz(arguments[0], context.get_constant(numba.boolean, False))
 

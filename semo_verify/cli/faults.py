@@ -57,9 +57,12 @@ class _Stream:
 
 @contextmanager
 def keeping_from_typer() -> Iterator[None]:
-    """Around a command: typer would end with status 1 on these."""
+    """Around a command: typer would end with status 1 on these, and on Ctrl-C."""
+    from semo_verify.cli.interrupts import ending_on_interrupt
+
     try:
-        yield
+        with ending_on_interrupt():
+            yield
     except (BrokenPipeError, EOFError) as error:
         raise InputError(_explained(error)) from error
 

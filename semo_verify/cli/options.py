@@ -252,14 +252,10 @@ def check_plot(path: Path | None) -> None:
 
 @contextmanager
 def working() -> Iterator[None]:
-    from semo_verify.reporting.terminal import say, showing_progress
+    from semo_verify.reporting.terminal import showing_progress
 
-    try:
-        with showing_progress():
-            yield
-    except KeyboardInterrupt:
-        say("interrupted")
-        raise typer.Exit(130) from None
+    with showing_progress():
+        yield
 
 
 def grouped(

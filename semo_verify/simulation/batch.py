@@ -1,6 +1,7 @@
 """Simulate a setting many times."""
 
 import os
+import warnings
 from collections.abc import Callable, Generator
 from contextlib import ExitStack, closing
 from dataclasses import replace
@@ -146,8 +147,14 @@ def make_job(
     job = Job(setting, seed, "reference", budget, goal.own or until, start, track)
     if (engine := one_of("engine", engine, ENGINES)) == "reference":
         return job
+    from semo_verify._compiled.jit import IS_DISABLED
     from semo_verify.simulation.compiled import engine_for
 
+    if IS_DISABLED:
+        if engine == "compiled":
+            raise InputError("the compiled engine cannot run while NUMBA_DISABLE_JIT is set")
+        warnings.warn("NUMBA_DISABLE_JIT is set, so the slow reference engine runs", stacklevel=1)
+        return job
     if engine_for(job):
         return replace(job, engine="compiled")
     if engine == "compiled":

@@ -66,6 +66,8 @@ def on_cores(job: Job, first: int, stop: int, jobs: int) -> Generator[Chunk, Non
 
     # Kernels release the interpreter's lock, so threads do unless Python code runs in the loop.
     threads, stopped = job.is_all_compiled, Event()
+    if not threads and job.engine == "compiled":
+        run_chunk(job, first, 0)  # Compile here if need be, and not in each process.
     work = delayed(partial(run_chunk, stopped=stopped.is_set) if threads else run_chunk)
     backend: dict[str, Any] = (
         {"backend": "threading"}

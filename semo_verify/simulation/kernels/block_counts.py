@@ -92,10 +92,9 @@ class BlockCounts(NamedTuple):
         _set_open(self, replaced, True)
         _set_open(self, combination, False)
         self.member[value], run.reshaped = combination, True
+        tags = self.distinct.tags
         for row in range(run.held * self.distinct.has_selector):
-            self.distinct.tags[row] = (
-                combination if self.distinct.tags[row] == replaced else self.distinct.tags[row]
-            )
+            tags[row] = combination if tags[row] == replaced else tags[row]
         run.rate = self.prepare(members, run)
         run.wait_scale = wait_scale(run.rate)
         return False

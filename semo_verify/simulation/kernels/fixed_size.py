@@ -15,7 +15,6 @@ from semo_verify.simulation.kernels.chance import uniform
 from semo_verify.simulation.kernels.mating import Mating
 from semo_verify.simulation.kernels.pool import Pool, discard, enter, find_layers
 from semo_verify.simulation.kernels.population import Members, Run
-from semo_verify.simulation.kernels.sorted_values import pass_candidates
 from semo_verify.simulation.kernels.survival import InPython, Survival
 
 
@@ -39,7 +38,7 @@ class FixedSize(NamedTuple):
             self.pool.slots[slot] = slot
         for slot in range(self.size):
             randomise(self.breeder, rng)
-            _add_child(self, run, slot)
+            _add_child(self, run, unsigned(slot))
         if not run.fault:
             _survive(self, members, run, self.size, rng)
 
@@ -69,8 +68,7 @@ def _survive(engine: FixedSize, members: Members, run: Run, total: int, rng: Wor
     for row in range(run.held):
         pool.distinct.candidates[unsigned(run.size)] = row
         run.size += pool.layer[unsigned(pool.distinct.tags[unsigned(row)])] == 0
-    if pool.distinct.has_selector:
-        pass_candidates(pool.distinct, members, run)
+    engine.mating.see_survivors(pool, members, run)
     return True
 
 

@@ -1,4 +1,8 @@
-"""Mating at a fixed size, as in `model/parts/mating.py`. Each rule fills `parents` with slots."""
+"""Mating at a fixed size, as in `model/parts/mating.py`.
+
+A rule sees the survivors when their values have changed, weighs them once parent selection has
+found their chances, and in each generation fills `parents` with slots.
+"""
 
 from typing import NamedTuple
 
@@ -6,7 +10,7 @@ from semo_verify._compiled.jit import Floats, Ints, Words, part, unsigned
 from semo_verify.simulation.kernels.chance import coin, one_of, search, uniform
 from semo_verify.simulation.kernels.pool import Pool, shuffle, sort_by
 from semo_verify.simulation.kernels.population import Members, Run
-from semo_verify.simulation.kernels.sorted_values import accumulate
+from semo_verify.simulation.kernels.sorted_values import accumulate, pass_candidates
 
 
 @part
@@ -14,6 +18,9 @@ class AnyMember(NamedTuple):
     """Each member once if the mating `is_fair`, and otherwise uniform ones."""
 
     is_fair: bool
+
+    def see_survivors(self, pool: Pool, members: Members, run: Run) -> None:
+        pass
 
     def weigh(self, members: Members, run: Run) -> None:
         pass
@@ -29,6 +36,9 @@ class BySelector(NamedTuple):
     """A non-dominated value by the selector, then any member that has it."""
 
     cumulative: Floats
+
+    def see_survivors(self, pool: Pool, members: Members, run: Run) -> None:
+        pass_candidates(pool.distinct, members, run)
 
     def weigh(self, members: Members, run: Run) -> None:
         accumulate(members.chances, run.size, self.cumulative)
@@ -48,6 +58,9 @@ class Tournaments(NamedTuple):
 
     paired: bool
     entrants: Ints
+
+    def see_survivors(self, pool: Pool, members: Members, run: Run) -> None:
+        pass
 
     def weigh(self, members: Members, run: Run) -> None:
         pass
