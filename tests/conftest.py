@@ -31,6 +31,8 @@ class Finished(NamedTuple):
 @pytest.fixture
 def command(tmp_path, monkeypatch):
     """Run `semo-verify` in this process, in an empty folder. Text is split at spaces."""
+    # What a command prints must not depend on which test is the first to compile.
+    monkeypatch.setattr("semo_verify._compiled.cache.KernelCache.has_announced", True)
     monkeypatch.chdir(tmp_path)
 
     def run(line, *words):

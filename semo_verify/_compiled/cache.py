@@ -16,7 +16,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import cloudpickle
 import llvmlite
 import numba
 import numpy as np
@@ -56,7 +55,7 @@ class KernelCache:
 
     def save(self, signature: Any, processor: Any, code: Any) -> None:
         path, identity = self._entry(signature, processor)
-        pickled = cloudpickle.dumps((signature, code))
+        pickled = pickle.dumps((signature, code))
         path.parent.mkdir(parents=True, exist_ok=True)
         write_whole(path, [_digest(identity, pickled), pickled])
 
@@ -79,7 +78,7 @@ class KernelCache:
         function = self._function
         name = function.__module__, function.__qualname__, function.__code__.co_firstlineno
         described = repr((name, signature, _toolchain(), processor)).encode()
-        closure = cloudpickle.dumps([cell.cell_contents for cell in function.__closure__ or ()])
+        closure = pickle.dumps([cell.cell_contents for cell in function.__closure__ or ()])
         identity = _digest(_sources(), self._source, described, closure)
         return self._folder / f"{function.__name__}-{identity.hex()[:24]}.kernel", identity
 

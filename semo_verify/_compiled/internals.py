@@ -12,7 +12,7 @@ import numba
 from semo_verify._compiled.cache import KernelCache
 
 
-def known_options(**options: Any) -> dict[str, Any]:
+def _known_options(**options: Any) -> dict[str, Any]:
     """Those of these undocumented options that numba accepts."""
     with suppress(ImportError, AttributeError):
         from numba.core.cpu import CPUTargetOptions
@@ -21,9 +21,14 @@ def known_options(**options: Any) -> dict[str, Any]:
     return {}
 
 
+def options_without_allocation() -> dict[str, Any]:
+    """For a function that needs no reference counts, and is never called from C."""
+    return _known_options(_nrt=False, no_cfunc_wrapper=True)
+
+
 def options_for_inlining() -> dict[str, Any]:
     """For a function that only kernels call, and that so needs no machine code of its own."""
-    options = known_options(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+    options = _known_options(no_cpython_wrapper=True, forceinline=True)
     with suppress(ImportError):
         from numba.core.compiler import Compiler
 
@@ -45,7 +50,7 @@ def _working_shortcut() -> type | None:
 def _compiler_without_machine_code() -> type:
     """numba optimises and emits each function with all that it calls, and its callers do so again.
 
-    That would be two thirds of the time of compiling. This compiler leaves it all to the kernel.
+    That would be half of the time of compiling. This compiler leaves it all to the kernel.
     """
     from numba.core.codegen import JITCodeLibrary
     from numba.core.compiler import Compiler

@@ -14,7 +14,11 @@ from numba.extending import overload, overload_method, register_jitable
 from numpy.typing import NDArray
 
 from semo_verify._compiled.cache import KernelCache
-from semo_verify._compiled.internals import keep_in, known_options, options_for_inlining
+from semo_verify._compiled.internals import (
+    keep_in,
+    options_for_inlining,
+    options_without_allocation,
+)
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T", bound=type)
@@ -28,7 +32,7 @@ _OPTIONS = {
     "nogil": True,
     "error_model": "numpy",
     "fastmath": {"reassoc", "contract"},
-    **known_options(_nrt=False, no_cfunc_wrapper=True),
+    **options_without_allocation(),
 }
 _STEP_OPTIONS = _OPTIONS | options_for_inlining()
 IS_DISABLED = bool(numba.config.DISABLE_JIT)

@@ -1,8 +1,11 @@
 """What a user waits for, and how often the audit cries wolf."""
 
+import os
 import re
 import subprocess
 import sys
+import tempfile
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -22,6 +25,28 @@ from ..oracles import alarms
 def test_quick_answers(race, process, work, line, status, target):
     assert race.ours(lambda: process(line)).status == status
     race.record(work, target, remark="the command")
+
+
+@pytest.mark.slow
+def test_the_first_simulation(race, process, tmp_path):
+    """Each side starts from an empty cache. The peer is the release that compiled every part."""
+    root, release = Path(__file__).parents[2], tmp_path / "release"
+
+    def first_runs(source):
+        cache = tempfile.mkdtemp(dir=tmp_path)
+        line = "simulate --algorithm nsga2 --problem oneminmax -n 10 --size 44 --runs 10 --json"
+        return process(line, env=os.environ | {"NUMBA_CACHE_DIR": cache, "PYTHONPATH": str(source)})
+
+    ours = race.ours(lambda: first_runs(root), rounds=1)
+    assert (ours.status, "only once" in ours.err) == (0, True)
+    if race.size(True, False):
+        archive = subprocess.run(["git", "archive", "0e04a91"], cwd=root, capture_output=True)
+        if archive.returncode:
+            pytest.skip("the peer comes from the project's history")
+        release.mkdir()
+        subprocess.run(["tar", "-x"], input=archive.stdout, cwd=release, check=True)
+        assert race.theirs(lambda: first_runs(release)).json["mean"] == ours.json["mean"]
+    race.record("ten NSGA-II runs from an empty cache, against 0e04a91", "2.5x")
 
 
 def test_the_whole_ledger(race, process):

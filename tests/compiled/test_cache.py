@@ -26,6 +26,18 @@ def square(x):
     return x * x
 
 
+class Forwards:
+    class Pair(NamedTuple):
+        a: int
+        b: int
+
+
+class Backwards:
+    class Pair(NamedTuple):
+        b: int
+        a: int
+
+
 def first(pair):
     return pair.a
 
@@ -51,12 +63,12 @@ def test_each_signature_is_compiled_once(entry):
 
 def test_a_damaged_file_is_never_loaded_and_is_replaced(entry):
     whole, loader = entry.read_bytes(), cache.KernelCache(double)
-    signature, context = (numba.int64,), kernel(double).targetctx
-    assert loader.load_overload(signature, context)
+    signature, processor = (numba.int64,), kernel(double).targetctx.codegen().magic_tuple()
+    assert loader.load(signature, processor)
     for at in range(0, len(whole), len(whole) // 20):
         for damaged in whole[:at], whole[:at] + bytes([whole[at] ^ 1]) + whole[at + 1 :]:
             entry.write_bytes(damaged)
-            assert loader.load_overload(signature, context) is None
+            assert loader.load(signature, processor) is None
     assert [called(double), called(double)] == [(10, False), (10, True)]
 
 
@@ -92,8 +104,38 @@ def test_closures_and_types_of_one_name_are_told_apart(entry):
         return lambda x: factor * x
 
     assert [called(times(k)) for k in (2, 3, 2)] == [(10, False), (15, False), (10, True)]
-    ab, ba = (NamedTuple("Pair", [(name, int) for name in names]) for names in ("ab", "ba"))
-    assert [called(first, pair(1, 2))[0] for pair in (ab, ba)] == [1, 2]
+    pairs = Forwards.Pair(1, 2), Backwards.Pair(1, 2), Backwards.Pair(1, 2)
+    assert [called(first, pair) for pair in pairs] == [(1, False), (2, False), (2, True)]
+
+
+def test_compiling_is_announced_once_and_loading_never(entry, monkeypatch, capsys):
+    monkeypatch.setattr(cache.KernelCache, "has_announced", False)
+    capsys.readouterr()
+    called(double)
+    assert capsys.readouterr() == ("", "")
+    called(square)
+    called(double, 0.25)
+    out, err = capsys.readouterr()
+    assert (out, err.count("\n"), "only once" in err) == ("", 1, True)
+
+
+def test_only_once_is_not_promised_without_a_cache(tmp_path, monkeypatch, capsys):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "file"))
+    monkeypatch.setattr(cache.KernelCache, "has_announced", False)
+    assert called(double) == (10, False)
+    err = capsys.readouterr().err
+    assert ("only once" in err, "NUMBA_CACHE_DIR" in err) == (False, True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("goal", ["covered", "epsilon(1)"], ids=["threads", "processes"])
+def test_workers_do_not_repeat_it(goal, process, tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    line = f"simulate --algorithm gsemo --problem cocz -n 6 --jobs 2 --until {goal}"
+    cold, warm = process(line), process(line)
+    assert (cold.status, cold.err.count("\n"), "only once" in cold.err) == (0, 1, True)
+    assert warm == (0, cold.out, "")
 
 
 def test_a_file_that_can_be_neither_read_nor_replaced(entry):

@@ -172,6 +172,7 @@ def test_the_command_resumes_after_a_signal(stop, jobs, command, tmp_path):
         "--out=a.csv",
     ]
     out = tmp_path / "a.csv"
+    command(line, "--runs", 1)  # Fills the cache, so that the command has nothing else to say.
     with subprocess.Popen(
         arguments, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
     ) as child:

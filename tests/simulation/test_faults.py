@@ -42,10 +42,11 @@ def has_ended(process):
 
 
 @contextmanager
-def started(folder, options):
+def started(folder, options, *, whole=False):
     """The command, with a way to learn which other processes work for it."""
     (folder / "my.py").write_text(TELLING.format(folder=str(folder)))
-    words = [sys.executable, "-m", "semo_verify", *f"{LINE} --selector my.py:f {options}".split()]
+    line = options if whole else f"{LINE} --selector my.py:f {options}"
+    words = [sys.executable, "-m", "semo_verify", *line.split()]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(words, cwd=folder, start_new_session=True, **pipes) as child:
         try:
