@@ -71,7 +71,7 @@ def test_code_that_does_not_stop(options, tmp_path):
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_generation_that_takes_minutes(jobs, tmp_path, command):
     line = "simulate --algorithm nsga2 --problem oneminmax -n 100 --survival current-crowding"
-    command(f"{line} --size 4 --budget 1")  # Fills the cache.
+    command(f"{line} --size 404 --budget 1")  # Fills the cache.
     line += f" --size 100000 --jobs {jobs} --out a.csv"
     with started(tmp_path, line, whole=True) as (child, _):
         wait_until((tmp_path / "a.csv").exists)
