@@ -130,7 +130,7 @@ def run_claims(
     arguments += [f"-k={keyword}"] if keyword else []
     if jobs > 1 and not (paths or keyword or options.get("measure") or options.get("selector")):
         arguments += ["-p", "xdist.plugin", f"--numprocesses={jobs}", "--dist=loadgroup"]
-        arguments += ["--max-worker-restart=0"]
+        arguments += ["--max-worker-restart=0", "-p", "semo_verify.claims.workers"]
     messages = io.StringIO()
     with ExitStack() as stack:
         arguments += stack.enter_context(_isolated(paths))

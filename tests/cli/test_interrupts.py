@@ -95,3 +95,11 @@ def test_without_the_guard_python_still_ends_the_command(command, monkeypatch):
     monkeypatch.setattr(interrupts, "_compiled", refuse)
     monkeypatch.setattr(semo_verify, "simulate", lambda *a, **k: signal.raise_signal(signal.SIGINT))
     assert command(SEMO) == (130, "", "interrupted\n")
+
+
+@pytest.mark.slow
+def test_the_workers_of_check_end_too(tmp_path):
+    with started(tmp_path, "check --jobs 2", whole=True) as (child, _):
+        workers = psutil.Process(child.pid).children
+        wait_until(lambda: sum(worker.cpu_times().user > 3 for worker in workers()) == 2)
+        assert interrupted(child) == (130, "interrupted\n")
