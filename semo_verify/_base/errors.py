@@ -15,6 +15,10 @@ class PartError(InputError):
     """A user's measure, selector or problem broke its contract."""
 
 
+class LongRunWarning(UserWarning):
+    """A run may never end, and only a budget would stop it."""
+
+
 def whole_number(name: str, value: object, *, least: int, most: int | None = None) -> int:
     """Return `value` as an int, or say why it cannot serve as the argument `name`."""
     if isinstance(value, bool) or not hasattr(value, "__index__"):

@@ -2,6 +2,7 @@
 
 import inspect
 import re
+import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, is_dataclass
@@ -12,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from semo_verify._base.errors import InputError, LimitError, one_of
+from semo_verify._base.errors import InputError, LimitError, LongRunWarning, one_of
 from semo_verify._base.files import check_writable
 
 if TYPE_CHECKING:
@@ -173,6 +174,8 @@ def warn(message: object, *details: Any, **more: Any) -> None:
     from semo_verify.reporting.terminal import say
 
     say(f"warning: {message}")
+    if isinstance(message, LongRunWarning):  # Once, however many settings the command simulates.
+        warnings.simplefilter("ignore", LongRunWarning)
 
 
 def problem_of(name: str, gap: int | None, objectives: int | None = None) -> "Problem":

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from semo_verify._base.errors import InputError, one_of
+from semo_verify._base.errors import InputError, LongRunWarning, one_of
 from semo_verify.cli.options import (
     Jobs,
     Output,
@@ -114,9 +114,8 @@ def _warn_if_tight(setting: "Setting") -> None:
     if type(setting.parts.survival) is Crowding:
         points = len(front_of(setting.problem, setting.n))
         if points <= setting.parts.start < 2 * points:
-            warn(
-                "at this size, values of the front get lost, and a run may never end; see --budget"
-            )
+            cause = "at this size, values of the front get lost"
+            warn(LongRunWarning(f"{cause}, and a run may never end; see --budget"))
 
 
 def _quantities(

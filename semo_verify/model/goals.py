@@ -84,14 +84,19 @@ class Goal:
         return even and not self.own
 
     @property
+    def least_size(self) -> int:
+        """No population with fewer distinct values meets it."""
+        if not self.sees_only_the_front:
+            return 1
+        least, most = (end[0] for end in self._ends)
+        steps: int = math.ceil((most - least) / (self.amount or most - least or 1))
+        return self.needed or steps + 1
+
+    @property
     def is_impossible(self) -> bool:
         """Whether the population is too small ever to meet it."""
         size = self._setting.size
-        if size is None or not self.sees_only_the_front:
-            return False
-        least, most = (end[0] for end in self._ends)
-        steps = math.ceil((most - least) / (self.amount or most - least or 1))
-        return size < (self.needed or steps + 1)
+        return size is not None and size < self.least_size
 
     @property
     def impossibility(self) -> str:

@@ -51,16 +51,19 @@ def without(items: Iterable[Any], removed: Iterable[Any]) -> Multiset:
     return tuple(sorted((Counter(items) - Counter(removed)).elements()))
 
 
+def count_orders(items: Sequence[Any]) -> int:
+    return math.factorial(len(items)) // math.prod(map(math.factorial, Counter(items).values()))
+
+
 def uniform_orders(items: Sequence[Any]) -> dict[Multiset, Fraction]:
     """A uniform order of the items. Orders that differ only among equal ones count as one."""
-    counts = Counter(items)
-    orders = math.factorial(len(items)) // math.prod(map(math.factorial, counts.values()))
+    orders = count_orders(items)
     if orders > MOST_ORDERS:
         raise LimitError(
             f"this survival depends on the order of its pool, and a pool of {len(items)} has "
             f"{orders:,} orders, past the limit of {MOST_ORDERS:,}. Use a smaller size, or simulate"
         )
-    return dict.fromkeys(_orders(counts), Fraction(1, orders))
+    return dict.fromkeys(_orders(Counter(items)), Fraction(1, orders))
 
 
 def _orders(counts: Counter[Any]) -> Iterator[Multiset]:

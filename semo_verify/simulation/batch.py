@@ -139,6 +139,7 @@ def make_job(
     if start is not None:
         setting.check_start(start)
     goal = Goal(setting, until)
+    setting.problem.check_noise(setting.n)
     if not goal.own:
         front_of(setting.problem, setting.n)  # One that cannot be found is refused before any work.
     if (setting.size or 0) * setting.n > _MOST_BITS_HELD:

@@ -39,6 +39,11 @@ class Job:
         return Goal(self.setting, self.until)
 
     @property
+    def seeks_goal(self) -> bool:
+        """Whether the time to the goal is asked for, and not the population at given times."""
+        return not (self.track and self.track().outlasts_the_goal)
+
+    @property
     def needs_points(self) -> bool:
         """Whether the number of points covered is not enough."""
         return self.goal.needed is None or bool(self.track and self.track().needs_points)

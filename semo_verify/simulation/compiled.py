@@ -1,6 +1,7 @@
 """Choose the compiled engine for a job, run it, and answer its questions."""
 
 import threading
+import time
 from collections.abc import Callable
 
 import numpy as np
@@ -15,11 +16,14 @@ from semo_verify.simulation.engine import Engine
 from semo_verify.simulation.general import AtFixedSize, ByCounts, ByStrings, can_count_flips
 from semo_verify.simulation.kernels import driver
 from semo_verify.simulation.kernels.population import FULL
-from semo_verify.simulation.stagnation import is_stuck
+from semo_verify.simulation.long_runs import Stopwatch
+from semo_verify.simulation.stagnation import watch_for
 from semo_verify.simulation.tracks import Track
 
 _FUEL = 20_000_000  # Some hundredths of a second, after which Python can notice Ctrl-C.
+_LEAST_FUEL, _SECONDS_PER_CALL = 1000, 0.1  # With Python in the loop, a call gets less.
 _PATIENCE = 16  # Times n, for each member: the generations without a change that raise a doubt.
+_EVALUATIONS_PER_STEP = 256  # So a search for a trap costs a fraction of the run so far.
 _MOST_KNOWN_CHANCES = 4_000_000
 _MOST_BYTES = 2**32
 _ENGINES = OnBenchmark, ByCounts, ByStrings, AtFixedSize  # The fastest first.
@@ -47,22 +51,25 @@ class Simulator:
         make, setting = engine_for(job), job.setting
         assert make is not None
         self.job, self.engine = job, make(job)
-        self._goal = job.goal
+        self._goal, self._fuel = job.goal, _LEAST_FUEL
+        self._is_stuck = watch_for(job) if self.engine.doubts else None
         self._whole = len(known_front(setting.problem, setting.n) or ())
         self._to_extremes = self._goal.until == "extremes" and self.engine.knows_extremes
         self._asks_goal = self._goal.needed is None and not self._to_extremes
         self._known_chances: dict[bytes, Floats] = {}
         self._tracks: dict[int, Track] = {}
 
-    def run(self, first: int, size: int, stopped: Callable[[], bool] = bool) -> Chunk:
+    def run(
+        self, first: int, size: int, stopped: Callable[[], bool], stopwatch: Stopwatch
+    ) -> Chunk:
         chunk, python = Chunk.blank(size), Callback(self._answer)
         self.engine.state[:], self._tracks, status = 0, {}, driver.RUNNING
         while status != FINISHED and not stopped():
             engine, batch = self.engine, self._batch(first, chunk, python)
             while status == driver.RUNNING and not stopped():
-                status = driver.advance(
-                    engine.kernel, engine.selection, engine.members, batch, _FUEL
-                )
+                status = self._advance(batch)
+                if status == driver.RUNNING:
+                    stopwatch.look(int(engine.run["index"]), int(engine.run["time"]), engine)
             if status == FAILED:
                 _last.token = None
                 python.check()
@@ -71,6 +78,15 @@ class Simulator:
                 status = self._make_room()
         chunk.tracks.extend(self._track(k).result() for k in range(size if self.job.track else 0))
         return chunk
+
+    def _advance(self, batch: driver.Batch) -> int:
+        engine, began = self.engine, time.monotonic()
+        status = driver.advance(engine.kernel, engine.selection, engine.members, batch, self._fuel)
+        if time.monotonic() - began > _SECONDS_PER_CALL:
+            self._fuel = max(self._fuel // 2, _LEAST_FUEL)
+        elif status == driver.RUNNING:
+            self._fuel = min(2 * self._fuel, _FUEL)
+        return int(status)
 
     def _batch(self, first: int, chunk: Chunk, python: Callback) -> driver.Batch:
         job, engine = self.job, self.engine
@@ -83,7 +99,7 @@ class Simulator:
             engine.is_local,
             engine.needs_chances,
             self._watched(),
-            _PATIENCE * job.setting.n * engine.doubts,
+            _PATIENCE * job.setting.n if self._is_stuck else 0,
             engine.toll,
             python.address,
             *chunk[:3],
@@ -114,8 +130,10 @@ class Simulator:
             engine.members.chances[: len(chances)] = chances
         elif question == driver.WATCH:
             return self._watch()
-        elif is_stuck(setting, self.job.until, setting.population(engine.strings())):
-            return STAGNATED
+        elif self._is_stuck:
+            steps = setting.parts.evaluations(int(engine.run["time"])) // _EVALUATIONS_PER_STEP
+            if self._is_stuck(setting.population(engine.strings()), steps):
+                return STAGNATED
         return driver.GOES_ON
 
     def _track(self, index: int) -> Track:

@@ -3,6 +3,7 @@
 import struct
 from fractions import Fraction
 from functools import lru_cache
+from itertools import chain, cycle, repeat
 from random import Random
 from typing import Any
 
@@ -15,6 +16,7 @@ from semo_verify._base.numerals import to_float
 from semo_verify._compiled.callback import FAILED, Callback, pointer
 from semo_verify._compiled.jit import Floats
 from semo_verify.model.dominance import Point
+from semo_verify.model.parts.own import ALWAYS_REPEATED, REPEAT_EVERY
 from semo_verify.model.problems.own import OwnProblem
 
 _EXACT = 2**53
@@ -45,9 +47,11 @@ class Evaluator:
         self._rounded: list[dict[float, Any]] = [{} for _ in range(objectives)]
         self._callback = Callback(self._in_python())
         self.address, self.argument = self._callback.address, 0
+        self._answers = np.zeros((2, objectives))
         if compiled := _compiled(problem, n, objectives):
             self._copy = np.zeros(n, problem.array_type)
-            self._places = np.array([x.ctypes.data for x in (self.child, self._copy, self.value)])
+            arrays = self.child, self._copy, self.value, self._answers
+            self._places = np.array([*(x.ctypes.data for x in arrays), 0])
             self.address, self.argument = compiled.address, self._places.ctypes.data
 
     def _in_python(self) -> Any:
@@ -58,6 +62,8 @@ class Evaluator:
             self._known,
         )
         given: Any = self._problem._given if self._problem.array_type else tuple
+        confirm, sample = self._problem.confirm, [False] * (REPEAT_EVERY - 1) + [True]
+        is_repeated = chain(repeat(True, ALWAYS_REPEATED), cycle(sample))
 
         def evaluate(_: int) -> int:
             try:
@@ -67,6 +73,8 @@ class Evaluator:
             except (Exception, SystemExit):
                 key = found = None
             packed[:] = found or self._learn(key)
+            if next(is_repeated) and key is not None:
+                confirm(tuple(bits), key)
             return 0
 
         return evaluate
@@ -75,7 +83,9 @@ class Evaluator:
         """A new answer is checked in full, unless it is plainly fine."""
         is_plain = key is not None and len(key) == len(self._rounded) and len(self._known) % 32
         if not (is_plain and all(type(f) in (int, float) and abs(f) < _EXACT for f in key)):
-            point = self._problem(tuple(self._bits))
+            point = self._problem(bits := tuple(self._bits))
+            if key is not None:
+                self._problem.confirm(bits, key)
             packed = self._pack(*self.doubles(point))
         else:
             packed = self._pack(*(self.doubles(key) if self._rounds else key))
@@ -108,7 +118,9 @@ class Evaluator:
     def explain_fault(self) -> None:
         self._callback.check()
         if self.argument:  # A compiled function cannot raise, so Python calls it again.
-            point = self._problem(tuple(self._bits))
+            point = self._problem(bits := tuple(self._bits))
+            if (abs(self._answers) < _EXACT).all():
+                self._problem.check_same(bits, *map(list, self.exact(self._answers)))
             raise LimitError(f"{self._problem} has the value {point}; use --engine reference")
 
 
@@ -128,30 +140,37 @@ def _plain(number: Any) -> int | Fraction:
 
 @lru_cache(maxsize=8)
 def _compiled(problem: OwnProblem, n: int, objectives: int) -> Any:
-    """A C function around one that numba compiles. It gets a copy of the string."""
+    """A C function around one that numba compiles, which gets a copy of the string.
+
+    Its argument holds the addresses of four arrays, and then the number of calls so far.
+    """
     if problem.array_type is None:
         return None
     function, dtype = problem.function, np.dtype(problem.array_type).type
 
-    def evaluate(places: int) -> int:
-        child, copy, value = numba.carray(pointer(places), 3, np.int64)
-        bits, given = (
-            numba.carray(pointer(child), n, np.int8),
-            numba.carray(pointer(copy), n, dtype),
-        )
-        doubles, count = numba.carray(pointer(value), objectives, np.float64), 0
-        for k in range(n):
-            given[k] = bits[k]
-        try:
-            result = function(given)
-        except Exception:
-            return FAILED
-        if len(result) != objectives:
-            return FAILED
-        for f in literal_unroll(result):  # A tuple may mix whole numbers and floats.
-            doubles[count], count = f, count + 1
-        for double in doubles:
-            if not abs(double) < _EXACT:
+    def evaluate(address: int) -> int:
+        places = numba.carray(pointer(address), 5, np.int64)
+        bits = numba.carray(pointer(places[0]), n, np.int8)
+        given = numba.carray(pointer(places[1]), n, dtype)
+        value = numba.carray(pointer(places[2]), objectives, np.float64)
+        answers = numba.carray(pointer(places[3]), (2, objectives), np.float64)
+        places[4] += 1
+        is_repeated = places[4] <= ALWAYS_REPEATED or places[4] % REPEAT_EVERY == 0
+        for call in range(1 + is_repeated):
+            for k in range(n):
+                given[k] = bits[k]
+            try:
+                result = function(given)
+            except Exception:
+                return FAILED
+            if len(result) != objectives:
+                return FAILED
+            count = 0
+            for f in literal_unroll(result):  # A tuple may mix whole numbers and floats.
+                answers[call, count], count = f, count + 1
+        for k in range(objectives):
+            value[k] = answers[0, k]
+            if not abs(value[k]) < _EXACT or (is_repeated and answers[1, k] != value[k]):
                 return FAILED
         return 0
 

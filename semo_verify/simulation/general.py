@@ -39,7 +39,6 @@ from semo_verify.simulation.kernels.block_counts import CHUNK, NONE, Kinds
 from semo_verify.simulation.kernels.pool import Pool
 from semo_verify.simulation.kernels.population import Members
 from semo_verify.simulation.kernels.sorted_values import SMALL, Shelf
-from semo_verify.simulation.stagnation import can_tell
 
 _MATINGS: dict[type, int] = {
     mating.Mating: fixed_size.SELECTED,
@@ -69,7 +68,7 @@ class _OnShelf(Engine):
         setting, measure = self.setting, self.setting.used_measure
         leaders = setting.parts.mating.leaders_only
         self.needs_chances = leaders or setting.selector != uniform
-        self.doubts = can_tell(setting)
+        self.doubts = True
         self.selection = self._make_selection(2 * int(SMALL), restricts=False)
         pool = self._ints(), self._ints()
         self.members = Members(0, 0, 0, *pool, *pool, self._floats())

@@ -7,7 +7,8 @@ from semo_verify.model.dominance import Point
 from semo_verify.model.problems.problem import known_front
 from semo_verify.reference import endless_generations
 from semo_verify.simulation.chunks import FINISHED, STAGNATED, UNFINISHED, Chunk, Job
-from semo_verify.simulation.stagnation import can_tell, is_stuck
+from semo_verify.simulation.long_runs import Stopwatch
+from semo_verify.simulation.stagnation import watch_for
 from semo_verify.simulation.tracks import Track
 
 
@@ -16,22 +17,25 @@ class _View(NamedTuple):
     covered: int
 
 
-def run_plainly(job: Job, first: int, size: int, stopped: Callable[[], bool]) -> Chunk:
+def run_plainly(
+    job: Job, first: int, size: int, stopped: Callable[[], bool], stopwatch: Stopwatch
+) -> Chunk:
     chunk = Chunk.blank(size)
     for k in range(size):
         track = job.track() if job.track else None
-        chunk.outcomes[k], chunk.times[k], chunk.covered[k] = _run(job, first + k, stopped, track)
+        ending = _run(job, first + k, stopped, stopwatch, track)
+        chunk.outcomes[k], chunk.times[k], chunk.covered[k] = ending
         chunk.tracks.extend([track.result()] if track else [])
     return chunk
 
 
 def _run(
-    job: Job, index: int, stopped: Callable[[], bool], track: Track | None
+    job: Job, index: int, stopped: Callable[[], bool], stopwatch: Stopwatch, track: Track | None
 ) -> tuple[int, int, int]:
     """The outcome, its time and the points covered. A stagnated run's time is its last change."""
     setting, goal = job.setting, job.goal
     front = known_front(setting.problem, setting.n) or frozenset()
-    view, changed, doubt, tells = _View((), 0), 0, 8 * setting.n, can_tell(setting)
+    view, changed, doubt, is_stuck = _View((), 0), 0, 8 * setting.n, watch_for(job)
     for time, population, _, _ in endless_generations(setting, f"{job.seed}/{index}", job.start):
         if (points := population.best.points) != view.points:
             view, changed = _View(points, len(front.intersection(points))), time
@@ -41,10 +45,11 @@ def _run(
                 return FINISHED, time, view.covered
             if not setting.size and view.covered == len(front) > 0:
                 return STAGNATED, time, view.covered
-        if tells and time in (job.budget, doubt):
+        if is_stuck and time in (job.budget, doubt):
             doubt *= 2
-            if is_stuck(setting, job.until, population):
+            if is_stuck(population, setting.parts.evaluations(time)):
                 return STAGNATED, changed, view.covered
         if time == job.budget or stopped():
             break
+        stopwatch.look(index, time, view)
     return UNFINISHED, time, view.covered

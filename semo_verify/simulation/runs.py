@@ -57,14 +57,14 @@ class Runs(Tabular):
 
     @property
     def ci95(self) -> tuple[float, float] | None:
-        """Student's 95% confidence interval for the mean."""
+        """Student's 95% confidence interval for the mean, cut off at 0."""
         from scipy.special import stdtrit
 
         if self.mean is None or self.std is None:
             return None
         count = len(self.times)
         radius = float(stdtrit(count - 1, 0.975)) * self.std / math.sqrt(count)
-        return self.mean - radius, self.mean + radius
+        return max(self.mean - radius, 0.0), self.mean + radius
 
     def curve(self) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
         """The times in order, and the share of all runs that had finished by each."""

@@ -21,6 +21,7 @@ class Track:
     needs_points = True
     looks_off_the_front = True
     needs_every_change = True
+    outlasts_the_goal = False
 
     def see(self, time: int, view: View) -> None:
         raise NotImplementedError
@@ -60,6 +61,8 @@ class LastPoints(Track):
 
 class Samples(Track):
     """A quantity at the given generations, in ascending order. The last population lasts."""
+
+    outlasts_the_goal = True
 
     def __init__(self, quantity: Callable[[Sequence[Point]], float], at: Sequence[int]) -> None:
         self._quantity, self._at = quantity, at

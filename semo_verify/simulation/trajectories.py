@@ -25,6 +25,7 @@ from semo_verify.simulation.chunks import MOST_GENERATIONS, Job
 from semo_verify.simulation.tracks import Samples
 
 MOST_VALUES = 20_000_000
+_MOST_MAGNITUDE = 1e150  # Sums of squares must fit in a double.
 Quantity = Callable[[Sequence[Point]], float]
 
 
@@ -102,7 +103,13 @@ def trajectory(
     options: dict[str, Any] = {"until": until, "track": partial(Samples, function, times)}
     job = make_job(setting, seed=seed, engine=engine, budget=times[-1], start=start, **options)
     tracks = run_job(job, range(runs), worker_count(jobs), scheduler).tracks
-    return Trajectory(name, tuple(times), np.array(tracks, float), job)
+    values = np.array(tracks, float)
+    if abs(values).max() > _MOST_MAGNITUDE:
+        raise LimitError(
+            f"the quantity {name} reaches {abs(values).max():.3g} in size, and its deviation can "
+            f"be found only up to {_MOST_MAGNITUDE:g}; scale it down"
+        )
+    return Trajectory(name, tuple(times), values, job)
 
 
 def table_of_means(found: Sequence[Trajectory]) -> Table:

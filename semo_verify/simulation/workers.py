@@ -13,28 +13,31 @@ from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager, suppress
 from functools import cache, partial
 from threading import Event, Thread
+from types import SimpleNamespace
 from typing import Any
 
 from semo_verify._base.errors import InputError, PartError
 from semo_verify.simulation.chunks import Chunk, Job
+from semo_verify.simulation.long_runs import Stopwatch, Tell, warning_once
 from semo_verify.simulation.plain import run_plainly
 
 _SECONDS_PER_CHUNK = 0.2
 _MOST_PER_CHUNK = 100_000
 _SECONDS_TO_CONNECT = 10
+_in_worker = SimpleNamespace()
 
 
 def run_chunk(
-    job: Job, first: int, size: int, stopped: Callable[[], bool] = bool
+    job: Job, first: int, size: int, stopped: Callable[[], bool] = bool, tell: Tell | None = None
 ) -> tuple[Chunk, float]:
-    """The results, and the seconds that they took."""
-    began = time.perf_counter()
+    """The results, and the seconds that they took. `tell` hears of a run that is too long."""
+    began, stopwatch = time.perf_counter(), Stopwatch(job, tell)
     if job.engine == "reference":
-        chunk = run_plainly(job, first, size, stopped)
+        chunk = run_plainly(job, first, size, stopped, stopwatch)
     else:
         from semo_verify.simulation.compiled import simulator_for
 
-        chunk = simulator_for(job).run(first, size, stopped)
+        chunk = simulator_for(job).run(first, size, stopped, stopwatch)
     return chunk, time.perf_counter() - began
 
 
@@ -58,15 +61,17 @@ class _Pace:
 
 
 def on_cores(job: Job, first: int, stop: int, jobs: int) -> Generator[Chunk, None, None]:
-    pace = _Pace(first, stop, jobs)
+    pace, tell = _Pace(first, stop, jobs), warning_once()
     if jobs == 1:
-        yield from (pace.noted(run_chunk(job, *span)) for span in pace)
+        yield from (pace.noted(run_chunk(job, *span, tell=tell)) for span in pace)
         return
     from joblib import Parallel, delayed
 
     # Kernels release the interpreter's lock, so threads do unless Python code runs in the loop.
     threads, stopped = job.is_all_compiled, Event()
-    work = delayed(partial(run_chunk, stopped=stopped.is_set) if threads else run_chunk)
+    work = delayed(
+        partial(run_chunk, tell=tell, stopped=stopped.is_set) if threads else _run_in_process
+    )
     backend: dict[str, Any] = (
         {"backend": "threading"}
         if threads
@@ -74,6 +79,8 @@ def on_cores(job: Job, first: int, stop: int, jobs: int) -> Generator[Chunk, Non
     )
     parallel = Parallel(jobs, return_as="generator", batch_size=1, **backend)
     with _explaining_processes():
+        if not threads:
+            Thread(target=_relay, args=(tell, stopped), daemon=True).start()
         results = parallel(work(job, *span) for span in pace)
         try:
             yield from map(pace.noted, results)
@@ -85,14 +92,27 @@ def on_cores(job: Job, first: int, stop: int, jobs: int) -> Generator[Chunk, Non
 
 @cache
 def _lifeline() -> tuple[Any, Any]:
-    """A pipe that nobody writes to, and that the system closes however this process ends."""
+    """A pipe's ends, for the workers and for us. The system closes ours however we end."""
     # joblib's helper process then tidies up, and would warn that it does. It inherits this option.
     sys.warnoptions.append("ignore:resource_tracker")
-    return multiprocessing.Pipe(duplex=False)
+    return multiprocessing.Pipe()
+
+
+def _relay(tell: Tell, stopped: Event) -> None:
+    """Pass on what worker processes tell."""
+    ours = _lifeline()[1]
+    while not stopped.wait(_SECONDS_PER_CHUNK):
+        while ours.poll():
+            tell(ours.recv())
+
+
+def _run_in_process(job: Job, first: int, size: int) -> tuple[Chunk, float]:
+    return run_chunk(job, first, size, tell=_in_worker.lifeline.send)
 
 
 def _end_with(lifeline: Any) -> None:
     """In a worker: end with the parent, which has no chance to say so after a SIGKILL."""
+    _in_worker.lifeline = lifeline
 
     def watch() -> None:
         with suppress(EOFError, OSError):
@@ -124,6 +144,8 @@ def on_cluster(job: Job, first: int, stop: int, address: str) -> Generator[Chunk
     with _connected(address) as client:
         # As bytes, a user's part is no concern of the scheduler's, and fails where we can explain.
         packed = _packed(job)
+        tell = warning_once()
+        client.subscribe_topic(_topic(job), lambda event: tell(event[1]))
         workers = max(sum(client.nthreads().values()), 1)
         pace = _Pace(first, stop, workers)
         pending: deque[Any] = deque()
@@ -132,6 +154,10 @@ def on_cluster(job: Job, first: int, stop: int, address: str) -> Generator[Chunk
             if len(pending) > 2 * workers:
                 yield pace.noted(pending.popleft().result())
         yield from (pace.noted(future.result()) for future in pending)
+
+
+def _topic(job: Job) -> str:
+    return f"semo-verify-{job.token}"
 
 
 @contextmanager
@@ -203,4 +229,4 @@ def _run_for_dask(packed: bytes, first: int, size: int) -> tuple[Chunk, float]:
             raise Reschedule  # Should it be wanted again, half a chunk must not be its result.
         return False
 
-    return run_chunk(job, first, size, stopped)
+    return run_chunk(job, first, size, stopped, partial(worker.log_event, _topic(job)))

@@ -125,3 +125,48 @@ def test_a_large_own_problem_needs_its_front():
     problem.front = lambda n: [(0, n)]
     with pytest.raises(PartError, match="is not the Pareto front"):
         sv.simulate(Setting("semo", problem, 5), runs=1, seed=1)
+
+
+def _asking_for(kind, part):
+    if kind == "quantity":
+        return sv.trajectory(
+            Setting("semo", "lotz", 2), part, at=[1], runs=2, seed=1, engine="reference"
+        )
+    if kind == "goal":
+        return sv.expected_time(Setting("semo", "lotz", 2), until=part)
+    return sv.expected_time(Setting("gsemo", "lotz", 2, mutation=part))
+
+
+@pytest.mark.parametrize(
+    ("kind", "part", "message"),
+    [
+        ("quantity", lambda points: float("nan"), "returned nan .* must return a finite number"),
+        ("quantity", lambda points: np.float64("nan"), "must return a finite number"),
+        ("quantity", lambda points: -math.inf, "must return a finite number"),
+        ("quantity", lambda points: 10**400, "must return a finite number"),
+        ("quantity", lambda points: 1e300, "scale it down"),
+        ("quantity", lambda points: np.complex128(1j), "no real number"),
+        ("quantity", lambda points: np.ones((2, 2)), "no real number"),
+        ("quantity", lambda points: random.random(), "same answer"),
+        ("goal", lambda points: float("nan"), "must return a bool"),
+        ("goal", lambda points: np.ones((2, 2), bool), "must return a bool"),
+        ("goal", lambda points: object(), "must return a bool"),
+        ("mutation", lambda n: [1, float("nan")], "finite chances"),
+        ("mutation", lambda n, flips: float("nan"), "finite chances"),
+        ("mutation", lambda n: np.ones((2, 2)), "no real number"),
+        ("mutation", lambda n: [1, random.random()], "same answer"),
+    ],
+)
+def test_a_bad_answer_is_not_taken_for_a_changing_one(kind, part, message):
+    with pytest.raises(sv.InputError, match=message):
+        _asking_for(kind, part)
+
+
+@pytest.mark.parametrize("value", [math.nan, math.inf])
+def test_a_stated_front_must_be_finite(value):
+    def problem(bits):
+        return sum(bits), -sum(bits)
+
+    problem.front = lambda n: [(value, 0)]
+    with pytest.raises(sv.InputError, match="must be a finite number"):
+        sv.simulate(Setting("semo", problem, 20), runs=1, seed=1, engine="reference")

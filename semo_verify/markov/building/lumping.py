@@ -62,7 +62,7 @@ class Space:
         return ((kind, Fraction(self.size(key), 2**self.n)) for kind, key in enumerate(self.keys))
 
     def _point(self, kind: int) -> Point:
-        return self.setting.problem(self.example(self.keys[kind]))
+        return self.setting.problem.confirmed(self.example(self.keys[kind]))
 
     def _individual(self, kind: int) -> Individual:
         return Individual(self.example(self.keys[kind]), self.point(kind))

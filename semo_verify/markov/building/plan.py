@@ -66,6 +66,7 @@ class Plan:
                 f"{self.setting} has no chain here, since its parents depend on {memory}; "
                 "use simulate"
             )
+        self.setting.problem.check_noise(self.setting.n)
 
     @cached_property
     def layout(self) -> Layout:

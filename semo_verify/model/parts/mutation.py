@@ -147,12 +147,24 @@ class OwnMutation(OwnPart):
     def _given(self, argument: Sequence[Any]) -> Any:
         return argument[0]
 
-    def _weights(self, n: int) -> dict[Any, Any]:
+    def _weights(self, given: Sequence[int]) -> dict[int, Fraction]:
+        """The positive weights, for n as the one input."""
+        (n,) = given
+        weights, rule = {}, f"it must give 0 to n = {n} flips finite chances of at least 0"
+        for flips, answer in self._answers(n).items():
+            weight = self._exact(answer, given)
+            if not 0 <= weight < math.inf or (weight and flips not in range(n + 1)):
+                raise self._error(f"gave {flips!r} flips the chance {answer!r}", given, rule)
+            if weight:
+                weights[int(flips)] = Fraction(weight)
+        return weights
+
+    def _answers(self, n: int) -> dict[Any, Any]:
         try:
             inspect.signature(self.function).bind(n)
         except TypeError:
-            return {k: self._repeated(self._answer, [n], k) for k in range(n + 1)}
-        answer = self._repeated(self._answer, [n])
+            return {k: self._answer([n], k) for k in range(n + 1)}
+        answer = self._answer([n])
         if not isinstance(answer, dict | list):
             rule = "it must return a list or a dict with the chance of each number of flips"
             raise self._error(f"returned {answer!r}", [n], rule)
@@ -179,13 +191,7 @@ class OwnMutation(OwnPart):
 
 @lru_cache(maxsize=64)
 def _flip_chances(mutation: OwnMutation, n: int) -> dict[int, Fraction]:
-    weights, rule = {}, f"it must give 0 to n = {n} flips finite chances of at least 0"
-    for flips, given in mutation._weights(n).items():
-        weight = mutation._exact(given, [n])
-        if not 0 <= weight < math.inf or (weight and flips not in range(n + 1)):
-            raise mutation._error(f"gave {flips!r} flips the chance {given!r}", [n], rule)
-        if weight:
-            weights[int(flips)] = Fraction(weight)
+    weights = mutation._repeated(mutation._weights, [n])
     if not any(weights):
         raise mutation._error("never flips a bit", [n])
     whole = sum(weights.values())

@@ -24,7 +24,7 @@ T = TypeVar("T")
 _PLAIN = {int, float, Fraction}
 _ROUNDING = 1e-12
 # Calling twice doubles the cost of a part, so after its first calls only a sample is repeated.
-_ALWAYS_REPEATED, _REPEAT_EVERY = 256, 32
+ALWAYS_REPEATED, REPEAT_EVERY = 256, 32
 
 _brief = reprlib.Repr()
 _brief.maxlist = _brief.maxtuple = 20
@@ -48,14 +48,17 @@ class OwnPart:
         return self._repeated(self._call, argument, length, rule)
 
     def _repeated(self, call: Callable[..., T], argument: Sequence[Any], *more: Any) -> T:
+        """`call` checks its answer, so that NaN is never mistaken for a changed one."""
         answer = call(argument, *more)
         self._calls += 1
-        if self._calls <= _ALWAYS_REPEATED or self._calls % _REPEAT_EVERY == 0:
-            again = call(argument, *more)
-            if again != answer:
-                outcome = f"returned {_brief.repr(answer)} and then {_brief.repr(again)}"
-                raise self._error(outcome, argument, "it must give the same answer every time")
+        if self._calls <= ALWAYS_REPEATED or self._calls % REPEAT_EVERY == 0:
+            self.check_same(argument, answer, call(argument, *more))
         return answer
+
+    def check_same(self, argument: Sequence[Any], answer: object, again: object) -> None:
+        if again != answer:
+            outcome = f"returned {_brief.repr(answer)} and then {_brief.repr(again)}"
+            raise self._error(outcome, argument, "it must give the same answer every time")
 
     def _given(self, argument: Sequence[Any]) -> Any:
         """What the function gets: a copy, which it may change."""
@@ -89,7 +92,8 @@ class OwnPart:
             return number.numerator if number.denominator == 1 else number
         if isinstance(value, Decimal) and value.is_finite():
             return Fraction(value)
-        if not isinstance(value, str | bytes):
+        is_complex = isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real)
+        if not (is_complex or isinstance(value, str | bytes)):
             with suppress(TypeError, ValueError):
                 return float(value)
         raise self._error(f"returned {_brief.repr(value)}, which is no real number,", argument)
@@ -184,7 +188,10 @@ class OwnGoal(OwnPart):
     kind = "goal"
 
     def __call__(self, points: Sequence[Point]) -> bool:
-        answer = self._repeated(self._answer, points)
+        return self._repeated(self._truth, points)
+
+    def _truth(self, points: Sequence[Point]) -> bool:
+        answer = self._answer(points)
         if type(answer).__name__ not in ("bool", "bool_", "BooleanTrue", "BooleanFalse"):
             raise self._error(f"returned {_brief.repr(answer)}", points, "it must return a bool")
         return bool(answer)
@@ -194,7 +201,10 @@ class OwnQuantity(OwnPart):
     kind = "quantity"
 
     def __call__(self, points: Sequence[Point]) -> float:
-        value = to_float(self._exact(self._repeated(self._answer, points), points))
+        return self._repeated(self._finite, points)
+
+    def _finite(self, points: Sequence[Point]) -> float:
+        value = to_float(self._exact(self._answer(points), points))
         if not math.isfinite(value):
             raise self._error(f"returned {value}", points, "it must return a finite number")
         return value

@@ -15,6 +15,7 @@ from semo_verify.model.multisets import (
     SURE,
     Law,
     Multiset,
+    count_orders,
     joined,
     then,
     uniform_orders,
@@ -54,6 +55,14 @@ class Survival:
     def saturation(self, objectives: int) -> int | None:
         """A number of copies of one value past which more only wait to be removed."""
         return None
+
+    def copies_of_ends(self, objectives: int, size: int) -> int:
+        """So many members with either end value of the first layer stay, if it has them."""
+        return 0
+
+    def work(self, points: Multiset) -> int:
+        """Roughly the steps that `law` takes."""
+        return len(points) * count_orders(points)
 
 
 class ByLayers(Survival):
@@ -121,6 +130,9 @@ class LeastVolume(ByLayers):
     def saturation(self, objectives: int) -> int | None:
         return 1
 
+    def work(self, points: Multiset) -> int:
+        return len(points)
+
     def __str__(self) -> str:
         return "hypervolume"
 
@@ -158,6 +170,17 @@ class Crowding(ByLayers):
     def saturation(self, objectives: int) -> int | None:
         """Only the first and the last in each sort have a positive distance."""
         return None if objectives > 2 else 4 if self.ties == "independent" else 2
+
+    def copies_of_ends(self, objectives: int, size: int) -> int:
+        """At most four distances are infinite. Stable sorts give them to different members."""
+        if objectives > 2 or size < 4:
+            return 0
+        return 2 if self.ties in ("stable", "stable-cut") else 1
+
+    def work(self, points: Multiset) -> int:
+        if len(points[0]) > 2 or self.ties == "stable-cut":
+            return super().work(points)
+        return len(points) * math.prod(min(copies, 4) for copies in Counter(points).values())
 
     def losses(self, points: Multiset, size: int) -> set[Point]:
         if len(points[0]) > 2:

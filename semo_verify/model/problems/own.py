@@ -1,9 +1,12 @@
 """A user's problem, with what it says of itself in `front` and `blocks`, and checks of both."""
 
 import math
+import time
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from itertools import islice
 from random import Random
 from typing import Any
 
@@ -11,7 +14,7 @@ from semo_verify._base.errors import PartError
 from semo_verify._base.progress import tracked
 from semo_verify.model.dominance import Point, non_dominated
 from semo_verify.model.parts.measures import point_text
-from semo_verify.model.parts.own import OwnPart
+from semo_verify.model.parts.own import REPEAT_EVERY, OwnPart
 from semo_verify.model.problems.benchmarks import ones_first
 from semo_verify.model.problems.block_counts import Bits, Groups, alike_positions
 from semo_verify.model.problems.problem import MOST_ENUMERATED_BITS, Problem, all_strings
@@ -19,6 +22,7 @@ from semo_verify.model.problems.problem import MOST_ENUMERATED_BITS, Problem, al
 _MOST_CHECKED_BITS = 12
 _SMALL_SIZES = 4, 6, 8
 _SAMPLED_BITS = 30_000
+_PROBED_STRINGS, _CALLS_PER_PROBE, _SECONDS_OF_PROBING = 1024, 16, 0.2
 
 
 class OwnProblem(OwnPart, Problem):
@@ -30,6 +34,22 @@ class OwnProblem(OwnPart, Problem):
         if math.inf in values or -math.inf in values:
             raise self._error("returned an infinite objective", bits)
         return tuple([Fraction(value) if isinstance(value, float) else value for value in values])
+
+    def confirmed(self, bits: Bits) -> Point:
+        self.check_same(bits, point := self(bits), self(bits))
+        return point
+
+    def check_noise(self, n: int) -> None:
+        _probe_for_noise(self, n)
+
+    def confirm(self, bits: Bits, answer: tuple[Any, ...]) -> None:
+        """Call the function again, where an engine has called it without any checks."""
+        self._compare(bits, answer, self._unchecked(bits)[1])
+
+    def _compare(self, bits: Bits, answer: tuple[Any, ...], again: tuple[Any, ...]) -> None:
+        if again != answer:
+            self(bits)  # NaN differs from itself, and has a message of its own.
+            self.check_same(bits, *([self._exact(f, bits) for f in x] for x in (answer, again)))
 
     def _given(self, argument: Sequence[Any]) -> Any:
         if self.array_type is None:
@@ -77,6 +97,8 @@ class OwnProblem(OwnPart, Problem):
             points = [tuple(point) for point in stated(n)]
             if any(len(point) != self.objectives(n) for point in points):
                 raise ValueError(f"each needs {self.objectives(n)} objectives")
+            if not all(-math.inf < f < math.inf for point in points for f in point):
+                raise ValueError("each objective must be a finite number")
             front = non_dominated(points)
         except Exception as error:
             message = f"{self.name}.front({n}) must return fitness values: {error!r}"
@@ -91,7 +113,7 @@ class OwnProblem(OwnPart, Problem):
         if n <= _MOST_CHECKED_BITS:
             differing = set(front).symmetric_difference(super().front(n))
             return f"only one of them has {point_text(min(differing))}" if differing else ""
-        values = {self(ones_first(n, ones)) for ones in range(0, n + 1, n // 20 + 1)}
+        values = {self.confirmed(ones_first(n, ones)) for ones in range(0, n + 1, n // 20 + 1)}
         beyond = set(non_dominated([*front, *values])).difference(front)
         return f"nothing in it covers the value {point_text(min(beyond))}" if beyond else ""
 
@@ -108,14 +130,14 @@ class OwnProblem(OwnPart, Problem):
     def on_all_strings(self, n: int) -> Sequence[Point]:
         return _on_all_strings(self, n)
 
-    def _unchecked(self, bits: Bits) -> Any:
+    def _unchecked(self, bits: Bits) -> tuple[type, tuple[Any, ...]]:
         """A key for what the function returns, at a fraction of the cost of a checked call."""
         try:
             value = self.function(self._given(bits))
             key = tuple(value)
             hash(key)
         except (Exception, SystemExit):
-            return self(bits)
+            return object, self(bits)
         return type(value), key
 
 
@@ -124,11 +146,44 @@ def _on_all_strings(problem: OwnProblem, n: int) -> list[Point]:
     """Each distinct answer is checked once."""
     known: dict[Any, Point] = {}
     points = []
-    for bits in tracked(all_strings(n), "trying every string", 2**n):
+    for k, bits in enumerate(tracked(all_strings(n), "trying every string", 2**n)):
         if (key := problem._unchecked(bits)) not in known:
-            known[key] = problem(bits)
+            known[key] = problem.confirmed(bits)
+            problem.confirm(bits, key[1])
+        elif k % REPEAT_EVERY == 0:
+            problem.confirm(bits, key[1])
         points.append(known[key])
     return points
+
+
+@lru_cache(maxsize=64)
+def _probe_for_noise(problem: OwnProblem, n: int) -> None:
+    """Chains, tables and short runs make too few calls of their own to meet rare noise."""
+    problem.objectives(n)
+    deadline = time.monotonic() + _SECONDS_OF_PROBING
+    for bits in islice(_walks(n), _PROBED_STRINGS):
+        answers = []
+        with suppress(PartError):  # Any other fault is left to the engine that meets it.
+            for _ in range(_CALLS_PER_PROBE):
+                answers.append(problem._unchecked(bits)[1])
+                if time.monotonic() > deadline:
+                    break
+        for answer in answers:
+            problem._compare(bits, answers[0], answer)
+        if time.monotonic() > deadline:
+            return
+
+
+def _walks(n: int) -> Iterator[Bits]:
+    """Strings along random paths from 0^n to 1^n, without end."""
+    rng, stride = Random(0), n // _PROBED_STRINGS + 1
+    while True:
+        bits, order = [0] * n, rng.sample(range(n), n)
+        yield tuple(bits)
+        for start in range(0, n, stride):
+            for position in order[start : start + stride]:
+                bits[position] = 1
+            yield tuple(bits)
 
 
 @lru_cache(maxsize=32)
@@ -146,11 +201,14 @@ def _checked_blocks(problem: OwnProblem, n: int) -> tuple[int, ...]:
             _checked_blocks(problem, small)
     for bits in all_strings(n) if n <= _MOST_CHECKED_BITS else _samples(groups, n):
         other = groups.example(groups.counts_of(bits))
-        if problem(bits) != problem(other):
+        values = problem(bits), problem(other)
+        if values[0] != values[1]:
+            for string, value in zip((bits, other), values, strict=True):  # It may be noise.
+                problem.check_same(string, value, problem.confirmed(string))
             raise PartError(
                 f"{problem}.blocks({n}) is false: {_text(bits)} and {_text(other)} have as many "
-                f"ones in each of the blocks {lengths}, but the values {problem(bits)} and "
-                f"{problem(other)}"
+                f"ones in each of the blocks {lengths}, but the values {values[0]} and "
+                f"{values[1]}"
             )
     return lengths
 

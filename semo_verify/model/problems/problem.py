@@ -32,6 +32,13 @@ class Problem:
     def __call__(self, bits: Bits, /) -> Point:
         raise NotImplementedError
 
+    def confirmed(self, bits: Bits) -> Point:
+        """The value, for a table in which it stands for every later evaluation."""
+        return self(bits)
+
+    def check_noise(self, n: int) -> None:
+        """Refuse a function that is seen to give different values for one string."""
+
     def objectives(self, n: int) -> int:
         return 2
 
@@ -79,7 +86,7 @@ class Problem:
 def values_by_kind(problem: Problem, groups: Groups) -> list[Point]:
     """The fitness for each of `groups.all_counts()`."""
     all_counts = tracked(groups.all_counts(), "trying every count", groups.kinds)
-    return [problem(groups.example(counts)) for counts in all_counts]
+    return [problem.confirmed(groups.example(counts)) for counts in all_counts]
 
 
 def tells_counts(problem: Problem, groups: Groups) -> bool:
