@@ -58,6 +58,34 @@ def test_the_kernel_stands_alone_and_only_it_seals_theorems():
             assert not re.search(r"\b_(seal|theorem)\b", path.read_text(encoding="utf-8")), path
 
 
+def lines_that_ask_the_family(path):
+    """Those with `has_one_step`, or with the size of a setting or its parts as a condition."""
+    lines = set()
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        conditions = [getattr(node, "test", None)]
+        conditions += node.values if isinstance(node, ast.BoolOp) else []
+        conditions += [node.operand] if isinstance(node, ast.UnaryOp) else []
+        for condition in filter(None, conditions):
+            if re.fullmatch(r"[\w.]*(setting|parts|self|first)\.size", ast.unparse(condition)):
+                lines.add(condition.lineno)
+        if isinstance(node, ast.Attribute) and node.attr == "has_one_step":
+            lines.add(node.lineno)
+    return lines
+
+
+def test_the_family_of_an_algorithm_is_asked_where_an_engine_is_chosen():
+    choosing = {"reference", "markov/building/plan", "claims/witness", "studies/runtime_laws"}
+    choosing |= {f"simulation/{name}" for name in ("benchmarks", "general", "chunks", "stagnation")}
+    refusing = {"proofs/kernel/process", "proofs/runs/naming", "studies/overhead", "cli/runs"}
+    describing = {"model/setting", "simulation/runs", "studies/slips"}
+    asking = {
+        path.relative_to(PACKAGE).with_suffix("").as_posix()
+        for path in MODULES
+        if lines_that_ask_the_family(path)
+    }
+    assert asking <= choosing | refusing | describing
+
+
 def test_suites_and_examples_use_only_the_public_interface():
     for path in (
         p for folder in ("properties", "exact", "examples") for p in (ROOT / folder).rglob("*.py")

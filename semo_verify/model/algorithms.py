@@ -46,6 +46,11 @@ class Algorithm:
         return self.start if isinstance(self.survival, Survival) else None
 
     @property
+    def keeps_front(self) -> bool:
+        """Whether a value of the front, once found, is never lost."""
+        return isinstance(self.survival, Archive)
+
+    @property
     def is_local(self) -> bool:
         """Whether an offspring is always one flip from its parent."""
         return isinstance(self.mutation, OneBit)

@@ -22,7 +22,7 @@ from semo_verify.model.parts.selectors import Scheme, uniform
 from semo_verify.model.parts.survival import Crowding
 from semo_verify.model.populations.population import Crowd, Population
 from semo_verify.model.populations.snapshot import Snapshot
-from semo_verify.model.problems.problem import Problem
+from semo_verify.model.problems.problem import Problem, known_front
 
 MOST_BITS = 100_000
 
@@ -126,6 +126,12 @@ class Setting:
     def size(self) -> int | None:
         return self.parts.size
 
+    @cached_property
+    def final_coverage(self) -> int | None:
+        """The number of points of the front with which the values never change again, if known."""
+        front = known_front(self.problem, self.n) if self.parts.keeps_front else None
+        return len(front) if front else None
+
     def replace(self, **changes: Any) -> "Setting":
         """A copy with some arguments changed. Another algorithm drops the options that it lacks.
 
@@ -172,8 +178,10 @@ class Setting:
                 f"the start is a population of {start.problem} with n = {start.n}, but the "
                 f"setting has {self.problem} with n = {self.n}"
             )
-        if len(start) != (wanted := self.size or len(start.best)):
-            kind = "members" if self.size else "distinct non-dominated members alone"
+        wanted, kind = len(start.best), "distinct non-dominated members alone"
+        if self.size:
+            wanted, kind = self.size, "members"
+        if len(start) != wanted:
             raise InputError(f"the start has {len(start)} members, but needs {wanted} {kind}")
 
     @property
@@ -238,7 +246,7 @@ def title_of(settings: Sequence[Setting]) -> str:
     first = settings[0]
     measures = list(dict.fromkeys(str(setting.measure) for setting in settings))
     measure = measures[0] if len(measures) == 1 else f"{measures[0]} to {measures[-1]}"
-    options = first._unusual() | ({"size": first._given["size"]} if first.size else {})
+    options = first._unusual() | {key: x for key, x in first._given.items() if key == "size"}
     options.pop("mating" if len({s.parts.mating for s in settings}) > 1 else "", None)
     return ", ".join([first.algorithm, str(first.problem), measure, *_phrases(options)])
 

@@ -148,9 +148,8 @@ def _number_fits(part: str, text: str, setting: Setting) -> bool | None:
 
 
 def _numbers(setting: Setting) -> dict[str, Number]:
-    numbers: dict[str, Number] = {"n": setting.n, "objectives": setting.objectives}
-    if setting.size:
-        numbers["size"] = setting.size
+    numbers: dict[str, Number] = {"objectives": setting.objectives}
+    numbers |= {part: x for part, x in setting.words().items() if isinstance(x, int)}
     if isinstance(base := getattr(setting.problem, "base", setting.problem), OneJumpZeroJump):
         numbers["gap"] = base.gap
     if isinstance(setting.mutation, StandardBit):

@@ -31,7 +31,7 @@ def all_steps(*settings: Setting, lump: bool = False, limit: bool = True) -> Ite
     if not settings:
         raise InputError("all_steps needs one or more settings")
     kind = "sets of fitness values" if lump else "populations"
-    end = "" if all(as_setting(x).size for x in settings) else ", until the front is covered"
+    end = ", until the front is covered" * any(as_setting(x).parts.keeps_front for x in settings)
     scope = f"every step between reachable {kind}{end}: {'; '.join(map(str, settings))}"
     return each(
         (step for setting in settings for step in _steps(setting, lump, limit)), scope, kind="exact"
@@ -39,7 +39,7 @@ def all_steps(*settings: Setting, lump: bool = False, limit: bool = True) -> Ite
 
 
 def _steps(setting: Setting, lump: bool, limit: bool) -> Iterator[Step]:
-    until = never if setting.size else "covered"
+    until = "covered" if setting.parts.keeps_front else never
     chain = chain_of_whole_populations(setting, lump=lump, limit=limit, until=until)
     populations = list(map(chain.population, range(len(chain))))
     for state, before in enumerate(populations):

@@ -142,7 +142,7 @@ def make_job(
     setting.problem.check_noise(setting.n)
     if not goal.own:
         front_of(setting.problem, setting.n)  # One that cannot be found is refused before any work.
-    if (setting.size or 0) * setting.n > _MOST_BITS_HELD:
+    if setting.parts.start * setting.n > _MOST_BITS_HELD:
         raise LimitError(f"the size times n must be at most {_MOST_BITS_HELD:,}")
     job = Job(setting, seed, "reference", budget, goal.own or until, start, track)
     if (engine := one_of("engine", engine, ENGINES)) == "reference":

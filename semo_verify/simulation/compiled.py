@@ -9,7 +9,6 @@ import numpy as np
 from semo_verify._base.errors import LimitError
 from semo_verify._compiled.callback import FAILED, Callback
 from semo_verify._compiled.jit import Floats
-from semo_verify.model.problems.problem import known_front
 from semo_verify.simulation.benchmarks import OnBenchmark
 from semo_verify.simulation.chunks import FINISHED, MOST_GENERATIONS, STAGNATED, Chunk, Job
 from semo_verify.simulation.engine import Engine
@@ -53,7 +52,7 @@ class Simulator:
         self.job, self.engine = job, make(job)
         self._goal, self._fuel = job.goal, _LEAST_FUEL
         self._is_stuck = watch_for(job) if self.engine.doubts else None
-        self._whole = len(known_front(setting.problem, setting.n) or ())
+        self._final_coverage = setting.final_coverage
         self._to_extremes = self._goal.until == "extremes" and self.engine.knows_extremes
         self._asks_goal = self._goal.needed is None and not self._to_extremes
         self._known_chances: dict[bytes, Floats] = {}
@@ -149,8 +148,7 @@ class Simulator:
             return driver.GOES_ON
         if self._goal.stops(engine.points):
             return FINISHED
-        is_final = not job.setting.size and engine.covered == self._whole > 0
-        return STAGNATED if is_final else driver.GOES_ON
+        return STAGNATED if engine.covered == self._final_coverage else driver.GOES_ON
 
     def _chances(self) -> Floats:
         """Runs meet the same populations again and again."""

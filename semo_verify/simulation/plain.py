@@ -43,7 +43,7 @@ def _run(
                 track.see(time, view)
             if goal.stops(points):
                 return FINISHED, time, view.covered
-            if not setting.size and view.covered == len(front) > 0:
+            if view.covered == setting.final_coverage:
                 return STAGNATED, time, view.covered
         if is_stuck and time in (job.budget, doubt):
             doubt *= 2

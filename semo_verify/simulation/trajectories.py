@@ -18,7 +18,7 @@ from semo_verify.model.parts.measures import Hypervolume, hvc
 from semo_verify.model.parts.own import OwnQuantity
 from semo_verify.model.parts.volumes import hypervolume
 from semo_verify.model.populations.population import Population
-from semo_verify.model.problems.problem import front_of, known_front
+from semo_verify.model.problems.problem import front_of
 from semo_verify.model.setting import Setting, as_setting, title_of
 from semo_verify.simulation.batch import make_job, run_job, worker_count
 from semo_verify.simulation.chunks import MOST_GENERATIONS, Job
@@ -98,8 +98,7 @@ def trajectory(
     if whole_number("runs", runs, least=1) * len(times) > MOST_VALUES:
         raise LimitError(f"runs times generations must be at most {MOST_VALUES:,}")
     name, function = _quantity(setting, quantity)
-    is_final = not setting.size and known_front(setting.problem, setting.n)
-    until = "covered" if is_final else never  # An archive that covers the front keeps its values.
+    until = "covered" if setting.final_coverage else never
     options: dict[str, Any] = {"until": until, "track": partial(Samples, function, times)}
     job = make_job(setting, seed=seed, engine=engine, budget=times[-1], start=start, **options)
     tracks = run_job(job, range(runs), worker_count(jobs), scheduler).tracks

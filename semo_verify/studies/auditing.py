@@ -149,7 +149,7 @@ def audit(
         else whole_number("the reference runs", reference_runs, least=100)
     )
     # At a fixed size a run can go on for ever unnoticed, so ours stop far beyond the user's.
-    patience = budget if budget is not None or not setting.size else data.far_beyond
+    patience = budget if budget is not None or setting.parts.keeps_front else data.far_beyond
 
     def fit(other: Setting, recorded: Callable[[Law], Law] = lambda law: law) -> Fit:
         sizes = usual_runs(other, data.count) if given is None else range(given, given)
@@ -213,7 +213,7 @@ def _prepared(data: Data, budget: int | None, evaluations: bool) -> tuple[Data, 
 
 def _check_finished(fit: Fit, setting: Setting) -> None:
     """Without their failures, the data may be just the few runs that finish."""
-    is_hopeless = not fit.law.finished and not setting.size
+    is_hopeless = not fit.law.finished and setting.parts.keeps_front
     if fit.law.finished < LEAST_FINISHED and "failures" not in fit.tests and not is_hopeless:
         raise InputError(
             f"only {fit.law.finished} of our {fit.law.runs:,} runs finish, too few to judge by; "

@@ -13,7 +13,7 @@ from scipy import stats
 
 from semo_verify._base.errors import LimitError
 from semo_verify.markov.building.limits import is_explorable, size_of
-from semo_verify.markov.building.plan import plan_for
+from semo_verify.markov.building.plan import CROWDS, plan_for
 from semo_verify.markov.questions.distribution import TimeDistribution
 from semo_verify.markov.solving.floating import Floats
 from semo_verify.model.goals import Until
@@ -170,7 +170,7 @@ laws_of = lru_cache(maxsize=8)(Laws)
 def _exact_law(setting: Setting, until: Until, budget: int | None) -> Law | None:
     with suppress(LimitError):
         plan = plan_for(setting, until)
-        most = _MOST_EXACT_CROWDS if setting.size else _MOST_EXACT_POPULATIONS
+        most = _MOST_EXACT_CROWDS if plan.kind == CROWDS else _MOST_EXACT_POPULATIONS
         if size_of(plan).populations <= most and is_explorable(plan):
             distribution = TimeDistribution(plan, limit=True)
             chances = np.diff(distribution.cdf(budget), prepend=0)

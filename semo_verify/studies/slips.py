@@ -56,8 +56,8 @@ def other_counts(
         ways = {"generations": lambda t: np.ceil(parts.generations(t))}
     if parts.size:
         ways["from-one"] = lambda t: t + 1
-    if parts.size and evaluations:
-        ways["no-start"] = lambda t: t + parts.generations(0)
+        if evaluations:
+            ways["no-start"] = lambda t: t + parts.generations(0)
     if step > 1:
         ways["coarse"] = lambda t: np.ceil((t + evaluations) / step) * step - evaluations
         ways["scaled"] = lambda t: (t + evaluations) * step - evaluations
@@ -71,7 +71,7 @@ def other_settings(setting: Setting) -> Iterator[tuple[str, Setting]]:
     if "equal" in parts.options and rule_matters:
         other = "keep" if setting.equal == "replace" else "replace"
         yield other, setting.replace(equal=other)
-    if parts.has_one_step or parts.size:
+    if "mutation" in parts.options or parts.mating.uses_selector:
         yield from _other_mutations(setting)
     if "mating" in parts.options and setting.selector == uniform:
         others = (name for name in MATINGS if name != str(parts.mating))

@@ -101,7 +101,7 @@ def _refusal(plan: Plan, fits: Callable[[Plan], bool], offer_floats: bool) -> Li
 def _largest_n(plan: Plan, fits: Callable[[Plan], bool]) -> str:
     """The limit in words, where it is quickly found."""
     setting = plan.setting
-    is_usual = plan.lump and plan.start is None and setting.parts.has_one_step
+    is_usual = plan.lump and plan.start is None and plan.kind != CROWDS
     if (
         setting.problem not in (oneminmax, lotz)
         or not is_usual

@@ -30,13 +30,15 @@ STRINGS, CROWDS = "whole strings", "multisets"
 class Layout(NamedTuple):
     """What a state holds: (LO, TZ), or the ones in `groups`, or else strings.
 
-    It may stand for its mirror image too, and be `pruned` to the members that may be parents.
+    It may stand for its mirror image too, and be `pruned` to the members that may be parents. The
+    members of a crowd may repeat.
     """
 
     by_lengths: bool = False
     groups: Groups | None = None
     mirrored: bool = False
     pruned: bool = False
+    is_crowd: bool = False
 
     def stepper(self, make: type[Stepper], setting: Setting, front_only: bool) -> Stepper:
         space: Space
@@ -44,7 +46,7 @@ class Layout(NamedTuple):
             space = Lengths(setting, front_only=front_only)
         else:
             space = Counts(setting, self.groups) if self.groups else Strings(setting)
-        if setting.size:
+        if self.is_crowd:
             return CrowdStepper(space)
         return make(space, mirrored=self.mirrored, pruned=self.pruned)
 
@@ -72,9 +74,9 @@ class Plan:
     def layout(self) -> Layout:
         setting, goal = self.setting, self.goal
         groups = setting.problem.groups(setting.n) if self.lump else None
-        if not (
-            self.lump and setting.parts.has_one_step and isinstance(setting.problem, Benchmark)
-        ):
+        if setting.size:
+            return Layout(groups=groups, is_crowd=True)
+        if not (self.lump and isinstance(setting.problem, Benchmark)):
             return Layout(groups=groups)
         # A given string off the front has no uniform middle.
         has_uniform_middle = setting.problem == lotz and (not self.start or self.start.is_on_front)
@@ -91,8 +93,10 @@ class Plan:
     @cached_property
     def kind(self) -> str:
         layout = self.layout
-        if self.setting.size or not (layout.by_lengths or layout.groups or self.stays_on_front):
-            return CROWDS if self.setting.size else STRINGS
+        if layout.is_crowd:
+            return CROWDS
+        if not (layout.by_lengths or layout.groups or self.stays_on_front):
+            return STRINGS
         if layout.groups and not tells_counts(self.setting.problem, layout.groups):
             return COUNTS
         is_line = layout.by_lengths or (layout.groups and len(layout.groups.lengths) == 1)
