@@ -131,7 +131,7 @@ class Simulator:
             return self._watch()
         elif self._is_stuck:
             steps = setting.parts.evaluations(int(engine.run["time"])) // _EVALUATIONS_PER_STEP
-            if self._is_stuck(setting.population(engine.strings()), steps):
+            if self._is_stuck(lambda: setting.population(engine.strings()), steps):
                 return STAGNATED
         return driver.GOES_ON
 

@@ -47,7 +47,7 @@ def _run(
                 return STAGNATED, time, view.covered
         if is_stuck and time in (job.budget, doubt):
             doubt *= 2
-            if is_stuck(population, setting.parts.evaluations(time)):
+            if is_stuck(lambda: population, setting.parts.evaluations(time)):  # noqa: B023
                 return STAGNATED, changed, view.covered
         if time == job.budget or stopped():
             break

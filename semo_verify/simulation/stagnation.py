@@ -1,7 +1,7 @@
 """Whether a run can ever meet its goal."""
 
 from collections.abc import Callable
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import islice
 
 from semo_verify.model.goals import Until
@@ -15,8 +15,8 @@ from semo_verify.simulation.traps import Traps
 
 _MOST_PLATEAU, _MOST_OFFSPRING = 70_000, 200_000
 
-Watch = Callable[[Population, int], bool]
-"""Whether a run may stop here as stagnated. The number is the steps that a search is worth."""
+Watch = Callable[[Callable[[], Population], int], bool]
+"""Whether a run has stagnated, given its population on demand and the steps that it may take."""
 
 
 def watch_for(job: Job) -> Watch | None:
@@ -24,7 +24,7 @@ def watch_for(job: Job) -> Watch | None:
     setting = job.setting
     if not setting.size:
         reaches_all = len(setting.mutation.distances(setting.n)) == setting.n
-        return None if reaches_all else partial(_is_frozen, setting)
+        return None if reaches_all else lambda population, _: _is_frozen(setting, population())
     # A trap keeps a run from its goal, but not from changing.
     return _watch_for_traps(setting, job.until) if job.seeks_goal else None
 
@@ -35,7 +35,7 @@ def _watch_for_traps(setting: Setting, until: Until) -> Watch | None:
     return traps.is_stuck if traps.can_tell else None
 
 
-def _is_frozen(setting: Setting, population: Population, steps: int) -> bool:
+def _is_frozen(setting: Setting, population: Population) -> bool:
     """With an archive: the fitness values never change again."""
     problem, n = setting.problem, setting.n
     distances = setting.mutation.distances(n)

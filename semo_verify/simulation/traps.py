@@ -27,7 +27,7 @@ from semo_verify.simulation.neighbours import offspring_of
 
 _MOST_BITS, _MOST_POOLS = 8, 50_000  # For trying every population.
 _FEW_POOLS, _STEPS_FOR_FEW = 200, 2**15  # So few are tried at once, however short the run.
-_LEAST_STEPS, _MOST_STEPS = 2**7, 2**21
+_LEAST_STEPS, _MOST_STEPS = 2**5, 2**21
 
 Members = tuple[Individual, ...]
 Children = Callable[[Individual], Collection[Individual]]
@@ -64,11 +64,15 @@ class Traps:
         copies = self._survival.copies_of_ends(self._setting.objectives, self._size)
         return self._goal.least_size + 2 * (copies - 1) > self._size
 
-    def is_stuck(self, population: Population, steps: int) -> bool:
+    def is_stuck(self, population: Callable[[], Population], steps: int) -> bool:
         """Whether about so many steps prove that the run never ends."""
-        least = _STEPS_FOR_FEW if self._pools <= _FEW_POOLS else _LEAST_STEPS
-        steps = min(max(1 << steps.bit_length() >> 1, least), _MOST_STEPS)
-        return self._is_trapped(tuple(sorted(self._kind(*x) for x in population)), steps)
+        if self._pools <= _FEW_POOLS:
+            steps = max(steps, _STEPS_FOR_FEW)
+        if not steps:
+            return False
+        power_of_two = 2 ** (steps.bit_length() - 1)  # So that runs share their answers.
+        steps = min(max(power_of_two, _LEAST_STEPS), _MOST_STEPS)
+        return self._is_trapped(tuple(sorted(self._kind(*x) for x in population())), steps)
 
     def _has_proof(self, members: Members, steps: int) -> bool:
         proofs = [self._is_confined]

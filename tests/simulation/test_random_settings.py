@@ -145,6 +145,15 @@ def test_a_random_question(seed):
     assert p_value > LEVEL, question
 
 
+@pytest.mark.slow
+def test_a_mutation_rate_that_is_a_quarter_too_low_would_be_caught():
+    arguments = {"until": "covered", "budget": None}
+    right = Question(Setting("gsemo", "oneminmax", 4), arguments)
+    wrong = Question(right.setting.replace(mutation=sv.standard_bit("3/16")), arguments)
+    exact = exact_for(right)
+    assert p_of_times(right, exact, 2000) > LEVEL > p_of_times(wrong, exact, 2000)
+
+
 TRAJECTORIES = [
     ("OnBenchmark", Setting("semo", "ojzj", 6)),
     ("OnBenchmark", Setting("gsemo", "oneminmax", 4, selector="power-law")),

@@ -1,5 +1,6 @@
 """The watch for traps at a fixed size, against the chains' knowledge of every population."""
 
+from functools import partial
 from itertools import islice
 
 import pytest
@@ -39,7 +40,7 @@ def verdicts(chain, setting, until):
     """For each state: whether it is called stuck, and whether it is."""
     watch = Traps(setting, until)
     for state, can_finish in enumerate(chain.can_finish):
-        yield watch.is_stuck(chain.population(state), 2**20), not can_finish
+        yield watch.is_stuck(partial(chain.population, state), 2**20), not can_finish
 
 
 @pytest.fixture
