@@ -14,6 +14,7 @@ from semo_verify import Setting, simulate, trajectory
 from semo_verify.markov.building.plan import CROWDS, plan_for
 from semo_verify.markov.building.sizes import crowd_work
 from semo_verify.model.goals import never
+from semo_verify.model.parts.own import OwnPart
 from semo_verify.simulation.batch import make_job
 from semo_verify.simulation.compiled import engine_for
 from semo_verify.simulation.tracks import Samples
@@ -117,7 +118,8 @@ def p_of_engines(question):
 def runs_for(question):
     setting, arguments = question
     job = make_job(setting, seed=1, engine=arguments["engine"], start=arguments["start"])
-    return 2000 if job.engine == "compiled" else 150
+    is_quick = job.engine == "compiled" and not isinstance(setting.parts.survival, OwnPart)
+    return 2000 if is_quick else 150
 
 
 def first_answer(seed):
