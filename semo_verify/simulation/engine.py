@@ -34,7 +34,7 @@ class Engine:
     needs_chances = True
     knows_extremes = False
     is_local = False
-    doubts = False
+    watches_for_traps = False
     work_per_event = 16
 
     def __init__(self, job: Job, capacity: int) -> None:
@@ -65,7 +65,7 @@ class Engine:
         raise NotImplementedError
 
     def strings(self) -> list[Bits]:
-        """The members, for an engine that `doubts`."""
+        """The members, for an engine that `watches_for_traps`."""
         raise NotImplementedError
 
     def explain_fault(self) -> None:

@@ -40,7 +40,6 @@ from semo_verify.simulation.kernels.mating import AnyMember, BySelector, Mating,
 from semo_verify.simulation.kernels.pool import Pool
 from semo_verify.simulation.kernels.population import Members
 from semo_verify.simulation.kernels.sorted_values import SMALL, SortedValues
-from semo_verify.simulation.stagnation import can_tell
 
 _TOURNAMENTS = mating.BinaryTournament, mating.PairedTournament
 _MATINGS = mating.Mating, mating.Independent, mating.Fair, *_TOURNAMENTS
@@ -64,7 +63,7 @@ class _OnSortedValues(Engine):
         setting, measure = self.setting, self.setting.used_measure
         leaders = setting.parts.mating.leaders_only
         self.needs_chances = leaders or setting.selector != uniform
-        self.doubts = can_tell(setting)
+        self.watches_for_traps = True
         self.selection = self._make_selection(2 * int(SMALL), restricts=False)
         f1, f2 = self._ints(), self._ints()
         self.members = Members(0, 0, 0, f1, f2, f1, f2, self._floats())
