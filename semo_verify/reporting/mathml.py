@@ -1,6 +1,7 @@
 """Printed formulas as MathML. They are parsed and never evaluated; all else stays text."""
 
 import ast
+import html
 import re
 import warnings
 from collections.abc import Iterable, Iterator
@@ -32,6 +33,13 @@ _FUNCTIONS = {
     "Theta": "\N{GREEK CAPITAL LETTER THETA}",
 }
 _FENCES = {"floor": "\N{LEFT FLOOR}\N{RIGHT FLOOR}", "Abs": "||"}
+_SHAPES = {
+    "round": "()",
+    "bars": "|",
+    "floor": "\N{LEFT FLOOR}\N{RIGHT FLOOR}",
+    "ceiling": "\N{LEFT CEILING}\N{RIGHT CEILING}",
+}
+_SHAPE_OF = {bracket: shape for shape, brackets in _SHAPES.items() for bracket in brackets}
 _BINDERS = {"Sum": "\N{N-ARY SUMMATION}", "Product": "\N{N-ARY PRODUCT}"}
 _THIN, _WIDE = Markup('<mspace width=".17em"/>'), Markup('<mspace width=".35em"/>')
 
@@ -71,7 +79,21 @@ def formula(source: str) -> Markup:
         )
     except (SyntaxError, ValueError, RecursionError, MemoryError, _Unknown):
         return escape(source)
-    return Markup("<wbr>").join(Markup("<math>{}</math>").format(part) for part in parts)
+    return Markup("<wbr>").join(Markup("<math>{}</math>").format(unstretched(x)) for x in parts)
+
+
+def unstretched(mathml: str) -> Markup:
+    """With brackets of one line's height, which the style sheet redraws around taller contents.
+
+    A browser would stretch them to the next size in the font, and that may be three lines.
+    """
+
+    def marked(operator: re.Match[str]) -> str:
+        if shape := _SHAPE_OF.get(html.unescape(operator[1])):
+            return f'<mo stretchy="false" class="bracket {shape}">{operator[1]}</mo>'
+        return operator[0]
+
+    return Markup(re.sub("<mo>([^<]+)</mo>", marked, mathml))
 
 
 def _pieces(sentence: str) -> Iterator[str]:

@@ -82,4 +82,5 @@ def _cell(cell: Any) -> str:
 
     if cell.atoms(sympy.core.function.AppliedUndef) or not isinstance(cell, sympy.Expr):
         return cell_text(cell)
-    return Markup(f'<math displaystyle="true">{sympy.mathml(cell, printer="presentation")}</math>')
+    formula = mathml.unstretched(sympy.mathml(cell, printer="presentation"))
+    return Markup('<math displaystyle="true">{}</math>').format(formula)

@@ -1,7 +1,6 @@
 import csv
 import io
 import math
-import os
 import shutil
 import subprocess
 from fractions import Fraction
@@ -142,28 +141,21 @@ def test_figures():
 """
 
 
-def test_the_report_in_a_browser(process, tmp_path):
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium and not os.environ.get("SEMO_VERIFY_NEEDS_BROWSER"):
-        pytest.skip("Chromium is not on the PATH")
-    from playwright.sync_api import sync_playwright
-
+def test_the_report_in_a_browser(page, process, tmp_path):
     (tmp_path / "mine.py").write_text(OWN_CLAIMS)
     done = process("check mine.py --depth quick --report report.html")
     assert done.status == 0
     assert "[bold]text" in done.out
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page(offline=True)
-        requests = []
-        page.on("request", lambda request: requests.append(request.url))
-        page.goto((tmp_path / "report.html").as_uri())
-        assert [url for url in requests if not url.startswith("data:")] == [page.url]
-        assert page.title() == "Claims, checked"
-        assert page.locator(".overview .verdict").all_text_contents() == ["refuted", "holds"]
-        page.get_by_role("link", name="<b>_50%[x]").click()
-        assert "<script>document.title" in page.locator("article:target").inner_text()
-        assert page.evaluate("[...document.images].map(i => i.naturalWidth > 0)") == [True] * 3
-        assert page.locator("math mfrac").count() == 1
-        for width in 1280, 360:
-            page.set_viewport_size({"width": width, "height": 800})
-            assert page.evaluate("document.documentElement.scrollWidth") <= width
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto((tmp_path / "report.html").as_uri())
+    assert [url for url in requests if not url.startswith("data:")] == [page.url]
+    assert page.title() == "Claims, checked"
+    assert page.locator(".overview .verdict").all_text_contents() == ["refuted", "holds"]
+    page.get_by_role("link", name="<b>_50%[x]").click()
+    assert "<script>document.title" in page.locator("article:target").inner_text()
+    assert page.evaluate("[...document.images].map(i => i.naturalWidth > 0)") == [True] * 3
+    assert page.locator("math mfrac").count() == 1
+    for width in 1280, 360:
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
