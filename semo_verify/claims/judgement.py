@@ -2,7 +2,7 @@
 
 import gc
 import traceback
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from functools import wraps
 from pathlib import Path
@@ -16,15 +16,16 @@ from semo_verify._base.deadline import keeping_interrupts
 from semo_verify.claims.ledger import HOLDS, PROVED, REFUTED, Evidence, Result
 from semo_verify.claims.seeding import without_local_constants
 from semo_verify.claims.trial import Inconclusive, Trial, recording
-from semo_verify.claims.watching import CONNECTIVES, watched
+from semo_verify.claims.watching import CONNECTIVES, read_fixtures, watched
 from semo_verify.claims.witness import witness_of
 
+Fixtures = Collection[pytest.FixtureDef[Any]]
 _NO_TRUTH_VALUE = "cannot determine truth value of Rel", "Symbolic expressions cannot be cast"
 _BY_HAND = Evidence("example", "the cases written in the test")
 
 
 @contextmanager
-def judged(item: Any, result: Result, command: str) -> Iterator[None]:
+def judged(item: Any, fixtures: Fixtures, result: Result, command: str) -> Iterator[None]:
     """Fill in `result`. An erratum's counterexample is swallowed, and its absence raised."""
     claim, trial = (
         result.claim,
@@ -35,6 +36,7 @@ def judged(item: Any, result: Result, command: str) -> Iterator[None]:
     try:
         with keeping_interrupts(), _collecting_rarely(), recording(trial), watching(item, trial):
             yield
+        read_fixtures(trial, item.path, _functions_of(fixtures, item))
     except BaseException as error:
         if not _is_counterexample(error):
             result.notes.append(_reason(error, item.path))
@@ -46,6 +48,15 @@ def judged(item: Any, result: Result, command: str) -> Iterator[None]:
         _confirm(result, trial, is_whole=not hasattr(item, "callspec"))
         if claim.erratum:
             pytest.fail(f"{claim.id} is declared an erratum, but no counterexample was found")
+
+
+def _functions_of(fixtures: Fixtures, item: Any) -> list[Any]:
+    """Of those that the test used. Only its `request` knows which were asked for as it ran."""
+    names = list(item.funcargs.get("request", item).fixturenames)
+    for name in names:  # pytest 8 leaves out what an overridden fixture needs.
+        needed = {x for fixture in fixtures if fixture.argname == name for x in fixture.argnames}
+        names += needed.difference(names)
+    return [fixture.func for fixture in fixtures if fixture.argname in names]
 
 
 @contextmanager
@@ -66,8 +77,7 @@ def _watching_function(item: Any, trial: Trial) -> Iterator[None]:
     @wraps(test)
     def run(**fixtures: Any) -> None:
         __tracebackhide__ = True
-        used = item._fixtureinfo.name2fixturedefs.values()
-        with watched(trial, item.path, [found[-1].func for found in used]):
+        with watched(trial, item.path):
             returned = test(**fixtures)
         if returned is not None:
             raise Inconclusive(

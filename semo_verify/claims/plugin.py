@@ -17,6 +17,7 @@ _OPTIONS = {
     "depth": "how far the searches go: quick, default or deep",
     "smtlib": "save each proof obligation in this folder, as SMT-LIB",
 }
+_SHORT_NAMES = {f"--{name}" for name in _OPTIONS}
 _SESSION = pytest.StashKey["ClaimSession"]()
 
 
@@ -36,15 +37,18 @@ def pytest_load_initial_conftests(
     They never become options, since a conftest.py that is found later may still add its own.
     """
     result = yield
-    groups = [*parser._groups, parser._anonymous]
-    taken = {name for group in groups for option in group.options for name in option.names()}
-    free = {f"--{name}" for name in _OPTIONS} - taken
     words = list(_with_files_read(args))
     for at, word in enumerate(words[: words.index("--") if "--" in words else None]):
-        if word.partition("=")[0] in free:
+        if word.partition("=")[0] in _SHORT_NAMES and word in _left_over(parser, words):
             words[at] = f"--semo-{word[2:]}"
             args[:] = words
     return result
+
+
+def _left_over(parser: pytest.Parser, words: list[str]) -> list[str]:
+    """What no option takes. An unknown option with a space in its value passes for a path."""
+    known, unknown = parser.parse_known_and_unknown_args(words)
+    return [*unknown, *known.file_or_dir]
 
 
 def _with_files_read(args: list[str]) -> Iterator[str]:
@@ -76,6 +80,8 @@ class _Listener:
 
     def __init__(self, config: pytest.Config) -> None:
         self.config = config
+        self.fixtures: set[pytest.FixtureDef[Any]] = set()
+        """Those that are set up now, perhaps since long before the first claim."""
 
     def pytest_itemcollected(self, item: pytest.Item) -> None:
         if marker := item.get_closest_marker("semo_claim"):
@@ -90,10 +96,18 @@ class _Listener:
             session_of(self.config).expect(session.items)
 
     @pytest.hookimpl(wrapper=True)
+    def pytest_fixture_setup(self, fixturedef: pytest.FixtureDef[Any]) -> Generator[None, Any, Any]:
+        self.fixtures.add(fixturedef)
+        return (yield)
+
+    def pytest_fixture_post_finalizer(self, fixturedef: pytest.FixtureDef[Any]) -> None:
+        self.fixtures.discard(fixturedef)
+
+    @pytest.hookimpl(wrapper=True)
     def pytest_runtest_call(self, item: pytest.Item) -> Generator[None, Any, Any]:
         if not item.get_closest_marker("semo_claim"):
             return (yield)
-        with session_of(self.config).trying(item):
+        with session_of(self.config).trying(item, self.fixtures):
             yield
         return None
 

@@ -17,7 +17,7 @@ import pytest
 
 from semo_verify._base.errors import InputError, LimitError, PartError, one_of
 from semo_verify._base.files import writable_folder
-from semo_verify.claims.judgement import judged
+from semo_verify.claims.judgement import Fixtures, judged
 from semo_verify.claims.ledger import (
     HOLDS,
     PROVED,
@@ -85,12 +85,12 @@ class ClaimSession:
         ]
 
     @contextmanager
-    def trying(self, item: pytest.Item) -> Iterator[None]:
+    def trying(self, item: pytest.Item, fixtures: Fixtures) -> Iterator[None]:
         claim = _claim_of(item)
         assert claim is not None
         item.stash[_RESULT] = result = Result(claim)
         try:
-            with using(self.options), judged(item, result, self._command(item, claim)):
+            with using(self.options), judged(item, fixtures, result, self._command(item, claim)):
                 yield
         except PartError as error:
             self.refusal, item.session.shouldfail = error, str(error)

@@ -37,12 +37,14 @@ _HANDING_OVER = re.compile(r"(Thread|BaseProcess)\.start|\w+Executor\.submit|Poo
 
 
 @contextmanager
-def watched(trial: Trial, test_file: Path, fixtures: Iterable[Any]) -> Iterator[None]:
-    """The `fixtures` are functions that have already run, so they can only be read."""
-    folder = str(test_file.parent)
-    trial.has_plain_checks |= _lead_to_checks(fixtures, folder)
-    with _profiled(_Watcher(trial, folder)):
+def watched(trial: Trial, test_file: Path) -> Iterator[None]:
+    with _profiled(_Watcher(trial, str(test_file.parent))):
         yield
+
+
+def read_fixtures(trial: Trial, test_file: Path, functions: Iterable[Any]) -> None:
+    """They may have run before the test, so they can only be read."""
+    trial.has_plain_checks |= _lead_to_checks(functions, str(test_file.parent))
 
 
 def unwatched(function: Callable[P, R]) -> Callable[P, R]:
@@ -145,7 +147,8 @@ def _check_whole(value: Any) -> None:
 def _lead_to_checks(functions: Iterable[Any], folder: str) -> bool:
     """Whether one of the user's functions checks something, or names another that does.
 
-    They may have run before the test, and need not run again.
+    They may have run before the test, and need not run again. So a fixture that one of them asks
+    for by a call is unknown, and may check something.
     """
     pending, seen = list(functions), set()
     for function in pending:
@@ -153,7 +156,7 @@ def _lead_to_checks(functions: Iterable[Any], folder: str) -> bool:
             function = inspect.unwrap(function)
         code = function.__code__ if isinstance(function, FunctionType | MethodType) else None
         if code and code not in seen and _is_users(code.co_filename, folder):
-            if _checks(code) or code in _LEFT_UNPROVED:
+            if _checks(code) or code in _LEFT_UNPROVED or "getfixturevalue" in code.co_names:
                 return True
             seen.add(code)
             pending += _named(code, function.__globals__, ())

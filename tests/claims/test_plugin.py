@@ -73,6 +73,12 @@ def test_the_short_names_serve_claims_beside_such_a_project(tmp_path, words):
     assert run_pytest(*words.split(), "-k", "test_b or test_it") == 0
 
 
+def test_a_short_name_takes_a_value_with_a_space(tmp_path):
+    claims_in(tmp_path)
+    assert run_pytest("--smtlib=a folder", "--depth", "quick", "-k", "test_b") == 0
+    assert (tmp_path / "a folder").is_dir()
+
+
 @pytest.mark.slow
 def test_and_so_they_do_under_xdist(tmp_path):
     add_options(tmp_path / "deep" / "er", "action='store_true', default=False", False)
