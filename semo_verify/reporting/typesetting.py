@@ -4,14 +4,16 @@ import re
 from typing import Any
 
 import sympy
-from sympy.printing.latex import LatexPrinter, greek_letters_set, other_symbols
+from sympy.printing.latex import LatexPrinter
 
 from semo_verify._base.table import printable
 
-_LETTERS = greek_letters_set - {"omicron"} | other_symbols
-_LETTERS |= {"Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Phi", "Psi", "Omega"}
-_LETTERS |= {"varepsilon", "vartheta", "varrho", "varphi"}
-_ATOM = rf"(?:[^\W_]+|\\(?:{'|'.join(_LETTERS)}))"
+_LETTERS = (
+    "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|"
+    "upsilon|phi|chi|psi|omega|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Phi|Psi|Omega|"
+    "varepsilon|vartheta|varrho|varphi|aleph|beth|daleth|gimel|ell|eth|hbar|hslash|mho|wp"
+)
+_ATOM = rf"(?:[^\W_]+|\\(?:{_LETTERS}))"
 _GROUP = rf"(?:{_ATOM}|\{{{_ATOM}(?:[-+, ]+{_ATOM})*\}})"
 _BASE = rf"(?:{_ATOM}|\\(?:hat|bar|tilde|vec|mathbf|mathcal|mathrm)\{{{_ATOM}\}})"
 # What sympy takes apart (alpha, x_1, p_good^2), or the like in LaTeX (\hat{p}, x_{i+1}).
@@ -45,6 +47,8 @@ def _escaped(name: str) -> str:
 
 
 class _Printer(LatexPrinter):  # type: ignore[misc]
+    """It overrides only `_print_<class>`, which is how sympy's manual extends a printer."""
+
     def __init__(self) -> None:
         super().__init__({"ln_notation": True})
         self._own_names: set[str] = set()
@@ -55,13 +59,17 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
         self._own_names.add(name)
         return sympy.Symbol(name)
 
-    def _deal_with_super_sub(self, name: str, style: str = "plain") -> Any:
-        if name in self._own_names or _MATHEMATICAL.fullmatch(name):
-            return super()._deal_with_super_sub(name, style)
-        return _escaped(name)
+    def _print_Symbol(self, symbol: Any, **style: str) -> Any:
+        if symbol.name in self._own_names or _MATHEMATICAL.fullmatch(symbol.name):
+            return super()._print_Symbol(symbol, **style)
+        return _escaped(symbol.name)
 
-    def _hprint_Function(self, name: str) -> Any:
-        return super()._hprint_Function(name) if _MATHEMATICAL.fullmatch(name) else _escaped(name)
+    _print_RandomSymbol = _print_Symbol
+
+    def _print_UndefinedFunction(self, function: Any) -> Any:
+        if _MATHEMATICAL.fullmatch(function.name):
+            return super()._print_UndefinedFunction(function)
+        return _escaped(function.name)
 
     def _print_Function(self, call: Any, exp: str | None = None) -> Any:
         """sympy would use the escaped name as a format string."""

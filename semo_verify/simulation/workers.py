@@ -104,15 +104,13 @@ def _end_with(lifeline: Any) -> None:
 
 @contextmanager
 def _explaining_processes() -> Iterator[None]:
-    from joblib.externals.loky.process_executor import TerminatedWorkerError
-
     try:
         yield
-    except TerminatedWorkerError as error:
-        raise InputError(
-            "a worker process died: it was killed, crashed or ran out of memory"
-        ) from error
     except (BrokenExecutor, pickle.PicklingError) as error:
+        if isinstance(error, BrokenExecutor) and not error.__cause__:  # It left no traceback.
+            raise InputError(
+                "a worker process died: it was killed, crashed or ran out of memory"
+            ) from error
         cause = str(error.__cause__ or error).strip('\n"').splitlines()[-1]
         raise PartError(f"the setting cannot be sent to a worker ({cause}); use one job") from error
     except OSError as error:
@@ -196,11 +194,18 @@ def _run_for_dask(packed: bytes, first: int, size: int) -> tuple[Chunk, float]:
             "install there what your own parts import"
         ) from error
     worker = get_worker()
-    task = worker.state.tasks[worker.get_current_task()]
 
     def stopped() -> bool:
-        if task.state == "cancelled":
+        if _is_cancelled(worker):
             raise Reschedule  # Should it be wanted again, half a chunk must not be its result.
         return False
 
     return run_chunk(job, first, size, stopped)
+
+
+def _is_cancelled(worker: Any) -> bool:
+    """Only Dask's private state says so. Where that is built otherwise, a chunk runs to its end."""
+    try:
+        return bool(worker.state.tasks[worker.get_current_task()].state == "cancelled")
+    except (AttributeError, LookupError, TypeError):
+        return False
