@@ -76,9 +76,16 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
         name = call.func.__name__
         if _MATHEMATICAL.fullmatch(name):
             return super()._print_Function(call, exp)
-        power = "" if exp is None else f"^{{{exp}}}"
+        return self.escaped_call(call, "" if exp is None else f"^{{{exp}}}")
+
+    def _print_Basic(self, node: Any) -> Any:
+        if _MATHEMATICAL.fullmatch(node.func.__name__):
+            return super()._print_Basic(node)
+        return self.escaped_call(node, "")
+
+    def escaped_call(self, call: Any, power: str) -> str:
         arguments = ",".join(map(self._print, call.args))
-        return rf"{_escaped(name)}{power}{{\left({arguments} \right)}}"
+        return rf"{_escaped(call.func.__name__)}{power}{{\left({arguments} \right)}}"
 
     def _print_Str(self, text: Any) -> str:
         return _escaped(text.name)

@@ -74,6 +74,11 @@ def test_a_symbols_name_is_typeset_or_escaped(name, typeset, format):
     assert typeset.partition("_")[0] in function
 
 
+def test_so_is_the_name_of_a_class_of_formulas():
+    formula = type("a%b", (sympy.Expr,), {})(n)
+    assert r"\mathrm{a\%b}" in render(Table("T", ["c"], [[n + formula]]), "latex")
+
+
 def test_a_symbols_name_is_no_markup_in_markdown():
     from markdown_it import MarkdownIt
 
