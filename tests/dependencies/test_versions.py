@@ -15,7 +15,9 @@ TEST_TOOLS = "pandas", "pytest-benchmark"
 CLAIMS = "lemma-4.3 or lemma-6.1 or lemma-8.7 or theorem-6.2"
 # Between them, these reach every library, and each place where we lean on how one works inside.
 TESTS = (
-    "tests/claims",
+    "tests/claims/test_fixtures.py",
+    "tests/claims/test_harness.py",
+    "tests/claims/test_plugin.py",
     "tests/cli/test_cli.py",
     "tests/compiled",
     "tests/dependencies/test_fallbacks.py",
