@@ -1,18 +1,16 @@
 """The loop that all engines share. It can pause at any event, and go on in a later call."""
 
-import sys
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
-from numba.extending import overload
 from numpy.typing import NDArray
 
 from semo_verify._compiled.callback import FAILED, call
-from semo_verify._compiled.jit import OPTIONS, Ints, Words, kernel, step
+from semo_verify._compiled.jit import Ints, Words, kernel, step
 from semo_verify.simulation.chunks import FINISHED, STAGNATED, UNFINISHED
-from semo_verify.simulation.kernels.chance import failures, patience, reseed
+from semo_verify.simulation.kernels.chance import failures, reseed, wait_scale
 from semo_verify.simulation.kernels.population import Members, Run
-from semo_verify.simulation.kernels.selection import ASK, Selection, fill_chances, fill_pool
+from semo_verify.simulation.kernels.selection import Selection, list_candidates
 
 RUNNING = -2  # Beside the outcomes of a run, and FAILED.
 # The questions for Python: fill in the chances; has the run ended; is it certainly stuck?
@@ -21,13 +19,26 @@ NEVER, ON_ARRIVAL, ALWAYS = range(3)
 GOES_ON = UNFINISHED + 1  # An answer, beside the outcomes.
 
 
+class Events(Protocol):
+    """An engine, as the part that the driver runs."""
+
+    def begin(self, members: Members, run: Run, rng: Words) -> None:
+        """Make the first population."""
+
+    def prepare(self, members: Members, run: Run) -> float:
+        """The chance of an event in a generation, now that the parents have their chances."""
+
+    def attempt(self, members: Members, run: Run, rng: Words) -> bool:
+        """Play one event, and say whether the fitness values have changed."""
+
+
 class Batch(NamedTuple):
     """The runs from index `first` on, and the arrays for their results.
 
     A run ends with `goal` points of the front, or with both ends of it if `to_extremes`. Unless
     mutation is `local`, a rate of zero is an underflow, and not stagnation. `python` is the address
     of a `Callback`. It sees the changes that are `watched`, and a run that has lasted
-    `patience` generations a member, if that is not 0. An event costs `toll` in fuel.
+    `patience` generations a member, if that is not 0. An event takes `work_per_event`.
     """
 
     seed: np.uint64
@@ -39,30 +50,13 @@ class Batch(NamedTuple):
     needs_chances: bool
     watched: int
     patience: int
-    toll: int
+    work_per_event: int
     python: int
     outcomes: NDArray[np.int8]
     times: Ints
     covered: Ints
     state: NDArray[Any]
     rng: Words
-
-
-def _of_the_engine(name: str) -> Any:
-    """A function that compiles to the one of this name in the module of its first argument."""
-
-    def placeholder(*arguments: Any) -> Any:
-        raise NotImplementedError
-
-    def choose(*arguments: Any) -> Any:
-        function = getattr(sys.modules[arguments[0].instance_class.__module__], name)
-        return lambda *arguments: function(*arguments)
-
-    overload(placeholder, strict=False, jit_options=OPTIONS | {"forceinline": True})(choose)
-    return placeholder
-
-
-begin, prepare, attempt = map(_of_the_engine, ("begin", "prepare", "attempt"))
 
 
 @step
@@ -73,7 +67,7 @@ def _has_arrived(batch: Batch, members: Members, run: Run) -> bool:
 
 
 @step
-def _refresh(engine: Any, selection: Selection, members: Members, batch: Batch, run: Run) -> int:
+def _refresh(engine: Events, selection: Selection, members: Members, batch: Batch, run: Run) -> int:
     """After the fitness values have changed: is the run over, and what is the rate of events?"""
     if run.time > batch.budget:  # Still on the way to the front of LOTZ.
         run.covered = 0
@@ -86,14 +80,14 @@ def _refresh(engine: Any, selection: Selection, members: Members, batch: Batch, 
         return int(answer)
     if has_arrived:
         return FINISHED
-    fill_pool(selection, members, run)
-    if selection.scheme == ASK or run.asks:
+    list_candidates(selection, members, run)
+    if selection.scheme.in_python or run.asks:
         if call(batch.python, WEIGH) == FAILED:
             return FAILED
     elif batch.needs_chances:
-        fill_chances(selection, members, run.pool)
-    run.rate = prepare(engine, members, run)
-    run.patience = patience(run.rate)
+        selection.scheme.fill_chances(members, run.candidates)
+    run.rate = engine.prepare(members, run)
+    run.wait_scale = wait_scale(run.rate)
     run.stale = False
     if run.rate > 0:
         return RUNNING
@@ -102,7 +96,7 @@ def _refresh(engine: Any, selection: Selection, members: Members, batch: Batch, 
 
 @step
 def _wait(batch: Batch, run: Run) -> int:
-    idle = failures(batch.rng, run.patience)
+    idle = failures(batch.rng, run.wait_scale)
     if idle >= batch.budget - run.time:
         return UNFINISHED
     run.time += int(idle) + 1
@@ -122,23 +116,23 @@ def _doubt(batch: Batch, run: Run, status: int) -> int:
 
 
 @kernel
-def advance(engine: Any, selection: Selection, members: Members, batch: Batch, fuel: int) -> int:
-    """Go on until the batch is FINISHED, has a fault, or is out of fuel but RUNNING."""
+def advance(engine: Events, selection: Selection, members: Members, batch: Batch, work: int) -> int:
+    """Go on until the batch is FINISHED, has a fault, or has done its `work` and is RUNNING."""
     run = batch.state[0]
-    while fuel > 0 and not run.fault:
+    while work > 0 and not run.fault:
         if run.index == len(batch.times):
             return FINISHED
         if not run.begun:
             reseed(batch.rng, batch.seed, batch.first + run.index)
             run.time = run.size = run.covered = run.doubt = 0
             run.begun = run.stale = True
-            begin(engine, members, run, batch.rng)
+            engine.begin(members, run, batch.rng)
             continue
-        fuel -= batch.toll + run.stale * run.size
+        work -= batch.work_per_event + run.stale * run.size
         status = _refresh(engine, selection, members, batch, run) if run.stale else RUNNING
         status = _doubt(batch, run, _wait(batch, run) if status == RUNNING else status)
         if status == RUNNING:
-            run.stale = attempt(engine, members, run, batch.rng)
+            run.stale = engine.attempt(members, run, batch.rng)
         elif status == FAILED:
             run.fault = FAILED
         else:
