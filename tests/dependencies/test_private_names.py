@@ -14,7 +14,6 @@ ALLOWED = {
         "_local_constants",
         "_get_local_constants",
     },
-    "semo_verify/proofs/kernel/from_sympy.py": {"_assumptions_orig"},
     "semo_verify/simulation/workers.py": {"state.tasks"},
 }
 AROUND_NUMBA = "semo_verify/_compiled/"
