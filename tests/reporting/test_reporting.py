@@ -1,7 +1,6 @@
 import csv
 import io
 import math
-import os
 import shutil
 import subprocess
 from fractions import Fraction
@@ -75,6 +74,11 @@ def test_a_symbols_name_is_typeset_or_escaped(name, typeset, format):
     assert typeset.partition("_")[0] in function
 
 
+def test_so_is_the_name_of_a_class_of_formulas():
+    formula = type("a%b", (sympy.Expr,), {})(n)
+    assert r"\mathrm{a\%b}" in render(Table("T", ["c"], [[n + formula]]), "latex")
+
+
 def test_a_symbols_name_is_no_markup_in_markdown():
     from markdown_it import MarkdownIt
 
@@ -142,28 +146,21 @@ def test_figures():
 """
 
 
-def test_the_report_in_a_browser(process, tmp_path):
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium and not os.environ.get("SEMO_VERIFY_NEEDS_BROWSER"):
-        pytest.skip("Chromium is not on the PATH")
-    from playwright.sync_api import sync_playwright
-
+def test_the_report_in_a_browser(page, process, tmp_path):
     (tmp_path / "mine.py").write_text(OWN_CLAIMS)
     done = process("check mine.py --depth quick --report report.html")
     assert done.status == 0
     assert "[bold]text" in done.out
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page(offline=True)
-        requests = []
-        page.on("request", lambda request: requests.append(request.url))
-        page.goto((tmp_path / "report.html").as_uri())
-        assert [url for url in requests if not url.startswith("data:")] == [page.url]
-        assert page.title() == "Claims, checked"
-        assert page.locator(".overview .verdict").all_text_contents() == ["refuted", "holds"]
-        page.get_by_role("link", name="<b>_50%[x]").click()
-        assert "<script>document.title" in page.locator("article:target").inner_text()
-        assert page.evaluate("[...document.images].map(i => i.naturalWidth > 0)") == [True] * 3
-        assert page.locator("math mfrac").count() == 1
-        for width in 1280, 360:
-            page.set_viewport_size({"width": width, "height": 800})
-            assert page.evaluate("document.documentElement.scrollWidth") <= width
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto((tmp_path / "report.html").as_uri())
+    assert [url for url in requests if not url.startswith("data:")] == [page.url]
+    assert page.title() == "Claims, checked"
+    assert page.locator(".overview .verdict").all_text_contents() == ["refuted", "holds"]
+    page.get_by_role("link", name="<b>_50%[x]").click()
+    assert "<script>document.title" in page.locator("article:target").inner_text()
+    assert page.evaluate("[...document.images].map(i => i.naturalWidth > 0)") == [True] * 3
+    assert page.locator("math mfrac").count() == 1
+    for width in 1280, 360:
+        page.set_viewport_size({"width": width, "height": 800})
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
