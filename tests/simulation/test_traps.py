@@ -100,6 +100,10 @@ def test_as_many_runs_stagnate_as_the_chain_says(engine):
     assert stats.binomtest(batch.stagnated, 400, chance).pvalue > LEVEL
 
 
+def twelve_values(points):
+    return len(points) >= 12
+
+
 @pytest.mark.parametrize("engine", ENGINES)
 @pytest.mark.parametrize(
     ("setting", "until"),
@@ -111,13 +115,13 @@ def test_as_many_runs_stagnate_as_the_chain_says(engine):
             "covered",
         ),
         (Setting("nsga2", "oneminmax", 12, size=13, sort_ties="stable"), "covered"),
-        (Setting("sms-emoa", "oneminmax", 10, size=11), lambda points: len(points) > 11),
+        (Setting("sms-emoa", "oneminmax", 10, size=11), twelve_values),
         (
             Setting("sms-emoa", "oneminmax", 21, size=22, mutation=two_flips, selector="hdc"),
             "covered",
         ),
     ],
-    ids=str,
+    ids=lambda x: getattr(x, "__name__", str(x)),
 )
 def test_large_traps_are_noticed(setting, until, engine):
     batch = simulate(setting, runs=2, seed=1, until=until, engine=engine, budget=10**6)
