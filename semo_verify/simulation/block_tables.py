@@ -9,7 +9,7 @@ from semo_verify._compiled.jit import Floats, Ints
 from semo_verify.model.dominance import Point, non_dominated, ranks_of
 from semo_verify.model.parts.mutation import Mutation
 from semo_verify.model.problems.block_counts import Groups
-from semo_verify.model.problems.problem import Problem, values_by_kind
+from semo_verify.model.problems.problem import Problem, values_by_counts
 from semo_verify.simulation.kernels import tables
 from semo_verify.simulation.kernels.block_counts import CHUNK, Tables
 from semo_verify.simulation.kernels.sorted_values import SMALL
@@ -21,7 +21,7 @@ def can_tabulate(mutation: Mutation, groups: Groups) -> bool:
     n = sum(groups.lengths)
     if len(groups.lengths) == 1:
         return tables.level_tables(mutation, n, False) is not None
-    return groups.kinds <= _MOST_COMBINATIONS and n <= _MOST_BITS
+    return groups.combinations <= _MOST_COMBINATIONS and n <= _MOST_BITS
 
 
 @lru_cache(maxsize=4)
@@ -29,7 +29,7 @@ def count_tables(
     problem: Problem, mutation: Mutation, groups: Groups
 ) -> tuple[Tables, list[Point]]:
     """With the exact values, which the tables have as doubles only if they are small and whole."""
-    values = values_by_kind(problem, groups)
+    values = values_by_counts(problem, groups)
     points = sorted(set(values))
     number = {point: k for k, point in enumerate(points)}
     value_of, ranks = np.array([number[point] for point in values], np.int64), ranks_of(points)
@@ -50,7 +50,7 @@ def count_tables(
 
 
 def _moves(mutation: Mutation, groups: Groups) -> tuple[Floats, Ints]:
-    combinations, chunks = groups.kinds, -(-groups.kinds // CHUNK)
+    combinations, chunks = groups.combinations, -(-groups.combinations // CHUNK)
     if len(groups.lengths) > 1:
         square = np.pad(_square(mutation, groups), [(0, 0), (0, CHUNK * chunks - combinations)])
         return square.reshape(combinations, chunks, CHUNK), np.zeros(combinations, np.int64)

@@ -102,7 +102,7 @@ class ByCounts(_OnSortedValues):
         distinct = self._make_sorted_values(
             np.zeros(setting.objectives), np.zeros((0, setting.objectives))
         )
-        chunks = -(-self._groups.kinds // CHUNK)
+        chunks = -(-self._groups.combinations // CHUNK)
         self._member, values = np.zeros(len(self._points), np.int64), self._tables.values
         is_scored_here = (values % 1 == 0).all() and (values[:, :2] > distinct.floor).all()
         self.kernel = BlockCounts(

@@ -72,7 +72,8 @@ class Traps:
             return False
         power_of_two = 2 ** (steps.bit_length() - 1)  # So that runs share their answers.
         steps = min(max(power_of_two, _LEAST_STEPS), _MOST_STEPS)
-        return self._is_trapped(tuple(sorted(self._kind(*x) for x in population())), steps)
+        members = sorted(self._representative(*x) for x in population())
+        return self._is_trapped(tuple(members), steps)
 
     def _has_proof(self, members: Members, steps: int) -> bool:
         proofs = [self._is_confined]
@@ -96,7 +97,7 @@ class Traps:
         found = problem.groups(n) if n <= _MOST_BITS else None
         return found or Groups.consecutive(problem.blocks(n) or [1] * n)
 
-    def _kind(self, bits: Bits, point: Point) -> Individual:
+    def _representative(self, bits: Bits, point: Point) -> Individual:
         """One individual for all whose offspring can have the same values."""
         if self._reaches_all:
             return Individual((), point)
@@ -109,12 +110,12 @@ class Traps:
         children = {parent} if setting.mutation.probability(setting.n, 0) else set()
         for bits in offspring_of(parent.bits, self._groups, self._distances):
             effort.spend(1 + setting.n // 32)
-            children.add(self._kind(bits, setting.problem(bits)))
+            children.add(self._representative(bits, setting.problem(bits)))
         return children
 
     def _all_values(self, effort: _Effort) -> Iterator[Individual]:
-        if isinstance(self._setting.problem, OwnProblem):  # It is tried on every kind of string.
-            effort.spend(self._groups.kinds)
+        if isinstance(self._setting.problem, OwnProblem):  # It is tried on all counts of ones.
+            effort.spend(self._groups.combinations)
         for point in self._setting.problem.values(self._setting.n):
             effort.spend()
             yield Individual((), point)

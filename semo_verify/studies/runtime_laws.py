@@ -13,7 +13,7 @@ from scipy import stats
 
 from semo_verify._base.errors import LimitError
 from semo_verify.markov.building.limits import is_explorable, size_of
-from semo_verify.markov.building.plan import CROWDS, plan_for
+from semo_verify.markov.building.plan import MULTISETS, plan_for
 from semo_verify.markov.questions.distribution import TimeDistribution
 from semo_verify.markov.solving.floating import Floats
 from semo_verify.model.goals import Until
@@ -23,7 +23,7 @@ from semo_verify.model.setting import Setting
 from semo_verify.simulation.batch import make_job, run_job, worker_count
 from semo_verify.simulation.chunks import FINISHED
 
-_MOST_EXACT_POPULATIONS, _MOST_EXACT_CROWDS = 6000, 40
+_MOST_EXACT_POPULATIONS, _MOST_EXACT_MULTISETS = 6000, 40
 # Up to this skewness of an average, a gamma distribution stands in for it. Beyond, it is sampled.
 _MOST_SKEW = 0.35
 _DRAWS, _MOST_REPEATS = 5_000_000, 100_000
@@ -170,7 +170,7 @@ laws_of = lru_cache(maxsize=8)(Laws)
 def _exact_law(setting: Setting, until: Until, budget: int | None) -> Law | None:
     with suppress(LimitError):
         plan = plan_for(setting, until)
-        most = _MOST_EXACT_CROWDS if plan.kind == CROWDS else _MOST_EXACT_POPULATIONS
+        most = _MOST_EXACT_MULTISETS if plan.kind == MULTISETS else _MOST_EXACT_POPULATIONS
         if size_of(plan).populations <= most and is_explorable(plan):
             distribution = TimeDistribution(plan, limit=True)
             chances = np.diff(distribution.cdf(budget), prepend=0)

@@ -11,8 +11,8 @@ from scipy import sparse, stats
 
 import semo_verify as sv
 from semo_verify import Setting, simulate, trajectory
-from semo_verify.markov.building.plan import CROWDS, plan_for
-from semo_verify.markov.building.sizes import crowd_work
+from semo_verify.markov.building.plan import MULTISETS, plan_for
+from semo_verify.markov.building.sizes import multiset_work
 from semo_verify.model.goals import never
 from semo_verify.model.parts.own import OwnPart
 from semo_verify.simulation.batch import make_job
@@ -26,7 +26,7 @@ from .questions import Question, all_values, questions
 
 pytestmark = pytest.mark.filterwarnings("error::semo_verify._base.errors.LongRunWarning")
 
-MOST_STATES, MOST_CROWD_WORK, HORIZON = 1500, 30_000, 150
+MOST_STATES, MOST_MULTISET_WORK, HORIZON = 1500, 30_000, 150
 
 
 class Exact:
@@ -53,7 +53,7 @@ def exact_for(question):
     """None if the chain is too large."""
     setting, arguments = question
     plan = plan_for(setting, arguments.get("until", never), arguments.get("start"))
-    if plan.kind == CROWDS and crowd_work(plan) > MOST_CROWD_WORK:
+    if plan.kind == MULTISETS and multiset_work(plan) > MOST_MULTISET_WORK:
         return None
     chain = plan.chain(mirror=False, most=MOST_STATES)
     return Exact(chain) if len(chain) <= MOST_STATES else None

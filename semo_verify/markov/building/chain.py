@@ -28,7 +28,7 @@ Fate = tuple[list[int], list[int]] | None
 
 
 class Stepper:
-    """Mutation and survival: from a state (its members' kinds, in ascending f1) to the next ones.
+    """Mutation and survival: from a state (its members' lumps, in ascending f1) to the next ones.
 
     With `mirrored`, a state stands for its mirror image too. With `pruned`, it holds only the
     members that may be parents. The selector and the measure of `setting` play no part.
@@ -37,8 +37,8 @@ class Stepper:
     def __init__(self, space: Space, *, mirrored: bool = False, pruned: bool = False) -> None:
         self.space, self.setting = space, space.setting
         self.mirrored, self.pruned = mirrored, pruned
-        # Where the fitness tells the kind, a replacement changes nothing.
-        self._equal = "keep" if space.tells_kind else self.setting.equal
+        # Where the fitness tells the lump, a replacement changes nothing.
+        self._equal = "keep" if space.tells_lump else self.setting.equal
         self.is_acyclic = self._equal == "keep"  # Then every move adds to the dominated area.
         self._fates = lru_cache(maxsize=65_536)(self._known_fates)
 
@@ -46,10 +46,10 @@ class Stepper:
         return tuple(map(self.space.point, state))
 
     def state_of(self, population: Population) -> State:
-        return tuple(self.space.kind_of(x.bits) for x in population)
+        return tuple(self.space.lump_of(x.bits) for x in population)
 
     def initial(self) -> Iterator[tuple[State, Fraction]]:
-        return (((kind,), chance) for kind, chance in self.space.initial())
+        return (((lump,), chance) for lump, chance in self.space.initial())
 
     def population(self, state: State) -> Population:
         members = tuple(map(self.space.individual, state))
@@ -78,13 +78,13 @@ class Stepper:
                 if point not in fates:
                     fates[point] = self._fate(points, point)
                 if fates[point]:
-                    for kind, chance in offspring:
-                        accepted[kind] += weight * chance
+                    for lump, chance in offspring:
+                        accepted[lump] += weight * chance
         moves: dict[State, int] = defaultdict(int)
         member = state.__getitem__
-        for kind, weight in accepted.items():
-            left, right = fates[space.point(kind)] or ((), ())
-            moves[self.canonical((*map(member, left), kind, *map(member, right)))] += weight
+        for lump, weight in accepted.items():
+            left, right = fates[space.point(lump)] or ((), ())
+            moves[self.canonical((*map(member, left), lump, *map(member, right)))] += weight
         moves.pop(state, None)
         return moves
 

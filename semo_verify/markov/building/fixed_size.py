@@ -1,4 +1,4 @@
-"""A generation at a fixed size. A state is the multiset of its members' kinds.
+"""A generation at a fixed size. A state is the multiset of its members' lumps.
 
 Mating and survival treat the members alike, so their order does not matter. Survival sees values
 alone, so among the members with one value, a uniform subset stays.
@@ -51,7 +51,7 @@ class CrowdStepper(Stepper):
 
     def under(self, setting: Setting) -> Step:
         def step(state: State, points: tuple[Point, ...]) -> Row:
-            values = [self.space.point(kind) for kind in state]
+            values = [self.space.point(lump) for lump in state]
             weights = member_weights(setting.selector, setting.used_measure, values)
             laws = [self._offspring(state, law) for law in setting.parts.mating.laws(weights)]
             return self._row(state, self._broods(tuple(laws)))
@@ -62,8 +62,8 @@ class CrowdStepper(Stepper):
         weights: dict[int, int] = defaultdict(int)
         for parent, weight in zip(state, parents, strict=True):
             for children in self.space.row(parent).values() if weight else ():
-                for kind, chance in children:
-                    weights[kind] += weight * chance
+                for lump, chance in children:
+                    weights[lump] += weight * chance
         return tuple(sorted(weights.items()))
 
     def _broods_of(self, laws: tuple[Weights, ...]) -> dict[State, int]:
@@ -72,8 +72,8 @@ class CrowdStepper(Stepper):
             return {(): 1}
         broods: dict[State, int] = defaultdict(int)
         for brood, weight in self._broods(laws[:-1]).items():
-            for kind, chance in laws[-1]:
-                broods[tuple(sorted((*brood, kind)))] += weight * chance
+            for lump, chance in laws[-1]:
+                broods[tuple(sorted((*brood, lump)))] += weight * chance
         return broods
 
     def _row(self, state: State, broods: dict[State, int]) -> Row:
@@ -89,14 +89,14 @@ class CrowdStepper(Stepper):
         return {other: weight // divisor for other, weight in moves.items()}, whole // divisor
 
     def _survivors_of(self, pool: State) -> Row:
-        kinds: dict[Point, list[int]] = defaultdict(list)
-        for kind in pool:
-            kinds[self.space.point(kind)].append(kind)
+        lumps: dict[Point, list[int]] = defaultdict(list)
+        for lump in pool:
+            lumps[self.space.point(lump)].append(lump)
 
         def holders(values: Multiset) -> Law[Multiset]:
-            if self.space.tells_kind:
-                return {tuple(sorted(kinds[value][0] for value in values)): SURE}
-            subsets = (uniform_subsets(kinds[x], count) for x, count in Counter(values).items())
+            if self.space.tells_lump:
+                return {tuple(sorted(lumps[value][0] for value in values)): SURE}
+            subsets = (uniform_subsets(lumps[x], count) for x, count in Counter(values).items())
             return reduce(joined, subsets)
 
         values = tuple(sorted(map(self.space.point, pool)))

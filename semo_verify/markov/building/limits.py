@@ -8,8 +8,8 @@ from functools import lru_cache, partial
 from typing import NamedTuple
 
 from semo_verify._base.errors import LimitError
-from semo_verify.markov.building.plan import COUNTS, CROWDS, INTERVALS, STRINGS, VALUES, Plan
-from semo_verify.markov.building.sizes import Size, bound_on_size, crowd_work, kinds_of
+from semo_verify.markov.building.plan import COUNTS, INTERVALS, MULTISETS, STRINGS, VALUES, Plan
+from semo_verify.markov.building.sizes import Size, bound_on_size, lumps_of, multiset_work
 from semo_verify.model.parts.selectors import uniform
 from semo_verify.model.problems.benchmarks import Benchmark, lotz, oneminmax
 
@@ -27,14 +27,14 @@ LIMITS = {
     VALUES: Limits(17_000, 140_000, 16),
     COUNTS: Limits(12_000, 110_000, 320),
     STRINGS: Limits(2_000, 110_000, 12),
-    CROWDS: Limits(2_000, 25_000, 320),
+    MULTISETS: Limits(2_000, 25_000, 320),
 }
 MOST_BLOCK_IN_FRACTIONS, MOST_BLOCK_IN_FLOATS = 128, 4096
 # Fractions grow with n, and tabulating global mutation takes n^3 long multiplications.
 MOST_BITS_IN_FRACTIONS, MOST_BITS_UNDER_GLOBAL_MUTATION = 300, 120
 MOST_SWEPT_BITS, MOST_SWEPT_BITS_WITH_OWN_PARTS, MOST_SWEPT_BITS_OF_GSEMO = 2000, 500, 27
-MOST_CROWD_WORK = 2_000_000
-_MOST_PROBED, _MOST_PROBED_KINDS, _MOST_PROBED_WORK = 5000, 4096, 60_000
+MOST_MULTISET_WORK = 2_000_000
+_MOST_PROBED, _MOST_PROBED_LUMPS, _MOST_PROBED_WORK = 5000, 4096, 60_000
 
 
 def check_solvable(plan: Plan, *, exact: bool, limit: bool) -> None:
@@ -68,10 +68,11 @@ def is_explorable(plan: Plan, *, exact: bool = False) -> bool:
         n > MOST_BITS_UNDER_GLOBAL_MUTATION and not plan.is_local
     ):
         return False
-    if plan.kind == CROWDS and crowd_work(plan) > MOST_CROWD_WORK:
+    if plan.kind == MULTISETS and multiset_work(plan) > MOST_MULTISET_WORK:
         return False
     most, groups = limits.in_fractions if exact else limits.in_floats, plan.layout.groups
-    if exact and groups and len(groups.lengths) > 1 and not plan.is_local and plan.kind != CROWDS:
+    has_several_groups = groups is not None and len(groups.lengths) > 1
+    if exact and has_several_groups and not plan.is_local and plan.kind != MULTISETS:
         most //= 4  # Each state reaches far more others, and all their factors.
     usual_n = limits.usual_n if plan.is_local else min(limits.usual_n, LIMITS[VALUES].usual_n)
     is_small = populations <= most / max(n / usual_n, 1) ** 2
@@ -84,12 +85,12 @@ def _refusal(plan: Plan, fits: Callable[[Plan], bool], offer_floats: bool) -> Li
     if populations < math.inf:
         digits = math.log10(populations)
         size = f"up to {f'{populations:,}' if digits < 15 else f'10^{digits:.0f}'} populations"
-    if plan.kind == CROWDS:
+    if plan.kind == MULTISETS:
         size += ", each with many ways to mate and survive"
     elif block > MOST_BLOCK_IN_FRACTIONS:
         size += ", with large blocks of them in cycles"
     remedies = ["--float (exact=False)"] * offer_floats + [
-        f"a smaller n{' or size' * (plan.kind == CROWDS)}{_largest_n(plan, fits)}",
+        f"a smaller n{' or size' * (plan.kind == MULTISETS)}{_largest_n(plan, fits)}",
         "simulate",
     ]
     return LimitError(
@@ -101,7 +102,7 @@ def _refusal(plan: Plan, fits: Callable[[Plan], bool], offer_floats: bool) -> Li
 def _largest_n(plan: Plan, fits: Callable[[Plan], bool]) -> str:
     """The limit in words, where it is quickly found."""
     setting = plan.setting
-    is_usual = plan.lump and plan.start is None and plan.kind != CROWDS
+    is_usual = plan.lump and plan.start is None and plan.kind != MULTISETS
     if (
         setting.problem not in (oneminmax, lotz)
         or not is_usual
@@ -122,10 +123,11 @@ def size_of(plan: Plan) -> Size:
     is_large = (
         bound.populations > LIMITS[plan.kind].in_fractions or bound.block > MOST_BLOCK_IN_FRACTIONS
     )
-    if plan.kind == CROWDS:
-        is_worth = bound.block > MOST_BLOCK_IN_FRACTIONS and crowd_work(plan) <= _MOST_PROBED_WORK
+    if plan.kind == MULTISETS:
+        has_large_block = bound.block > MOST_BLOCK_IN_FRACTIONS
+        is_worth = has_large_block and multiset_work(plan) <= _MOST_PROBED_WORK
     else:
-        is_worth = is_large and _may_be_loose(plan) and kinds_of(plan) <= _MOST_PROBED_KINDS
+        is_worth = is_large and _may_be_loose(plan) and lumps_of(plan) <= _MOST_PROBED_LUMPS
     return (is_worth and _probed(plan)) or bound
 
 

@@ -18,20 +18,20 @@ Row = dict[Point, list[tuple[int, int]]]
 
 
 class Space:
-    """A partition of the strings into kinds, numbered from zero, with mutation between kinds.
+    """A partition of the strings into lumps, numbered from zero, with mutation between lumps.
 
     Mutation is given in whole numbers out of `total`. Offspring that every population with the
     parent in it rejects may be left out by `Lengths`.
     """
 
     is_lumped = True
-    tells_kind = True
-    """Whether the fitness tells the kind."""
+    tells_lump = True
+    """Whether the fitness tells the lump."""
 
     def __init__(self, setting: Setting, keys: Iterable[Hashable]) -> None:
         self.setting, self.n = setting, setting.n
         self.keys: list[Any] = list(keys)
-        self._kinds = {key: kind for kind, key in enumerate(self.keys)}
+        self._lumps = {key: lump for lump, key in enumerate(self.keys)}
         self.point = cache(self._point)
         self.individual = cache(self._individual)
         self.row = cache(self._row)
@@ -45,38 +45,38 @@ class Space:
         raise NotImplementedError
 
     def example(self, key: Any) -> Bits:
-        """One string of the kind."""
+        """One string in the lump."""
         raise NotImplementedError
 
     def size(self, key: Any) -> int:
-        """The number of strings of the kind."""
+        """The number of strings in the lump."""
         raise NotImplementedError
 
     def offspring(self, key: Any) -> Iterable[tuple[Hashable, int]]:
         raise NotImplementedError
 
-    def kind_of(self, bits: Bits) -> int:
-        return self._kinds[self.key_of(bits)]
+    def lump_of(self, bits: Bits) -> int:
+        return self._lumps[self.key_of(bits)]
 
     def initial(self) -> Iterator[tuple[int, Fraction]]:
-        return ((kind, Fraction(self.size(key), 2**self.n)) for kind, key in enumerate(self.keys))
+        return ((lump, Fraction(self.size(key), 2**self.n)) for lump, key in enumerate(self.keys))
 
-    def _point(self, kind: int) -> Point:
-        return self.setting.problem.confirmed(self.example(self.keys[kind]))
+    def _point(self, lump: int) -> Point:
+        return self.setting.problem.confirmed(self.example(self.keys[lump]))
 
-    def _individual(self, kind: int) -> Individual:
-        return Individual(self.example(self.keys[kind]), self.point(kind))
+    def _individual(self, lump: int) -> Individual:
+        return Individual(self.example(self.keys[lump]), self.point(lump))
 
-    def _mirror(self, kind: int) -> int:
-        image = self.setting.problem.mirror(self.example(self.keys[kind]))
+    def _mirror(self, lump: int) -> int:
+        image = self.setting.problem.mirror(self.example(self.keys[lump]))
         assert image is not None
-        return self.kind_of(image)
+        return self.lump_of(image)
 
-    def _row(self, kind: int) -> Row:
+    def _row(self, lump: int) -> Row:
         row: Row = defaultdict(list)
-        for key, weight in self.offspring(self.keys[kind]):
+        for key, weight in self.offspring(self.keys[lump]):
             if weight:
-                row[self.point(self._kinds[key])].append((self._kinds[key], weight))
+                row[self.point(self._lumps[key])].append((self._lumps[key], weight))
         return row
 
 
@@ -101,7 +101,7 @@ class _ByDistance(Space):
 class Strings(_ByDistance):
     """Nothing is lumped: the ground truth."""
 
-    is_lumped = tells_kind = False
+    is_lumped = tells_lump = False
 
     def __init__(self, setting: Setting) -> None:
         super().__init__(setting, all_strings(setting.n))
@@ -116,9 +116,9 @@ class Strings(_ByDistance):
         return 1
 
     def offspring(self, key: Bits) -> Iterator[tuple[Bits, int]]:
-        parent = self._kinds[key]
-        for kind, other in enumerate(self.keys):
-            distance = (kind ^ parent).bit_count()  # A kind's number is its string in binary.
+        parent = self._lumps[key]
+        for lump, other in enumerate(self.keys):
+            distance = (lump ^ parent).bit_count()  # A lump's number is its string in binary.
             if distance < len(self._weights):
                 yield other, self._weights[distance]
 
@@ -126,13 +126,13 @@ class Strings(_ByDistance):
 class Counts(_ByDistance):
     """The number of ones in each group of positions.
 
-    Mutation treats all positions alike, so every string of a kind has the same chance of
-    offspring of any other kind.
+    Mutation treats all positions alike, so every string in a lump has the same chance of
+    offspring in any other lump.
     """
 
     def __init__(self, setting: Setting, groups: Groups) -> None:
         super().__init__(setting, groups.all_counts())
-        self.groups, self.tells_kind = groups, tells_counts(setting.problem, groups)
+        self.groups, self.tells_lump = groups, tells_counts(setting.problem, groups)
 
     def key_of(self, bits: Bits) -> tuple[int, ...]:
         return self.groups.counts_of(bits)
@@ -198,8 +198,8 @@ class Lengths(Space):
     def size(self, key: tuple[int, int]) -> int:
         return int(2 ** self._free(key))
 
-    def _point(self, kind: int) -> Point:
-        i, j = self.keys[kind]
+    def _point(self, lump: int) -> Point:
+        i, j = self.keys[lump]
         return i, j
 
     def offspring(self, key: tuple[int, int]) -> Iterator[tuple[Point, int]]:

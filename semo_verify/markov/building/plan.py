@@ -20,18 +20,18 @@ from semo_verify.model.parts.selectors import uniform
 from semo_verify.model.populations.population import Population
 from semo_verify.model.problems.benchmarks import Benchmark, lotz, oneminmax
 from semo_verify.model.problems.block_counts import Groups
-from semo_verify.model.problems.problem import tells_counts, values_by_kind
+from semo_verify.model.problems.problem import tells_counts, values_by_counts
 from semo_verify.model.setting import Setting
 
 INTERVALS, VALUES, COUNTS = "intervals", "sets of fitness values", "sets of counts"
-STRINGS, CROWDS = "whole strings", "multisets"
+STRINGS, MULTISETS = "whole strings", "multisets"
 
 
 class Layout(NamedTuple):
     """What a state holds: (LO, TZ), or the ones in `groups`, or else strings.
 
     It may stand for its mirror image too, and be `pruned` to the members that may be parents. The
-    members of a crowd may repeat.
+    members of a multiset may repeat.
     """
 
     by_lengths: bool = False
@@ -94,7 +94,7 @@ class Plan:
     def kind(self) -> str:
         layout = self.layout
         if layout.is_crowd:
-            return CROWDS
+            return MULTISETS
         if not (layout.by_lengths or layout.groups or self.stays_on_front):
             return STRINGS
         if layout.groups and not tells_counts(self.setting.problem, layout.groups):
@@ -136,7 +136,7 @@ class Plan:
             entries = [(stepper.state_of(members), Moments(1))]
         elif summed:
             times = arrivals(self.setting.n, exact=approach == "exact")
-            entries = [((kind,), time) for kind, time in enumerate(times)]
+            entries = [((lump,), time) for lump, time in enumerate(times)]
         else:
             entries = [(s, Moments(fmpq(*p.as_integer_ratio()))) for s, p in stepper.initial()]
         return explore(self.setting, stepper, entries, self.goal, most)
@@ -150,7 +150,7 @@ class Plan:
     @property
     def _is_small(self) -> bool:
         """Whether the chain has at most some hundreds of states, under any selection."""
-        if not self.lump or self.kind == CROWDS or self.setting.problem not in (oneminmax, lotz):
+        if not self.lump or self.kind == MULTISETS or self.setting.problem not in (oneminmax, lotz):
             return False
         if self.kind == STRINGS:
             return self.setting.n <= (6 if self.layout.pruned else 4)
@@ -161,7 +161,7 @@ def is_staircase(setting: Setting) -> bool:
     """Whether the front has a point for each number of ones, in that order or its reverse."""
     if isinstance(setting.problem, Benchmark):
         return setting.problem in (oneminmax, lotz)
-    line = values_by_kind(setting.problem, Groups.consecutive([setting.n]))
+    line = values_by_counts(setting.problem, Groups.consecutive([setting.n]))
     return non_dominated(line) in (line, line[::-1])
 
 

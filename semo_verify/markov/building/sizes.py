@@ -6,14 +6,14 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from semo_verify.markov.building.plan import CROWDS, INTERVALS, Plan
+from semo_verify.markov.building.plan import INTERVALS, MULTISETS, Plan
 from semo_verify.model.dominance import Point, weakly_dominates
 from semo_verify.model.parts.survival import Crowding, LeastVolume
 from semo_verify.model.problems.benchmarks import Benchmark, oneminmax
 from semo_verify.model.problems.block_counts import Groups
-from semo_verify.model.problems.problem import Problem, tells_counts, values_by_kind
+from semo_verify.model.problems.problem import Problem, tells_counts, values_by_counts
 
-_MOST_KINDS, _MOST_POINTS, _MOST_STEPS = 4096, 500, 100_000
+_MOST_LUMPS, _MOST_POINTS, _MOST_STEPS = 4096, 500, 100_000
 _LONGEST_COUNT = 1000  # Digits, past which a count is not worth finding.
 
 
@@ -24,24 +24,24 @@ class Size(NamedTuple):
     block: float = 1
 
 
-def kinds_of(plan: Plan) -> int:
+def lumps_of(plan: Plan) -> int:
     n, layout = plan.setting.n, plan.layout
     if layout.by_lengths:
         return (n + 1) * (n + 2) // 2
-    return layout.groups.kinds if layout.groups else 1 << n
+    return layout.groups.combinations if layout.groups else 1 << n
 
 
 def bound_on_size(plan: Plan) -> Size:
     setting, n, start = plan.setting, plan.setting.n, plan.start
-    if plan.kind == CROWDS:
-        return _count_crowds(plan)
+    if plan.kind == MULTISETS:
+        return _count_multisets(plan)
     if setting.problem == oneminmax and plan.goal.until == "front" and plan.lump:
         return Size(n + 1)
     if plan.kind == INTERVALS:
         return Size(_count_intervals(plan))
     if (setting.problem == oneminmax and plan.lump) or (plan.stays_on_front and n <= 16):
         return Size(2 ** (n + 1 - (len(start) if start else 0)))
-    if kinds_of(plan) > _MOST_KINDS:
+    if lumps_of(plan) > _MOST_LUMPS:
         return Size(math.inf)
     groups = plan.layout.groups or Groups.consecutive([1] * n)
     populations, block = _count_antichains(setting.problem, groups, plan.layout.pruned)
@@ -68,10 +68,10 @@ def _count_intervals(plan: Plan) -> int:
 @lru_cache(maxsize=64)
 def _count_antichains(problem: Problem, groups: Groups, pruned: bool) -> Size:
     """Every population, reachable or not. With `pruned`, its members have one sum."""
-    kinds = Counter(values_by_kind(problem, groups))
-    if len(kinds) > _MOST_POINTS:
+    lumps = Counter(values_by_counts(problem, groups))
+    if len(lumps) > _MOST_POINTS:
         return Size(math.inf)
-    points: list[Point] = sorted(kinds)
+    points: list[Point] = sorted(lumps)
 
     def is_apart(a: Point, b: Point) -> bool:
         return not weakly_dominates(b, a) and (not pruned or sum(a) == sum(b))
@@ -86,7 +86,7 @@ def _count_antichains(problem: Problem, groups: Groups, pruned: bool) -> Size:
             rest, holding, ways = (
                 count(allowed ^ 1 << k),
                 count(allowed & later[k]),
-                kinds[points[k]],
+                lumps[points[k]],
             )
             known[allowed] = Size(rest[0] + ways * holding[0], max(rest[1], ways * holding[1]))
         return known.get(allowed, Size(math.inf))
@@ -98,31 +98,31 @@ def _count_antichains(problem: Problem, groups: Groups, pruned: bool) -> Size:
     return Size(populations - 1, block)
 
 
-def _multisets(kinds: int, size: int) -> float:
-    is_short = min(kinds, size) * math.log10(kinds + size) < _LONGEST_COUNT
-    return math.comb(kinds + size - 1, size) if is_short else math.inf
+def _multisets(lumps: int, size: int) -> float:
+    is_short = min(lumps, size) * math.log10(lumps + size) < _LONGEST_COUNT
+    return math.comb(lumps + size - 1, size) if is_short else math.inf
 
 
-def _count_crowds(plan: Plan) -> Size:
+def _count_multisets(plan: Plan) -> Size:
     setting, groups = plan.setting, plan.layout.groups
-    kinds, size = kinds_of(plan), setting.parts.start
-    populations = _multisets(kinds, size)
-    has_room = groups and size >= kinds and tells_counts(setting.problem, groups)
+    lumps, size = lumps_of(plan), setting.parts.start
+    populations = _multisets(lumps, size)
+    has_room = groups and size >= lumps and tells_counts(setting.problem, groups)
     if (
         has_room
         and isinstance(setting.parts.survival, LeastVolume)
         and setting.problem == oneminmax
     ):
         # No value is lost, so a cycle only shares the members out anew among the same values.
-        return Size(populations, math.comb(size - 1, min(kinds - 1, (size - 1) // 2)))
+        return Size(populations, math.comb(size - 1, min(lumps - 1, (size - 1) // 2)))
     return Size(populations, populations)
 
 
-def crowd_work(plan: Plan) -> float:
+def multiset_work(plan: Plan) -> float:
     """A rough count of steps: each state with each brood, and far more for each pool's survival."""
-    parts, kinds = plan.setting.parts, kinds_of(plan)
+    parts, lumps = plan.setting.parts, lumps_of(plan)
     size, brood = parts.start, parts.mating.offspring(parts.start)
-    counts = _multisets(kinds, size), _multisets(kinds, brood), _multisets(kinds, size + brood)
+    counts = _multisets(lumps, size), _multisets(lumps, brood), _multisets(lumps, size + brood)
     states, broods, pools = (min(count, 1e100) for count in counts)
     return states * broods + _survival_work(plan, pools, size + brood)
 
@@ -134,6 +134,6 @@ def _survival_work(plan: Plan, pools: float, members: int) -> float:
     ties = survival.ties if isinstance(survival, Crowding) else None
     if ties not in (["independent"] if further else ["independent", "stable", "mirrored"]):
         return 5 * math.pow(
-            min(kinds_of(plan), 100), min(members, 50)
+            min(lumps_of(plan), 100), min(members, 50)
         )  # Every order of every pool.
     return 200 * math.pow(20, min(further, 50)) * pools

@@ -48,7 +48,7 @@ def sweep_subsets(
 def _mutation_table(space: Counts) -> Floats:
     table = np.zeros((space.n + 1, WIDTH))
     for ones in range(space.n + 1):
-        for ((other, weight),) in space.row(ones).values():  # A kind's number is its one-count.
+        for ((other, weight),) in space.row(ones).values():  # A lump's number is its one-count.
             table[ones, other] = weight / space.total
     return table
 

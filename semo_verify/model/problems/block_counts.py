@@ -12,7 +12,7 @@ Counts = tuple[int, ...]
 
 @dataclass(frozen=True)
 class Groups:
-    """A partition of the positions. Strings with the same counts are of one *kind*."""
+    """A partition of the positions. The *counts* of a string are its ones in each group."""
 
     positions: tuple[Sequence[int], ...]
 
@@ -25,7 +25,7 @@ class Groups:
         return tuple(map(len, self.positions))
 
     @property
-    def kinds(self) -> int:
+    def combinations(self) -> int:
         return math.prod(length + 1 for length in self.lengths)
 
     def all_counts(self) -> Iterator[Counts]:
@@ -35,7 +35,7 @@ class Groups:
         return tuple(sum(map(bits.__getitem__, group)) for group in self.positions)
 
     def example(self, counts: Counts) -> Bits:
-        """The string of this kind that has its ones first in each group."""
+        """The string with these counts that has its ones first in each group."""
         pairs = zip(counts, self.lengths, strict=True)
         bits: Bits = sum(((1,) * ones + (0,) * (length - ones) for ones, length in pairs), ())
         return bits if self._places is None else tuple(map(bits.__getitem__, self._places))

@@ -83,9 +83,9 @@ class Problem:
 
 
 @lru_cache(maxsize=8)
-def values_by_kind(problem: Problem, groups: Groups) -> list[Point]:
+def values_by_counts(problem: Problem, groups: Groups) -> list[Point]:
     """The fitness for each of `groups.all_counts()`."""
-    all_counts = tracked(groups.all_counts(), "trying every count", groups.kinds)
+    all_counts = tracked(groups.all_counts(), "trying every count", groups.combinations)
     return [problem.confirmed(groups.example(counts)) for counts in all_counts]
 
 
@@ -94,9 +94,10 @@ def tells_counts(problem: Problem, groups: Groups) -> bool:
     if problem.blocks_tell:
         return True
     is_quick = (
-        groups.kinds <= MOST_LISTED and groups.kinds * sum(groups.lengths) <= _MOST_BITS_TRIED
+        groups.combinations <= MOST_LISTED
+        and groups.combinations * sum(groups.lengths) <= _MOST_BITS_TRIED
     )
-    return is_quick and len(set(values_by_kind(problem, groups))) == groups.kinds
+    return is_quick and len(set(values_by_counts(problem, groups))) == groups.combinations
 
 
 @lru_cache(maxsize=8)
@@ -104,14 +105,14 @@ def _examples(problem: Problem, n: int) -> tuple[Groups, dict[Point, tuple[int, 
     """Groups, and the counts of a string for each fitness value."""
     blocks = problem.blocks(n)
     groups = Groups.consecutive(blocks or [1] * n)
-    if len(groups.lengths) > MOST_ENUMERATED_BITS or groups.kinds > MOST_LISTED:
+    if len(groups.lengths) > MOST_ENUMERATED_BITS or groups.combinations > MOST_LISTED:
         raise LimitError(
             f"the values of {problem} are found by trying all strings, up to n = "
             f"{MOST_ENUMERATED_BITS}, or up to {MOST_LISTED:,} counts of ones in its `blocks`. For "
             f"n = {n}, give the function an attribute `front`, from n to the Pareto-optimal "
             "values; or use a goal of your own"
         )
-    values = values_by_kind(problem, groups) if blocks else problem.on_all_strings(n)
+    values = values_by_counts(problem, groups) if blocks else problem.on_all_strings(n)
     return groups, dict(zip(values, groups.all_counts(), strict=True))
 
 
