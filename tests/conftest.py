@@ -1,6 +1,7 @@
 import contextlib
 import io
 import json
+import re
 import subprocess
 import sys
 import warnings
@@ -28,11 +29,18 @@ class Finished(NamedTuple):
         return json.loads(self.out, parse_constant=pytest.fail)
 
 
+def without_progress(errors):
+    """Whether a process lasts long enough for these notes depends on how busy the machine is."""
+    return re.sub(r"(?m)^note: after \d+ s, still .*\n", "", errors)
+
+
 @pytest.fixture
 def command(tmp_path, monkeypatch):
     """Run `semo-verify` in this process, in an empty folder. Text is split at spaces."""
     # What a command prints must not depend on which test is the first to compile.
     monkeypatch.setattr("semo_verify._compiled.cache.KernelCache.has_announced", True)
+    # Nor on how busy the machine is.
+    monkeypatch.setattr("semo_verify.reporting.terminal._SECONDS_BEFORE_NOTES", None)
     monkeypatch.chdir(tmp_path)
 
     def run(line, *words):
@@ -62,6 +70,6 @@ def process(tmp_path):
     def run(line, *words, **options):
         arguments = [sys.executable, "-m", "semo_verify", *line.split(), *map(str, words)]
         done = subprocess.run(arguments, cwd=tmp_path, capture_output=True, text=True, **options)
-        return Finished(done.returncode, done.stdout, done.stderr)
+        return Finished(done.returncode, done.stdout, without_progress(done.stderr))
 
     return run

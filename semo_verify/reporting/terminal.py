@@ -3,8 +3,10 @@
 import json
 import sys
 import threading
+import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from semo_verify._base.progress import Advance, listening
@@ -15,7 +17,8 @@ if TYPE_CHECKING:
     from semo_verify.claims.ledger import Ledger
     from semo_verify.claims.outline import Outline
 
-_SECONDS_BEFORE_PROGRESS = 0.7
+_SECONDS_BEFORE_BARS = 0.7
+_SECONDS_BEFORE_NOTES, _SECONDS_BETWEEN_NOTES = 8.0, 30.0
 
 
 def say(message: object) -> None:
@@ -45,12 +48,61 @@ def print_ledger(ledger: "Ledger", outline: "Outline | None", *, everything: boo
         console.print(Text.assemble(lead, (head, f"bold {colour}" if colour else ""), rest))
 
 
+def showing_progress() -> AbstractContextManager[None]:
+    return _showing_bars() if sys.stderr.isatty() else _writing_notes()
+
+
+@dataclass(eq=False)
+class _Task:
+    label: str
+    total: int | None
+    done: int = 0
+
+    def advance(self, steps: int) -> None:
+        self.done += steps
+
+    def __str__(self) -> str:
+        if self.total is not None:
+            return f"{self.label} ({self.done:,} of {self.total:,})"
+        return f"{self.label} ({self.done:,})" if self.done else self.label
+
+
 @contextmanager
-def showing_progress() -> Iterator[None]:
-    """On a terminal, show a bar for each open task once the work has lasted a moment."""
-    if not sys.stderr.isatty():
-        yield
-        return
+def _writing_notes() -> Iterator[None]:
+    """For a pipe or a log: while long work lasts, a line now and then names the open tasks."""
+    tasks: list[_Task] = []
+    began, ended = time.monotonic(), threading.Event()
+    stream = sys.stderr  # pytest replaces it while claims run.
+
+    @contextmanager
+    def follow(label: str, total: int | None) -> Iterator[Advance]:
+        tasks.append(task := _Task(label, total))
+        try:
+            yield task.advance
+        finally:
+            tasks.remove(task)
+
+    def write() -> None:
+        pause = _SECONDS_BEFORE_NOTES
+        while not ended.wait(pause):
+            doing = ", ".join(map(str, tasks.copy())) or "working"
+            with suppress(OSError, ValueError):  # Standard error may be closed.
+                stream.write(f"note: after {time.monotonic() - began:.0f} s, still {doing}\n")
+            pause = _SECONDS_BETWEEN_NOTES
+
+    writer = threading.Thread(target=write, daemon=True)
+    writer.start()
+    try:
+        with listening(follow):
+            yield
+    finally:
+        ended.set()
+        writer.join()
+
+
+@contextmanager
+def _showing_bars() -> Iterator[None]:
+    """For a terminal: a bar for each open task, once the work has lasted a moment."""
     from rich import progress as bars
     from rich.console import Console
     from rich.text import Text
@@ -80,7 +132,7 @@ def showing_progress() -> Iterator[None]:
         finally:
             display.remove_task(identity)
 
-    timer = threading.Timer(_SECONDS_BEFORE_PROGRESS, display.start)
+    timer = threading.Timer(_SECONDS_BEFORE_BARS, display.start)
     timer.start()
     try:
         with listening(show):

@@ -13,6 +13,7 @@ from semo_verify import InputError, Setting, simulate
 from semo_verify.reading import read_runtimes
 
 from .. import parts
+from ..conftest import without_progress
 
 SETTING = Setting("gsemo", "lotz", 12, selector="power-law")
 
@@ -180,7 +181,7 @@ def test_the_command_resumes_after_a_signal(stop, jobs, command, tmp_path):
             time.sleep(0.005)
         assert "another process" in command(line, "--out", out).err
         child.send_signal(getattr(signal, stop))
-        _, errors = child.communicate(timeout=60)
+        errors = without_progress(child.communicate(timeout=60)[1])
     assert (child.returncode, errors) == ((130, "interrupted\n") if stop == "SIGINT" else (-9, ""))
     assert out.read_bytes().count(b"\n") < 20_000
     assert command(line, "--out", out).out == command(line, "--out", "b.csv").out

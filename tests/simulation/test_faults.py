@@ -13,6 +13,8 @@ from semo_verify import InputError, Setting, simulate
 from semo_verify.simulation import compiled
 from semo_verify.simulation.batch import worker_count
 
+from ..conftest import without_progress
+
 psutil = pytest.importorskip("psutil")
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 
@@ -97,7 +99,7 @@ def test_a_killed_worker(tmp_path):
         wait_until(lambda: rows(tmp_path / "a.csv") > 0)
         stored = (tmp_path / "a.csv").read_bytes()
         os.kill(workers().pop(), signal.SIGKILL)
-        _, errors = child.communicate(timeout=60)
+        errors = without_progress(child.communicate(timeout=60)[1])
     assert (child.returncode, errors.count("\n")) == (2, 1)
     assert errors.startswith("error: a worker process died")
     assert (tmp_path / "a.csv").read_bytes().startswith(stored)
@@ -129,7 +131,7 @@ def test_a_cluster_through_its_faults(tmp_path, command, monkeypatch):
         with started(tmp_path, line) as (child, _):
             wait_until(lambda: rows(tmp_path / "a.csv") > 0)
             cluster.close()
-            _, errors = child.communicate(timeout=60)
+            errors = without_progress(child.communicate(timeout=60)[1])
     assert (child.returncode, errors) == (
         2,
         f"error: the cluster at {address!r} failed: the connection to its scheduler was lost\n",

@@ -15,6 +15,8 @@ from semo_verify.simulation import long_runs
 from semo_verify.simulation.batch import make_job
 from semo_verify.simulation.tracks import Samples
 
+from ..conftest import without_progress
+
 SETTING = Setting("gsemo", "oneminmax", 4)
 HOPELESS = "simulate --algorithm sms-emoa --problem ojzj --gap 18 -n 40 --size 8 --runs 4"
 
@@ -70,7 +72,7 @@ def started(line):
 
 def says_so_once(line):
     with started(line) as child:
-        first = child.stderr.readline()
+        first = next(filter(without_progress, child.stderr))
         time.sleep(2)
         child.terminate()
         return "may never end; --budget" in first and "--budget" not in child.stderr.read()
