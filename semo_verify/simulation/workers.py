@@ -10,7 +10,7 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import BrokenExecutor
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from functools import cache, partial
 from threading import Event, Thread
 from types import SimpleNamespace
@@ -20,6 +20,10 @@ from semo_verify._base.errors import InputError, PartError
 from semo_verify.simulation.chunks import Chunk, Job
 from semo_verify.simulation.long_runs import Stopwatch, Tell, warning_once
 from semo_verify.simulation.plain import run_plainly
+from semo_verify.simulation.worker_signals import (
+    leave_interrupts_to_parent,
+    shielding_new_processes,
+)
 
 _SECONDS_PER_CHUNK = 0.2
 _MOST_PER_CHUNK = 100_000
@@ -80,16 +84,20 @@ def on_cores(job: Job, first: int, stop: int, jobs: int) -> Generator[Chunk, Non
         else {"backend": "loky", "initializer": _end_with, "initargs": _lifeline()[:1]}
     )
     parallel = Parallel(jobs, return_as="generator", batch_size=1, **backend)
-    with _explaining_processes():
+    with _explaining_processes(), ExitStack() as stack:
+        stack.callback(stopped.set)
         if not threads:
             Thread(target=_relay, args=(tell, stopped), daemon=True).start()
-        results = parallel(work(job, *span) for span in pace)
-        try:
-            yield from map(pace.noted, results)
-        finally:
-            stopped.set()
-            with warnings.catch_warnings(action="ignore"):  # of tasks that are no longer wanted
-                results.close()
+        with nullcontext() if threads else shielding_new_processes():
+            results = parallel(work(job, *span) for span in pace)
+            stack.callback(_cancel, results, stopped)
+        yield from map(pace.noted, results)
+
+
+def _cancel(results: Generator[Any, None, None], stopped: Event) -> None:
+    stopped.set()
+    with warnings.catch_warnings(action="ignore"):  # of tasks that are no longer wanted
+        results.close()
 
 
 @cache
@@ -115,6 +123,7 @@ def _run_in_process(job: Job, first: int, size: int) -> tuple[Chunk, float]:
 def _end_with(lifeline: Any) -> None:
     """In a worker: end with the parent, which has no chance to say so after a SIGKILL."""
     _in_worker.lifeline = lifeline
+    leave_interrupts_to_parent()
 
     def watch() -> None:
         with suppress(EOFError, OSError):

@@ -1,14 +1,17 @@
 """Ctrl-C ends a command with one line and status 130, even where Python cannot raise it."""
 
+import os
 import signal
 import sys
 import threading
+from contextlib import suppress
 
 import pytest
 
 import semo_verify
 from semo_verify.cli import interrupts
 
+from ..conftest import without_progress
 from ..simulation.test_faults import has_ended, psutil, started, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
@@ -43,12 +46,12 @@ def translating(scores):
 """
 
 
-def interrupted(child):
+def interrupted(child, send=os.kill):
     family = psutil.Process(child.pid).children(recursive=True)
-    child.send_signal(signal.SIGINT)
+    send(child.pid, signal.SIGINT)
     _, errors = child.communicate(timeout=20)
     wait_until(lambda: all(map(has_ended, family)))
-    return child.returncode, errors
+    return child.returncode, without_progress(errors)
 
 
 @pytest.mark.parametrize(
@@ -79,6 +82,16 @@ def test_a_generation_that_takes_minutes(jobs, tmp_path, command):
         wait_until(lambda: psutil.Process(child.pid).cpu_times().user > began + 2)
         assert interrupted(child) == (130, "interrupted\n")
     assert (tmp_path / "a.csv").read_text().endswith(",covered\n")
+
+
+def test_workers_that_are_starting_print_nothing(tmp_path):
+    def is_importing(process):
+        with suppress(psutil.Error):
+            return "--pipe" in process.cmdline() and process.cpu_times().user > 0.05
+
+    with started(tmp_path, "-n 300 --jobs 2") as (child, _):
+        wait_until(lambda: any(map(is_importing, psutil.Process(child.pid).children())))
+        assert interrupted(child, os.killpg) == (130, "interrupted\n")  # as a terminal sends it
 
 
 def test_a_command_that_ends_takes_its_guard_along(command):
