@@ -51,7 +51,7 @@ dismissed:
 def ending_on_interrupt() -> Iterator[None]:
     guard = _Guard()
     try:
-        with guard.watching():
+        with guard.watching(), _muting_threads_once_interrupted(guard):
             yield
     except BaseException as error:
         # A library may have turned the interrupt into an error of its own.
@@ -60,6 +60,17 @@ def ending_on_interrupt() -> Iterator[None]:
         guard.keep_silent()
         sys.stderr.write(_MESSAGE)
         sys.exit(STATUS)
+
+
+@contextmanager
+def _muting_threads_once_interrupted(guard: "_Guard") -> Iterator[None]:
+    """A library's thread may fail as its work is cancelled. joblib's does, with tasks just sent."""
+    usual = threading.excepthook
+    threading.excepthook = lambda failure: None if guard.has_seen_one else usual(failure)
+    try:
+        yield
+    finally:
+        threading.excepthook = usual
 
 
 class _Guard:

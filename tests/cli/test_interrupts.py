@@ -19,7 +19,7 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX sig
 SEMO = "simulate --algorithm semo --problem lotz -n 3 --engine reference"
 # Each selector says that it has been reached, and then would go on for minutes at least.
 STUBBORN = """
-import pathlib, time
+import pathlib, threading, time
 def reached():
     pathlib.Path("reached").touch()
 def flint(scores):
@@ -43,6 +43,15 @@ def translating(scores):
     except KeyboardInterrupt:
         time.sleep(0.1)
         raise RuntimeError("cancelled") from None
+def failing_in_a_thread(scores):
+    try:
+        reached()
+        time.sleep(600)
+    finally:
+        time.sleep(0.1)
+        thread = threading.Thread(target=lambda: 1 / 0)
+        thread.start()
+        thread.join()
 """
 
 
@@ -60,6 +69,7 @@ def interrupted(child, send=os.kill):
         "flint",
         "swallowing",
         "translating",
+        "failing_in_a_thread",
         pytest.param("flint --jobs 2", marks=pytest.mark.slow),
     ],
 )
