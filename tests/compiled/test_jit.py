@@ -62,7 +62,7 @@ def test_parts_that_numba_would_mishandle_are_refused():
 
 def test_one_file_knows_numbas_internals():
     private = re.compile(r"numba\.core|\._(cache|reduce|rebuild)\b|\b_nrt\b")
-    sources = {path: path.read_text() for path in (ROOT / "semo_verify").rglob("*.py")}
+    sources = {path: path.read_text() for path in Path(sv.__file__).parent.rglob("*.py")}
     knowing = [
         path.name for path, text in sources.items() if "numba" in text and private.search(text)
     ]

@@ -174,7 +174,7 @@ def test_floats_reach_tiny_rates(selector):
 
 def test_the_ends_of_the_manuals_ranges_are_allowed():
     least = Setting("gsemo", "oneminmax", 20, mutation=sv.standard_bit("1e-100"))
-    assert eval(repr(least), vars(sv)) == least
+    assert eval(repr(least), {"Setting": Setting, "standard_bit": sv.standard_bit}) == least
     assert expected_time(least.replace(n=12), exact=False).mean > 1e100
     for n in 8, 1000:
         assert Setting("semo", "lotz", n, measure="hvc(-2^n,-1)").measure.r1 == -(2**n)
