@@ -18,13 +18,14 @@ from semo_verify.model.parts.measures import Hypervolume, hvc
 from semo_verify.model.parts.own import OwnQuantity
 from semo_verify.model.parts.volumes import hypervolume
 from semo_verify.model.populations.population import Population
-from semo_verify.model.problems.problem import front_of, known_front
+from semo_verify.model.problems.problem import front_of
 from semo_verify.model.setting import Setting, as_setting, title_of
 from semo_verify.simulation.batch import make_job, run_job, worker_count
 from semo_verify.simulation.chunks import MOST_GENERATIONS, Job
 from semo_verify.simulation.tracks import Samples
 
 MOST_VALUES = 20_000_000
+_MOST_MAGNITUDE = 1e150  # Sums of squares must fit in a double.
 Quantity = Callable[[Sequence[Point]], float]
 
 
@@ -97,12 +98,17 @@ def trajectory(
     if whole_number("runs", runs, least=1) * len(times) > MOST_VALUES:
         raise LimitError(f"runs times generations must be at most {MOST_VALUES:,}")
     name, function = _quantity(setting, quantity)
-    is_final = not setting.size and known_front(setting.problem, setting.n)
-    until = "covered" if is_final else never  # An archive that covers the front keeps its values.
+    until = "covered" if setting.final_coverage else never
     options: dict[str, Any] = {"until": until, "track": partial(Samples, function, times)}
     job = make_job(setting, seed=seed, engine=engine, budget=times[-1], start=start, **options)
     tracks = run_job(job, range(runs), worker_count(jobs), scheduler).tracks
-    return Trajectory(name, tuple(times), np.array(tracks, float), job)
+    values = np.array(tracks, float)
+    if abs(values).max() > _MOST_MAGNITUDE:
+        raise LimitError(
+            f"the quantity {name} reaches {abs(values).max():.3g} in size, and its deviation can "
+            f"be found only up to {_MOST_MAGNITUDE:g}; scale it down"
+        )
+    return Trajectory(name, tuple(times), values, job)
 
 
 def table_of_means(found: Sequence[Trajectory]) -> Table:
