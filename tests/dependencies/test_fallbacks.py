@@ -60,12 +60,14 @@ def test_claims_are_sampled_with_another_hypothesis(package, judge, monkeypatch)
 def run_on(monkeypatch):
     """Run a chunk that asks once whether to stop, on a Dask worker with this state."""
     distributed = pytest.importorskip("distributed")
-    monkeypatch.setattr(workers, "run_chunk", lambda job, first, size, stopped: stopped() or job)
+    monkeypatch.setattr(
+        workers, "run_chunk", lambda job, first, size, stopped, tell: stopped() or job.token
+    )
 
     def run(state):
-        worker = SimpleNamespace(state=state, get_current_task=lambda: "key")
+        worker = SimpleNamespace(state=state, get_current_task=lambda: "key", log_event=print)
         monkeypatch.setattr(distributed, "get_worker", lambda: worker)
-        return workers._run_for_dask(pickle.dumps("finished"), 0, 1)
+        return workers._run_for_dask(pickle.dumps(SimpleNamespace(token="finished")), 0, 1)
 
     return run
 

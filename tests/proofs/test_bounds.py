@@ -309,7 +309,7 @@ def test_an_own_selectors_weights_are_not_its_chances(judge):
     ("call", "verdict"),
     [
         ("approach(n**2 + 10**400)", "proved"),
-        ("approach(n**2 + Sum(2**-i, (i, 0, oo)))", "proved"),
+        ("approach(n**2 + Sum(2**-i, (i, 1, oo)))", "proved"),
         ("approach(n**2 + 1 / (n - 2)**2)", "refuted"),
         ("p_good(1 / (sympy.Symbol('mu') - 1))", "refuted"),
     ],
