@@ -47,7 +47,9 @@ _PARAMETER = re.compile(
     r"|(function|problem)id|suite\w*|code"
 )
 _PER_RUN = re.compile(
-    r"(run|trial|rep|repeat|repetition|replicate|replication|sample|job|task|data)(id|no|nr|index)?"
+    r"(num|number|no|nr|id|index)?(of)?"
+    r"(run|trial|rep|repeat|repetition|replicate|replication|sample|job|task|data)"
+    r"(id|no|nr|num|number|idx|index)?"
     r"|\w*seed|id|idx|index|i|unnamed0|format|engine|outcome|status|success\w*|solved|finished"
     r"|converged|\w*cover\w*|fitness|hv|hypervolume|igd|(archive|front)size|(final|best|last)\w+"
     r"|(wall|cpu|elapsed|duration|mem)\w*|seconds|secs?|ms|date\w*|timestamp|host\w*|node|worker"
@@ -148,9 +150,8 @@ def _number_fits(part: str, text: str, setting: Setting) -> bool | None:
 
 
 def _numbers(setting: Setting) -> dict[str, Number]:
-    numbers: dict[str, Number] = {"n": setting.n, "objectives": setting.objectives}
-    if setting.size:
-        numbers["size"] = setting.size
+    numbers: dict[str, Number] = {"objectives": setting.objectives}
+    numbers |= {part: x for part, x in setting.words().items() if isinstance(x, int)}
     if isinstance(base := getattr(setting.problem, "base", setting.problem), OneJumpZeroJump):
         numbers["gap"] = base.gap
     if isinstance(setting.mutation, StandardBit):

@@ -10,31 +10,38 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import BrokenExecutor
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from functools import cache, partial
 from threading import Event, Thread
+from types import SimpleNamespace
 from typing import Any
 
 from semo_verify._base.errors import InputError, PartError
 from semo_verify.simulation.chunks import Chunk, Job
+from semo_verify.simulation.long_runs import Stopwatch, Tell, warning_once
 from semo_verify.simulation.plain import run_plainly
+from semo_verify.simulation.worker_signals import (
+    leave_interrupts_to_parent,
+    shielding_new_processes,
+)
 
 _SECONDS_PER_CHUNK = 0.2
 _MOST_PER_CHUNK = 100_000
 _SECONDS_TO_CONNECT = 10
+_in_worker = SimpleNamespace()
 
 
 def run_chunk(
-    job: Job, first: int, size: int, stopped: Callable[[], bool] = bool
+    job: Job, first: int, size: int, stopped: Callable[[], bool] = bool, tell: Tell | None = None
 ) -> tuple[Chunk, float]:
-    """The results, and the seconds that they took."""
-    began = time.perf_counter()
+    """The results, and the seconds that they took. `tell` hears of a run that is too long."""
+    began, stopwatch = time.perf_counter(), Stopwatch(job, tell)
     if job.engine == "reference":
-        chunk = run_plainly(job, first, size, stopped)
+        chunk = run_plainly(job, first, size, stopped, stopwatch)
     else:
         from semo_verify.simulation.compiled import simulator_for
 
-        chunk = simulator_for(job).run(first, size, stopped)
+        chunk = simulator_for(job).run(first, size, stopped, stopwatch)
     return chunk, time.perf_counter() - began
 
 
@@ -58,41 +65,65 @@ class _Pace:
 
 
 def on_cores(job: Job, first: int, stop: int, jobs: int) -> Generator[Chunk, None, None]:
-    pace = _Pace(first, stop, jobs)
+    pace, tell = _Pace(first, stop, jobs), warning_once()
     if jobs == 1:
-        yield from (pace.noted(run_chunk(job, *span)) for span in pace)
+        yield from (pace.noted(run_chunk(job, *span, tell=tell)) for span in pace)
         return
     from joblib import Parallel, delayed
 
     # Kernels release the interpreter's lock, so threads do unless Python code runs in the loop.
     threads, stopped = job.is_all_compiled, Event()
-    work = delayed(partial(run_chunk, stopped=stopped.is_set) if threads else run_chunk)
+    if not threads and job.engine == "compiled":
+        run_chunk(job, first, 0)  # Compile here if need be, and not in each process.
+    work = delayed(
+        partial(run_chunk, tell=tell, stopped=stopped.is_set) if threads else _run_in_process
+    )
     backend: dict[str, Any] = (
         {"backend": "threading"}
         if threads
         else {"backend": "loky", "initializer": _end_with, "initargs": _lifeline()[:1]}
     )
     parallel = Parallel(jobs, return_as="generator", batch_size=1, **backend)
-    with _explaining_processes():
-        results = parallel(work(job, *span) for span in pace)
-        try:
-            yield from map(pace.noted, results)
-        finally:
-            stopped.set()
-            with warnings.catch_warnings(action="ignore"):  # of tasks that are no longer wanted
-                results.close()
+    with _explaining_processes(), ExitStack() as stack:
+        stack.callback(stopped.set)
+        if not threads:
+            Thread(target=_relay, args=(tell, stopped), daemon=True).start()
+        with nullcontext() if threads else shielding_new_processes():
+            results = parallel(work(job, *span) for span in pace)
+            stack.callback(_cancel, results, stopped)
+        yield from map(pace.noted, results)
+
+
+def _cancel(results: Generator[Any, None, None], stopped: Event) -> None:
+    stopped.set()
+    with warnings.catch_warnings(action="ignore"):  # of tasks that are no longer wanted
+        results.close()
 
 
 @cache
 def _lifeline() -> tuple[Any, Any]:
-    """A pipe that nobody writes to, and that the system closes however this process ends."""
+    """A pipe's ends, for the workers and for us. The system closes ours however we end."""
     # joblib's helper process then tidies up, and would warn that it does. It inherits this option.
     sys.warnoptions.append("ignore:resource_tracker")
-    return multiprocessing.Pipe(duplex=False)
+    return multiprocessing.Pipe()
+
+
+def _relay(tell: Tell, stopped: Event) -> None:
+    """Pass on what worker processes tell."""
+    ours = _lifeline()[1]
+    while not stopped.wait(_SECONDS_PER_CHUNK):
+        while ours.poll():
+            tell(ours.recv())
+
+
+def _run_in_process(job: Job, first: int, size: int) -> tuple[Chunk, float]:
+    return run_chunk(job, first, size, tell=_in_worker.lifeline.send)
 
 
 def _end_with(lifeline: Any) -> None:
     """In a worker: end with the parent, which has no chance to say so after a SIGKILL."""
+    _in_worker.lifeline = lifeline
+    leave_interrupts_to_parent()
 
     def watch() -> None:
         with suppress(EOFError, OSError):
@@ -104,15 +135,13 @@ def _end_with(lifeline: Any) -> None:
 
 @contextmanager
 def _explaining_processes() -> Iterator[None]:
-    from joblib.externals.loky.process_executor import TerminatedWorkerError
-
     try:
         yield
-    except TerminatedWorkerError as error:
-        raise InputError(
-            "a worker process died: it was killed, crashed or ran out of memory"
-        ) from error
     except (BrokenExecutor, pickle.PicklingError) as error:
+        if isinstance(error, BrokenExecutor) and not error.__cause__:  # It left no traceback.
+            raise InputError(
+                "a worker process died: it was killed, crashed or ran out of memory"
+            ) from error
         cause = str(error.__cause__ or error).strip('\n"').splitlines()[-1]
         raise PartError(f"the setting cannot be sent to a worker ({cause}); use one job") from error
     except OSError as error:
@@ -124,6 +153,8 @@ def on_cluster(job: Job, first: int, stop: int, address: str) -> Generator[Chunk
     with _connected(address) as client:
         # As bytes, a user's part is no concern of the scheduler's, and fails where we can explain.
         packed = _packed(job)
+        tell = warning_once()
+        client.subscribe_topic(_topic(job), lambda event: tell(event[1]))
         workers = max(sum(client.nthreads().values()), 1)
         pace = _Pace(first, stop, workers)
         pending: deque[Any] = deque()
@@ -132,6 +163,10 @@ def on_cluster(job: Job, first: int, stop: int, address: str) -> Generator[Chunk
             if len(pending) > 2 * workers:
                 yield pace.noted(pending.popleft().result())
         yield from (pace.noted(future.result()) for future in pending)
+
+
+def _topic(job: Job) -> str:
+    return f"semo-verify-{job.token}"
 
 
 @contextmanager
@@ -196,11 +231,18 @@ def _run_for_dask(packed: bytes, first: int, size: int) -> tuple[Chunk, float]:
             "install there what your own parts import"
         ) from error
     worker = get_worker()
-    task = worker.state.tasks[worker.get_current_task()]
 
     def stopped() -> bool:
-        if task.state == "cancelled":
+        if _is_cancelled(worker):
             raise Reschedule  # Should it be wanted again, half a chunk must not be its result.
         return False
 
-    return run_chunk(job, first, size, stopped)
+    return run_chunk(job, first, size, stopped, partial(worker.log_event, _topic(job)))
+
+
+def _is_cancelled(worker: Any) -> bool:
+    """Only Dask's private state says so. Where that is built otherwise, a chunk runs to its end."""
+    try:
+        return bool(worker.state.tasks[worker.get_current_task()].state == "cancelled")
+    except (AttributeError, LookupError, TypeError):
+        return False

@@ -20,23 +20,25 @@ from semo_verify.model.parts.selectors import uniform
 from semo_verify.model.populations.population import Population
 from semo_verify.model.problems.benchmarks import Benchmark, lotz, oneminmax
 from semo_verify.model.problems.block_counts import Groups
-from semo_verify.model.problems.problem import tells_counts, values_by_kind
+from semo_verify.model.problems.problem import tells_counts, values_by_counts
 from semo_verify.model.setting import Setting
 
 INTERVALS, VALUES, COUNTS = "intervals", "sets of fitness values", "sets of counts"
-STRINGS, CROWDS = "whole strings", "multisets"
+STRINGS, MULTISETS = "whole strings", "multisets"
 
 
 class Layout(NamedTuple):
     """What a state holds: (LO, TZ), or the ones in `groups`, or else strings.
 
-    It may stand for its mirror image too, and be `pruned` to the members that may be parents.
+    It may stand for its mirror image too, and be `pruned` to the members that may be parents. The
+    members of a multiset may repeat.
     """
 
     by_lengths: bool = False
     groups: Groups | None = None
     mirrored: bool = False
     pruned: bool = False
+    is_crowd: bool = False
 
     def stepper(self, make: type[Stepper], setting: Setting, front_only: bool) -> Stepper:
         space: Space
@@ -44,7 +46,7 @@ class Layout(NamedTuple):
             space = Lengths(setting, front_only=front_only)
         else:
             space = Counts(setting, self.groups) if self.groups else Strings(setting)
-        if setting.size:
+        if self.is_crowd:
             return CrowdStepper(space)
         return make(space, mirrored=self.mirrored, pruned=self.pruned)
 
@@ -66,14 +68,15 @@ class Plan:
                 f"{self.setting} has no chain here, since its parents depend on {memory}; "
                 "use simulate"
             )
+        self.setting.problem.check_noise(self.setting.n)
 
     @cached_property
     def layout(self) -> Layout:
         setting, goal = self.setting, self.goal
         groups = setting.problem.groups(setting.n) if self.lump else None
-        if not (
-            self.lump and setting.parts.has_one_step and isinstance(setting.problem, Benchmark)
-        ):
+        if setting.size:
+            return Layout(groups=groups, is_crowd=True)
+        if not (self.lump and isinstance(setting.problem, Benchmark)):
             return Layout(groups=groups)
         # A given string off the front has no uniform middle.
         has_uniform_middle = setting.problem == lotz and (not self.start or self.start.is_on_front)
@@ -90,8 +93,10 @@ class Plan:
     @cached_property
     def kind(self) -> str:
         layout = self.layout
-        if self.setting.size or not (layout.by_lengths or layout.groups or self.stays_on_front):
-            return CROWDS if self.setting.size else STRINGS
+        if layout.is_crowd:
+            return MULTISETS
+        if not (layout.by_lengths or layout.groups or self.stays_on_front):
+            return STRINGS
         if layout.groups and not tells_counts(self.setting.problem, layout.groups):
             return COUNTS
         is_line = layout.by_lengths or (layout.groups and len(layout.groups.lengths) == 1)
@@ -131,7 +136,7 @@ class Plan:
             entries = [(stepper.state_of(members), Moments(1))]
         elif summed:
             times = arrivals(self.setting.n, exact=approach == "exact")
-            entries = [((kind,), time) for kind, time in enumerate(times)]
+            entries = [((lump,), time) for lump, time in enumerate(times)]
         else:
             entries = [(s, Moments(fmpq(*p.as_integer_ratio()))) for s, p in stepper.initial()]
         return explore(self.setting, stepper, entries, self.goal, most)
@@ -145,7 +150,7 @@ class Plan:
     @property
     def _is_small(self) -> bool:
         """Whether the chain has at most some hundreds of states, under any selection."""
-        if not self.lump or self.kind == CROWDS or self.setting.problem not in (oneminmax, lotz):
+        if not self.lump or self.kind == MULTISETS or self.setting.problem not in (oneminmax, lotz):
             return False
         if self.kind == STRINGS:
             return self.setting.n <= (6 if self.layout.pruned else 4)
@@ -156,7 +161,7 @@ def is_staircase(setting: Setting) -> bool:
     """Whether the front has a point for each number of ones, in that order or its reverse."""
     if isinstance(setting.problem, Benchmark):
         return setting.problem in (oneminmax, lotz)
-    line = values_by_kind(setting.problem, Groups.consecutive([setting.n]))
+    line = values_by_counts(setting.problem, Groups.consecutive([setting.n]))
     return non_dominated(line) in (line, line[::-1])
 
 

@@ -15,6 +15,7 @@ from semo_verify.model.multisets import (
     SURE,
     Law,
     Multiset,
+    count_orders,
     joined,
     then,
     uniform_orders,
@@ -54,6 +55,14 @@ class Survival:
     def saturation(self, objectives: int) -> int | None:
         """A number of copies of one value past which more only wait to be removed."""
         return None
+
+    def copies_of_ends(self, objectives: int, size: int) -> int:
+        """So many members with either end value of the first layer stay, if it has them."""
+        return 0
+
+    def work(self, points: Multiset) -> int:
+        """Roughly the steps that `law` takes."""
+        return len(points) * count_orders(points)
 
 
 class ByLayers(Survival):
@@ -121,6 +130,9 @@ class LeastVolume(ByLayers):
     def saturation(self, objectives: int) -> int | None:
         return 1
 
+    def work(self, points: Multiset) -> int:
+        return len(points)
+
     def __str__(self) -> str:
         return "hypervolume"
 
@@ -159,6 +171,17 @@ class Crowding(ByLayers):
         """Only the first and the last in each sort have a positive distance."""
         return None if objectives > 2 else 4 if self.ties == "independent" else 2
 
+    def copies_of_ends(self, objectives: int, size: int) -> int:
+        """At most four distances are infinite. Stable sorts give them to different members."""
+        if objectives > 2 or size < 4:
+            return 0
+        return 2 if self.ties in ("stable", "stable-cut") else 1
+
+    def work(self, points: Multiset) -> int:
+        if len(points[0]) > 2 or self.ties == "stable-cut":
+            return super().work(points)
+        return len(points) * math.prod(min(copies, 4) for copies in Counter(points).values())
+
     def losses(self, points: Multiset, size: int) -> set[Point]:
         if len(points[0]) > 2:
             return super().losses(points, size)
@@ -168,13 +191,14 @@ class Crowding(ByLayers):
     def _losses_in(self, layer: Multiset, places: int) -> set[Point]:
         """A value is lost if its best member can be so poor that the others' fill the places."""
         options = options_by_value(layer, self.ties)
-        poorest = {value: min(map(max, own)) for value, own in options.items()}
-        lost = set()
+        alike = Counter(options.values())  # Most values of a long layer have the same options.
+        poorest = {own: min(map(max, own)) for own in alike}
+        losing = set()
         for distance in set(poorest.values()):
-            rivals = {x: max(self._rivals(d, distance) for d in own) for x, own in options.items()}
-            spare = sum(rivals.values()) - places
-            lost |= {x for x in options if poorest[x] == distance and rivals[x] <= spare}
-        return lost
+            rivals = {own: max(self._rivals(d, distance) for d in own) for own in alike}
+            spare = sum(rivals[own] * values for own, values in alike.items()) - places
+            losing |= {own for own in alike if poorest[own] == distance and rivals[own] <= spare}
+        return {value for value, own in options.items() if own in losing}
 
     def _rivals(self, found: Multiset, distance: Any) -> int:
         """How many members of one value can stay ahead of another's with this distance."""
