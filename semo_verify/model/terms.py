@@ -48,17 +48,20 @@ def term_text(value: Term) -> str:
     return str(value)
 
 
-def evaluate(value: Term, n: int) -> int | Fraction:
-    """The exact value of a term. A decimal such as 0.1 means what it says. Proofs pass a symbol."""
+def evaluate(value: Term, n: int, k: Any = None) -> int | Fraction:
+    """The exact value of a term. A decimal such as 0.1 means what it says.
+
+    Proofs pass a symbol for n, and may pass one for a gap k.
+    """
     if not isinstance(value, str):
         return value
     if isinstance(n, int):
         return _evaluated(value, n)
-    return _value(_parsed(value), _source(value), n)
+    return _value(_parsed(value), _source(value), n, k)
 
 
 def _source(text: str) -> str:
-    return re.sub(r"(?<=[0-9])(?=[n(])", "*", text).replace("^", "**")
+    return re.sub(r"(?<=[0-9])(?=[nk(])", "*", text).replace("^", "**")
 
 
 def _parsed(text: str) -> ast.expr:
@@ -81,24 +84,26 @@ def _evaluated(value: str, n: int) -> int | Fraction:
     return number.numerator if number.denominator == 1 else number
 
 
-def _value(node: ast.expr, source: str, n: int) -> Fraction:
+def _value(node: ast.expr, source: str, n: int, k: Any = None) -> Fraction:
     match node:
         case ast.Name("n"):
             return Fraction(n)
+        case ast.Name("k") if k is not None:
+            return Fraction(k)
         case ast.Constant(int() | float()):
             digits = source[node.col_offset : node.end_col_offset]
             if abs(int(digits.partition("e")[2] or 0)) <= 300:
                 return Fraction(digits)
         case ast.UnaryOp(ast.USub() | ast.UAdd() as sign, operand):
-            return _value(operand, source, n) * (-1 if isinstance(sign, ast.USub) else 1)
+            return _value(operand, source, n, k) * (-1 if isinstance(sign, ast.USub) else 1)
         case ast.BinOp(left, ast.Pow(), right):
-            base, exponent = _value(left, source, n), _value(right, source, n)
+            base, exponent = _value(left, source, n, k), _value(right, source, n, k)
             if not isinstance(n, int):
                 return base**exponent
             size = Fraction(math.log10(max(abs(base.numerator), base.denominator)))
             if exponent.denominator == 1 and size * abs(exponent) <= _MOST_DIGITS:
                 return base**exponent.numerator
         case ast.BinOp(left, sign, right) if type(sign) in _OPERATORS:
-            operands = _value(left, source, n), _value(right, source, n)
+            operands = _value(left, source, n, k), _value(right, source, n, k)
             return Fraction(_OPERATORS[type(sign)](*operands))
     raise ValueError

@@ -26,9 +26,14 @@ def distances(points: Sequence[Point], orders: Sequence[Sequence[int]]) -> list[
         values = [point[objective] for point in points]
         row = sorted(order, key=values.__getitem__)
         for left, own, right in zip(row, row[1:], row[2:], strict=False):
-            found[own] = _plus(found[own], (values[right] - values[left]) * unit)
+            found[own] = widened(found[own], values[left], values[right], unit)
         found[row[0]] = found[row[-1]] = math.inf
     return found
+
+
+def widened(distance: Any, left: Any, right: Any, unit: Any) -> Any:
+    """A member's distance after one more sort, in which it lies between these two values."""
+    return distance if distance == math.inf else distance + (right - left) * unit
 
 
 def _plus(a: Any, b: Any) -> Any:

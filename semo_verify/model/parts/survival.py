@@ -102,6 +102,8 @@ _remembered_law = lru_cache(maxsize=20_000)(ByLayers._law)
 class LeastVolume(ByLayers):
     """SMS-EMOA (Beume, Naujoks and Emmerich, 2007), with the reference -1 in each objective."""
 
+    reference = -1
+
     def _cut(self, layer: list[Point], places: int, rng: Random) -> Cut:
         staying = list(range(len(layer)))
         while len(staying) > places:
@@ -117,13 +119,13 @@ class LeastVolume(ByLayers):
     def _least(self, layer: Sequence[Point]) -> list[int]:
         """The members whose removal loses the least. A repeated one loses nothing."""
         counts = Counter(layer)
-        if min(worst := min(counts, key=min)) <= -1:
+        if min(worst := min(counts, key=min)) <= self.reference:
             raise InputError(
                 f"SMS-EMOA measures volumes from -1 in each objective, which {point_text(worst)} "
                 "does not exceed; add a constant to the objectives"
             )
         losses: Sequence[Any] = [counts[point] == 1 for point in layer]
-        losses = hvc(-1, -1)(layer) if all(losses) else losses
+        losses = hvc(self.reference, self.reference)(layer) if all(losses) else losses
         least = min(losses)
         return [i for i, loss in enumerate(losses) if loss == least]
 

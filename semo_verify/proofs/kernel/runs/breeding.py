@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import combinations
 from typing import Any
 
-from semo_verify.model.parts.mating import Fair, Mating
+from semo_verify.model.parts.mating import Fair, Independent, Mating
 from semo_verify.model.parts.mutation import Mutation
 from semo_verify.proofs.kernel.counting import Subset
 from semo_verify.proofs.kernel.execution import Outcome, as_term, run
@@ -130,8 +130,7 @@ class Breeding:
         sizes = [count_of(positions.has, 1, N) for positions, _ in flips]
         counts = [count for _, count in flips]
         made: Any = multiply(map(binomial, sizes, counts)) * string_chance(add(counts))
-        if type(self.mating) is not Fair:
-            made = 1 - (1 - pick(place) * made) ** self.births
+        by_any = 1 - (1 - pick(place) * made) ** self.births
         pairs = combinations((positions for positions, _ in flips), 2)
         apart = [every(lambda p, a=a, b=b: ~(a.has(p) & b.has(p))) for a, b in pairs]  # type: ignore[misc]
         premises = [
@@ -140,5 +139,8 @@ class Breeding:
             *apart,
             *map(between, [0] * len(sizes), counts, sizes),
         ]
-        is_exact = equal(probability(self.in_some_birth(place, flips)), made)
+        chance = made if type(self.mating) is Fair else by_any
+        is_exact = equal(probability(self.in_some_birth(place, flips)), chance)
+        if type(self.mating) is Independent:
+            is_exact &= made <= 1
         return _theorem("the number of subsets", premises, is_exact)

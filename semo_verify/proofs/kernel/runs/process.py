@@ -3,32 +3,47 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from semo_verify.model import terms
 from semo_verify.model.parts.mutation import Mutation
+from semo_verify.model.parts.selectors import Uniform
+from semo_verify.model.parts.survival import Survival
 from semo_verify.model.setting import Setting
+from semo_verify.proofs.kernel.execution import as_term, run
 from semo_verify.proofs.kernel.runs.archive import Archive
 from semo_verify.proofs.kernel.runs.breeding import Breeding
+from semo_verify.proofs.kernel.runs.fixed_size import FixedSize
+from semo_verify.proofs.kernel.runs.language import N
 from semo_verify.proofs.kernel.runs.own_code import OwnCode
 from semo_verify.proofs.kernel.runs.selection import Measure, Selector
 from semo_verify.proofs.kernel.runs.strings import Strings
+from semo_verify.proofs.kernel.terms import Term, floor
 from semo_verify.proofs.kernel.theorem import Given, NoProof
 
 
 @dataclass(frozen=True)
 class Process:
-    """Without a selector or a measure, it stands for the algorithm with any."""
+    """Without a selector or a measure, it stands for the algorithm with any.
 
-    population: Archive
+    At a fixed size it has neither, since that population's own definition makes selection uniform.
+    """
+
+    population: Archive | FixedSize
     mutation: Mutation
     selector: Selector | None
     measure: Measure | None
 
     @classmethod
-    def of(cls, setting: Setting, selector: object, measure: object) -> "Process":
-        """The setting's own n, selector and measure do not count."""
+    def of(
+        cls, setting: Setting, selector: object, measure: object, size: terms.Term = 1
+    ) -> "Process":
+        """The setting's own n, selector, measure and size do not count."""
         parts = setting.parts
         strings = Strings(OwnCode.of(setting.problem), setting.objectives)
-        if parts.size is not None:
-            raise NoProof("the rules know no population of a fixed size")
+        if isinstance(parts.survival, Survival):
+            if type(selector) is not Uniform:
+                raise NoProof("at a fixed size, the rules know only uniform selection")
+            fixed = FixedSize(strings, parts.mating, parts.survival, _members(size, strings))
+            return cls(fixed, parts.mutation, None, None)
         return cls(
             Archive(strings, parts.mating, setting.equal),
             parts.mutation,
@@ -50,3 +65,9 @@ class Process:
         parts = self.strings, self.population, self.breeding, self.selector, self.measure
         reference = self.measure.reference if self.measure else ()
         return *(part.holds for part in parts if part), *reference
+
+
+def _members(size: terms.Term, strings: Strings) -> Term:
+    """In n and an open gap. The model accepts only whole sizes, which the floor leaves as they are."""
+    gap = dict(strings.parameters).get("gap")
+    return floor(run(terms.evaluate, size, N, gap).value(as_term))
