@@ -2,7 +2,6 @@
 
 import sys
 from contextlib import suppress
-from fractions import Fraction
 from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
@@ -10,26 +9,27 @@ from re import findall
 from types import ModuleType, SimpleNamespace
 from unittest.mock import patch
 
-import sympy
 import z3
 
-from semo_verify import Snapshot, all_populations
 from semo_verify.proofs import kernel
 
-from .evaluator import OfSympy, verdict
 from .grids import REAL, counterexample, grid, statement_verdicts, theorem_verdicts
 from .statements import statement
 
+FOLDER = Path(kernel.__file__).parent
 SOURCES = {
-    path.stem: path.read_text(encoding="utf-8")
-    for path in sorted(Path(kernel.__file__).parent.glob("[a-z]*.py"))
+    ".".join(path.relative_to(FOLDER).with_suffix("").parts): path.read_text(encoding="utf-8")
+    for path in sorted(FOLDER.rglob("[a-z]*.py"))
     if path.stem != "z3_process"  # Another process imports it, and would not get a copy.
 }
-IMPORTS = {
-    file: SOURCES.keys() & findall(r"from semo_verify.proofs.kernel(?:\.| import )(\w+)", source)
-    for file, source in SOURCES.items()
-}
-REFERENCE = Fraction(-3, 2), Fraction(-4)
+
+
+def imported(source):
+    for module, name in findall(r"from semo_verify.proofs.kernel\.?([\w.]*) import (\w*)", source):
+        yield from SOURCES.keys() & {module, f"{module}.{name}".lstrip(".")}
+
+
+IMPORTS = {file: set(imported(source)) for file, source in SOURCES.items()}
 
 
 @cache
@@ -39,33 +39,17 @@ def compiled(source):
 
 def copy_of_the_kernel(sources):
     """All its names. The copy shares no cache and no class with the kernel that is in use."""
-    package, names = ModuleType(kernel.__name__), {}
-    modules = {f"{kernel.__name__}.{file}": ModuleType(file) for file in sources}
-    with patch.dict(sys.modules, {kernel.__name__: package, **modules}):
+    modules = {
+        file: ModuleType(f"{kernel.__name__}.{file}".rstrip(".")) for file in ("", "runs", *sources)
+    }
+    names = {}
+    with patch.dict(sys.modules, {module.__name__: module for module in modules.values()}):
         for file in TopologicalSorter(IMPORTS).static_order():
-            module = modules[f"{kernel.__name__}.{file}"]
-            exec(compiled(sources[file]), vars(module))
-            setattr(package, file, module)
-            names |= vars(module)
+            exec(compiled(sources[file]), vars(modules[file]))
+            package, _, name = file.rpartition(".")
+            setattr(modules[package], name, modules[file])
+            names |= vars(modules[file])
     return SimpleNamespace(**names)
-
-
-@cache
-def real_members(measure, shape):
-    """The model's values for each member `a` of each small population."""
-    found = []
-    for n in 1, 2, 3:
-        for population in all_populations(n, "lotz", off_front=shape == "any"):
-            scores = Snapshot(population, "cdc" if measure == "cdc" else "hvc(-3/2,-4)").scores
-            for place, (a, score) in enumerate(zip(population, scores, strict=True)):
-                is_top = score == float("inf")
-                values = {"n": n, "r1": REFERENCE[0], "r2": REFERENCE[1]}
-                values |= {"first_f1": population.f1[0], "last_f1": population.f1[-1]}
-                values |= dict(zip(("a_f1", "a_f2"), population.points[place], strict=True))
-                values |= {"a_good": population.is_good(a), "a_extreme": population.is_extreme(a)}
-                values |= {"a_is_end": place in (0, len(population) - 1), "a_is_top": is_top}
-                found.append(values | {"a_score": 0 if is_top else score})
-    return found
 
 
 class Exercises:
@@ -89,6 +73,35 @@ class Exercises:
 
     def forged(self, conclusion):
         return SimpleNamespace(premises=(), conclusion=conclusion, uses=(), obligations=())
+
+    def forged_by_the_kernel(self, conclusion):
+        """Sealed, but no theorem."""
+        k = self.kernel
+        return k._seal(k.Sealed, "a test", [], premises=(), conclusion=conclusion)
+
+    @property
+    def BRIEFLY(self):
+        return [self.kernel.Attempt("linearising", True, 3)]
+
+    def logically(self, goal, *theorems, given=()):
+        return self.kernel.by_logic(given, goal, theorems, self.BRIEFLY)
+
+    def holes(self, subset, keys):
+        """The conclusion of the pigeonhole principle, if its premises can be shown."""
+        theorem = self.kernel.pigeonholes(subset, keys)
+        return self.logically(theorem.conclusion, theorem)
+
+    def logarithms_differ(self):
+        """Some logarithm is positive, and not every one is."""
+        k = self.kernel
+        is_positive = k.every(lambda i: k.log(i) > 0)
+        is_not = k.every(lambda i: k.log(i) <= 0)
+        facts = (
+            k.specialise(is_positive, k.ONE),
+            k.specialise(is_not, k.term(2)),
+            k.evaluate(k.log(2)),
+        )
+        return self.logically(~is_positive & ~is_not, *facts)
 
     def show(self, given, goal):
         """The least of provers: z3, with what is plain about each part."""
@@ -129,20 +142,3 @@ class Exercises:
             (z3.is_true(z3.simplify(written(*map(z3.RealVal, at.values())))), at)
             for at in grid({"a": REAL, "b": REAL}, 60)
         )
-
-    def about(self, measure, shape, line):
-        """A statement about a member `a`, judged on the model. A truth value is 0 or 1."""
-        k, (premises, claim) = self.kernel, statement(line)
-        members = k.Members(shape, k.hypervolume if measure == "hvc" else k.crowding_distance)
-        a = members.member("a")
-        truths = {"good": a.good, "extreme": a.extreme, "is_end": a.is_end}
-        truths["is_top"] = a.score.is_top
-        terms = {"n": k.N, "r1": k.R1, "r2": k.R2, "a_score": a.score.value, "a_f2": a.f2}
-        terms |= {f"{name}_f1": x.f1 for name, x in members.named.items()}
-        terms |= {f"a_{name}": k.choose(x, 1, 0) for name, x in truths.items()}
-        symbols = sympy.Tuple(claim, *premises).free_symbols
-        bound = {x: terms[x.name] for x in symbols}
-        goal, *stated = (k.Reader().formula(x, bound) for x in (claim, *premises))
-        k.for_members(members, stated, goal, k.usual_attempts(10), in_pairs=True)
-        places = ({x: Fraction(at[x.name]) for x in symbols} for at in real_members(measure, shape))
-        return ((verdict(OfSympy, premises, claim, at) is not False, at) for at in places)

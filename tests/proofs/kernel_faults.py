@@ -16,7 +16,7 @@ not set(shown.premises) <= set(conjuncts(all_of(given))) => False
 
 [rules]
 any(type(part) is not Theorem for part in parts) => False
-    instance(for_members(Members("front", hypervolume), [], N >= 1, (), in_pairs=False), {})
+    instance(forged_by_the_kernel(x > 0), {})
 FACTS.get(schema.__name__) is not schema => False
     textbook(lambda x: (x > 0,), x)
 _theorem(schema.__name__, premises, => _theorem(schema.__name__, premises[1:],
@@ -306,31 +306,65 @@ Z3_OP_TO_INT: floor => Z3_OP_TO_INT: lambda x: x
 combinations(sides, 2) => zip(sides, sides[1:])
     in_z3(lambda a, b: z3.Distinct(a, a + 1, a))
 
-[members]
-[N >= 1, => [N >= 2,
-    about("hvc", "front", "n >= 2 |")
-last.f1 - first.f1) => last.f1 - first.f1 - 1)
-    about("hvc", "front", "last_f1 > first_f1 |")
-(f1 + f2 <= N - 2) => (f1 + f2 <= N - 3)
-    about("hvc", "any", "a_f1 + a_f2 == n | n <= 2")
-(a <= 1) if self.shape == "interval" else TRUE => (a <= 1)
-    about("hvc", "front", "a_score <= 1 | Eq(a_is_end, 0)")
-(x.left[0] > R1) => (x.left[0] > R1 + 2)
-    about("hvc", "front", "a_f1 > r1 + 2 |")
-l1 + r1 <= WIDTH => l1 + r1 < WIDTH
-    about("hvc", "front", "last_f1 > first_f1 |")
-(f1 <= x.left[0]) => (f1 < x.left[0])
-    about("hvc", "front", "last_f1 <= first_f1 | n <= 1")
-apart | all_of(map(equal, a, b)) => all_of(map(equal, a, b))
-    about("hvc", "any", "a_f1 == first_f1 |")
-self.on_front & (lacks_left | lacks_right) => lacks_left | lacks_right
-    about("hvc", "any", "a_good == 1 | a_f1 + a_f2 < n; a_f1 >= 1; Eq(a_f1, first_f1)")
-(self.f1 <= 0) | (self.f2 <= 0) => self.f1 <= 0
-    about("hvc", "front", "a_f1 == 0 | Eq(a_extreme, 1)")
-x.f2 - R2) => x.f2 - R1)
-    about("hvc", "front", "a_score == (a_f1 - r1)*(a_f2 - r1) | Eq(first_f1, last_f1)")
-is_top=x.is_end => is_top=~x.has_left
-    about("cdc", "front", "a_f1 == first_f1 | Eq(a_is_top, 1)")
+[logic]
+if answer.is_unsatisfiable: => if answer.solution is not None:
+    by_logic((), x > 0, [], BRIEFLY)
+if p not in given), theorem => if p in given), theorem
+    by_logic((), x > 0, [deduce((x > 1,), x > 0)], BRIEFLY)
+*known, ~goal] => *known, goal]
+    by_logic((x > 1,), x < 0, [], BRIEFLY)
+implies(all_of(about_x), theorem.conclusion) => theorem.conclusion
+    logically(ONE >= 2, generalise(deduce((n > 1,), n >= 2), n))
+_theorem("logic", others, => _theorem("logic", (),
+    logically(k >= 2, generalise(deduce((k > 1,), (k >= 2) & (n <= n)), n))
+formula.op != "every" or not value.is_whole => formula.op != "every"
+    logically(FALSE, specialise(every(lambda i: (2 * i < 1) | (2 * i > 1)), ONE / 2))
+_theorem("logic", [formula], => _theorem("logic", [],
+    specialise(every(lambda i: i >= 0), n)
+[exists(lambda i: body_at(chosen, i))] => []
+    logically(FALSE, choice(some(lambda i: i < i)))
+
+[quantifiers]
+"true" if x.op == "and" else "false" => "false"
+    logically(x > 1, given=((x > 0) & (y > 0) | (x > 1),))
+(forall ((i => (exists ((i
+    logically(FALSE, logically(exists(lambda i: i >= n), specialise(every(lambda i: i < n), n)))
+return _call("not", [self._text(x.args[0])]) => return self._text(x.args[0])
+    logically(x <= y, given=(~equal(x, x + 1),))
+[self._text(x.args[0]), *self._alike(x.args[1:])] => [self._text(x.args[0]), *self._alike(x.args[:0:-1])]
+    logically(choose(x > 0, x, 0) <= 0)
+return _call("to_int", [self._real(x.args[0])]) => return f"(+ 1 (to_int {self._real(x.args[0])}))"
+    logically(floor(x) > x)
+[self._text(x.args[0])] * int(x.args[1].value) => [self._text(x.args[0])] * 2
+    by_logic((), x**3 >= 0, [], [Attempt("mixed", True, 1)])
+for index in sorted(x.indices)] => for index in ()]
+    logically(FALSE, logarithms_differ())
+self._declared(x, ("Int",) => self._declared(x.op, ("Int",)
+    logically(equal(log(x), log(y)))
+return "Int" if x.is_whole else "Real" => return "Int"
+    logically(log(x) >= 1, given=(log(x) > 0,))
+f"(- {size})" if value < 0 else size => size
+    logically(x >= 1, given=(x >= -1,))
+
+[counting]
+[exists(subset.has)], conclusion => [], conclusion
+    logically(n >= 1, extremal_element(Subset(i, ONE, n, TRUE), i))
+subset.at(key, j) <= subset.at(key, i) => subset.at(key, j) < subset.at(key, i)
+    logically(n <= 0, extremal_element(Subset(i, ONE, n, TRUE), i))
+between(0, subset.at(key, i), limit - 1) => between(0, subset.at(key, i), limit)
+    holes(Subset(i, ZERO, ONE, TRUE), [(i, ONE)])
+[limit >= 0 for _, limit in keys] => []
+    holes(Subset(i, ONE, ZERO, TRUE), [(i, -ONE)])
+subset.has(j) & agree, equal(i, j)) => subset.has(j) & agree, i <= i)
+    holes(Subset(i, ZERO, ONE, TRUE), [(ZERO, ONE)])
+multiply(x for _, x in keys) => keys[0][1]
+    holes(Subset(i, ZERO, ONE, TRUE), [(ZERO, ONE), (i, 2 * ONE)])
+key.is_whole and limit.is_whole for => limit.is_whole for
+    holes(Subset(i, ZERO, 2 * ONE, TRUE), [(i / 2, 2 * ONE)])
+body_at(inner, j), *outer.args[1:]), *inner.args[1:]) => body_at(inner, j), *inner.args[1:]), *outer.args[1:])
+    double_counting(bind("sum", k, total(i, 1, 2), 1, n))
+any(i in limit.variables for limit in inner.args[1:]) => False
+    double_counting(bind("sum", k, total(i, 1, k), 1, n))
 """
 
 

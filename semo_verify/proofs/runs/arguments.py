@@ -68,7 +68,7 @@ class Argument:
     def stagnates(self) -> Stagnates:
         theorem = invariants.stagnates(self.guarded())
         guards.check_measure(self.reading)
-        guards.check_selector(self.reading)
+        guards.check_selector(self.subject.process.selector)
         return theorem
 
     def chance(
@@ -85,7 +85,7 @@ class Argument:
             raise NoProof("nothing is known of the selector")
         if any(invariant.subject != self.subject for invariant in invariants):
             raise NoProof("an invariant is about another setting")
-        guards.check_selector(self.guarded())
+        guards.check_selector(self.guarded().subject.process.selector)
         if isinstance(self.subject.selector, Uniform):
             return parents.blindly(self.reading, 1 / MU if bound is None else bound)
         front_only(self.reading)

@@ -5,7 +5,9 @@ the code around such a formula still uses it as the rules assume.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 from itertools import islice, product
 
 from flint import fmpq
@@ -13,19 +15,20 @@ from flint import fmpq
 from semo_verify._base.errors import InputError, PartError
 from semo_verify.model.parts.measures import HvcFamily, hvc
 from semo_verify.model.parts.own import OwnPart
-from semo_verify.model.parts.selectors import NonMinimum, Uniform
+from semo_verify.model.parts.selectors import Uniform
 from semo_verify.model.populations.population import Population
 from semo_verify.model.populations.snapshot import Snapshot, parent_weights
 from semo_verify.model.setting import Setting
 from semo_verify.model.terms import evaluate
+from semo_verify.proofs.kernel.execution import as_term
 from semo_verify.proofs.kernel.polynomials import fraction
-from semo_verify.proofs.kernel.runs.language import N
-from semo_verify.proofs.kernel.runs.selection import MU
-from semo_verify.proofs.kernel.terms import Term
+from semo_verify.proofs.kernel.runs.selection import LAST, MU, Selector
+from semo_verify.proofs.kernel.terms import ZERO, term
 from semo_verify.proofs.kernel.theorem import NoProof
 from semo_verify.proofs.members.neighbourhoods import Members
 from semo_verify.proofs.members.replay import agrees
 from semo_verify.proofs.numbers.numerics import Numerics
+from semo_verify.proofs.runs import definitions
 from semo_verify.proofs.runs.reading import Reading
 from semo_verify.proofs.runs.subject import ANY, FAVOURING, RANKING, Subject
 
@@ -85,33 +88,35 @@ def check_off_the_front(subject: Subject) -> None:
             raise NoProof(str(error)) from None
 
 
-def check_selector(reading: Reading) -> None:
-    selector = reading.subject.selector
-    if selector in (ANY, RANKING):
-        return
-    for scores in _TIES:
-        weights = [Fraction(weight) for weight in selector(scores)]  # type: ignore[operator]
-        if [weight / sum(weights) for weight in weights] != [
-            _share(reading, scores, s) for s in scores
-        ]:
+@lru_cache(maxsize=256)
+def check_selector(selector: Selector | None) -> None:
+    for scores in _TIES if selector else ():
+        assert selector is not None
+        weights = [Fraction(weight) for weight in selector.code.part(scores)]
+        shares = [_share(selector, scores, score) for score in scores]
+        if [weight / sum(weights) for weight in weights] != shares:
             raise NoProof(f"the selector does not follow its formula for the scores {scores}")
 
 
-def _share(reading: Reading, scores: tuple[int, ...], score: int) -> Fraction:
-    selector, mu = reading.subject.selector, len(scores)
-    if isinstance(selector, NonMinimum | Uniform):
-        drops = isinstance(selector, NonMinimum)
-        kept = [s for s in scores if s > min(scores) or not drops] or scores
-        return Fraction(score in kept, len(kept))
-    above, tied = sum(s > score for s in scores), scores.count(score)
-    sizes = above + tied <= MU, MU <= N
-    mass = reading.top(above + tied, *sizes) - reading.top(above, *sizes)
-    return _at(mass, {MU: mu}) / tied
+def _share(selector: Selector, scores: tuple[int, ...], score: int) -> Fraction:
+    at = {MU: fmpq(len(scores)), LAST: fmpq(scores.count(min(scores)))}
 
+    def among_best(ranks: int) -> Fraction:
+        formula = selector.chance(term(ranks)).value(as_term) if ranks else ZERO
+        return fraction(Numerics(100).value(formula, at))
 
-def _at(x: Term, values: dict[Term, int]) -> Fraction:
-    return fraction(Numerics(100).value(x, {v: fmpq(value) for v, value in values.items()}))
+    above, tied = sum(other > score for other in scores), scores.count(score)
+    return (among_best(above + tied) - among_best(above)) / tied
 
 
 def check_definitions(subject: Subject) -> None:
-    pass
+    """For the problems of the paper. A mutation that needs a larger n is left to its formula."""
+    process = subject.process
+    usual = subject.setting.replace(measure="cdc", mutation=None, n=5)
+    definitions.check_strings(process.strings, usual)
+    try:
+        small, breeding = subject.setting.replace(n=3), process.breeding
+    except InputError:
+        small = usual.replace(n=3)
+        breeding = replace(process.breeding, mutation=small.mutation)
+    definitions.check_archive(process.population, breeding, small)
