@@ -5,6 +5,7 @@ from functools import lru_cache
 from random import Random
 from typing import Any
 
+from semo_verify.model.parts.selectors import uniform
 from semo_verify.model.populations.population import Population
 from semo_verify.model.problems.benchmarks import ones_first
 from semo_verify.model.problems.block_counts import Bits
@@ -13,15 +14,19 @@ from semo_verify.model.setting import Setting
 from semo_verify.proofs.kernel.counting import Subset
 from semo_verify.proofs.kernel.runs.archive import Archive
 from semo_verify.proofs.kernel.runs.breeding import Breeding
+from semo_verify.proofs.kernel.runs.fixed_size import FixedSize
 from semo_verify.proofs.kernel.runs.language import N, candidate, is_one
+from semo_verify.proofs.kernel.runs.process import Process
 from semo_verify.proofs.kernel.runs.strings import Strings
 from semo_verify.proofs.kernel.terms import ONE, Term, variable
 from semo_verify.proofs.kernel.theorem import NoProof, Theorem
+from semo_verify.proofs.runs.fixed_worlds import all_births, crowded_world, fixed_world
 from semo_verify.proofs.runs.worlds import World, archive_world
 
 MOST_BITS_OF_A_STEP = 4
 _MOST_BITS_OF_ALL_STRINGS, _SAMPLES = 6, 20
-_ANY = variable("any", "integer")
+_CROWD, _CROWDS = 5, 3
+_ANY, _ANOTHER = variable("any", "integer"), variable("another", "integer")
 _POSITION = variable("position", "integer")
 Parameters = tuple[tuple[Term, Any], ...]
 
@@ -32,6 +37,12 @@ def of_strings(strings: Strings) -> list[Theorem]:
 
 def of_an_archive(archive: Archive) -> list[Theorem]:
     return [archive.members(), archive.candidates(), archive.order(), archive.survival()]
+
+
+def of_a_fixed_size(fixed: FixedSize) -> list[Theorem]:
+    of_one = [fixed.pool(_ANY), fixed.layers(_ANY), fixed.ranks(0, _ANY), fixed.ranks(1, _ANY)]
+    of_two = [fixed.sorts(_ANY, _ANOTHER), fixed.cut(_ANY, _ANOTHER)]
+    return [fixed.members(), fixed.survival(), *of_one, *of_two]
 
 
 def of_breeding(breeding: Breeding) -> list[Theorem]:
@@ -70,6 +81,22 @@ def check_archive(
     for population in _some_populations(setting):
         world = archive_world(setting, population, dict(parameters))
         check(world, [*of_an_archive(archive), *of_breeding(breeding), breeding.selected(_ANY)])
+
+
+@lru_cache(maxsize=64)
+def check_fixed_size(setting: Setting) -> None:
+    """The survival on pools with many ties, and the chances on all births from two members."""
+    crowded, rng = setting.replace(size=_CROWD), Random(0)
+    fixed = Process.of(crowded, uniform, None, _CROWD).population
+    assert isinstance(fixed, FixedSize)
+    for _ in range(_CROWDS):
+        check(crowded_world(crowded, _CROWDS, rng)[0], of_a_fixed_size(fixed))
+    pair, members = setting.replace(size=2), [ones_first(setting.n, ones) for ones in (1, 2)]
+    process = Process.of(pair, uniform, None, 2)
+    definitions, breeding = of_breeding(process.breeding), process.breeding
+    if isinstance(process.population, FixedSize) and breeding.mating.uses_selector:
+        definitions += [process.population.uniform(_ANY), breeding.selected(_ANY)]
+    check(fixed_world(pair, members, list(all_births(pair, members)), rng)[0], definitions)
 
 
 def _some_strings(n: int) -> Iterator[Bits]:

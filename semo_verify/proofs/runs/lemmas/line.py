@@ -10,6 +10,7 @@ from semo_verify.proofs.kernel import facts
 from semo_verify.proofs.kernel.rules import congruence, instance, textbook
 from semo_verify.proofs.kernel.runs.archive import Archive, every_pair, place_of
 from semo_verify.proofs.kernel.runs.breeding import Breeding, string_chance
+from semo_verify.proofs.kernel.runs.fixed_size import FixedSize
 from semo_verify.proofs.kernel.runs.language import (
     IS_OUTCOME,
     SIZE,
@@ -43,7 +44,7 @@ from semo_verify.proofs.kernel.terms import (
     term,
     variable,
 )
-from semo_verify.proofs.kernel.theorem import Given, Theorem
+from semo_verify.proofs.kernel.theorem import Given, NoProof, Theorem
 from semo_verify.proofs.prover.logic import at, by_arithmetic, follows, for_every, witness
 from semo_verify.proofs.runs.lemmas import block_counts, ends, population_size
 from semo_verify.proofs.runs.lemmas.block_counts import STRING, well_formed
@@ -55,16 +56,22 @@ J = variable("j", "integer")
 
 @dataclass(frozen=True)
 class Line:
-    archive: Archive
+    population: Archive | FixedSize
     breeding: Breeding
 
     @property
+    def archive(self) -> Archive:
+        if not isinstance(self.population, Archive):
+            raise NoProof("this rule knows no population of a fixed size")
+        return self.population
+
+    @property
     def strings(self) -> Strings:
-        return self.archive.strings
+        return self.population.strings
 
     @cached_property
     def given(self) -> Given:
-        parts = *well_formed(self.strings), self.archive.holds, self.breeding.holds
+        parts = *well_formed(self.strings), self.population.holds, self.breeding.holds
         return conjuncts(all_of(p for p in parts if p is not (N >= 0) and p is not (N <= N)))
 
     @property
