@@ -10,7 +10,7 @@ from semo_verify.model.parts.selectors import uniform
 from semo_verify.model.parts.volumes import hypervolume
 from semo_verify.proofs.kernel.runs.process import Process
 from semo_verify.proofs.kernel.theorem import NoProof
-from semo_verify.proofs.runs.fixed_worlds import all_births, crowded_world, fixed_world
+from semo_verify.proofs.runs.fixed_size.worlds import all_births, crowded_world, fixed_world
 
 from .exercises import SOURCES, copy_of_the_kernel
 

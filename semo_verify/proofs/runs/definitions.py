@@ -20,7 +20,7 @@ from semo_verify.proofs.kernel.runs.process import Process
 from semo_verify.proofs.kernel.runs.strings import Strings
 from semo_verify.proofs.kernel.terms import ONE, Term, variable
 from semo_verify.proofs.kernel.theorem import NoProof, Theorem
-from semo_verify.proofs.runs.fixed_worlds import all_births, crowded_world, fixed_world
+from semo_verify.proofs.runs.fixed_size.worlds import all_births, crowded_world, fixed_world
 from semo_verify.proofs.runs.worlds import World, archive_world
 
 MOST_BITS_OF_A_STEP = 4
