@@ -16,8 +16,8 @@ from semo_verify.model import algorithms, setting
 from semo_verify.model.parts import measures, mutation, selectors
 from semo_verify.model.populations import population
 from semo_verify.model.problems import benchmarks
-from semo_verify.proofs.kernel import members, terms
-from semo_verify.proofs.members import replay
+from semo_verify.proofs.kernel import terms
+from semo_verify.proofs.kernel.runs import scores
 from semo_verify.proofs.members import symbolic_population as symbolic
 from semo_verify.proofs.numbers import counterexamples, steps
 from semo_verify.search import for_all as search
@@ -45,11 +45,11 @@ def swapped_reference_coordinates():
     old = measures.Hypervolume.__call__
     measures.Hypervolume.__call__ = lambda self, points: old(measures.hvc(self.r2, self.r1), points)
 
-    def score(x, old=members.hypervolume):
-        swap = {members.R1: members.R2, members.R2: members.R1}
-        return members.Score(terms.substitute(old(x).value, swap))
+    def score(x, old=scores.hypervolume):
+        swap = {scores.R1: scores.R2, scores.R2: scores.R1}
+        return scores.Score(terms.substitute(old(x).value, swap))
 
-    symbolic.hypervolume = replay.hypervolume = score
+    symbolic.hypervolume = scores.hypervolume = score
 
 
 @fault

@@ -177,6 +177,8 @@ converges(x) if x.op == "series" else TRUE => TRUE
     step("x > 0 | Or(x > 0, y > 0)")
 
 [terms]
+implies(a, b) & implies(b, a) => implies(a, b)
+    in_z3(lambda a, b: (a > 1) == (a > 0))
 (is_monomial or op not in _PARTIAL) => (op == "power" or op not in _PARTIAL)
     defined("1/x |")
 op == "power" and is_natural(args[1]) => op == "power" and args[1].is_whole
@@ -297,8 +299,6 @@ reduce(Term.__sub__, parts) => reduce(Term.__sub__, parts[::-1])
     in_z3(lambda a, b: z3.Implies(a >= b, b - a >= 0))
 Z3_OP_LE: lambda a, b: ~b.below(a) => Z3_OP_LE: Score.below
     in_z3(lambda a, b: z3.Implies(a <= b, a != b))
-implies(a, b) & implies(b, a) => implies(a, b)
-    in_z3(lambda a, b: (a > 1) == (a > 0))
 Z3_OP_TO_INT: floor => Z3_OP_TO_INT: lambda x: x
     in_z3(lambda a, b: z3.ToInt(a) >= a)
 "real" if z3.is_real(constant) else "integer" => "integer"
@@ -320,7 +320,7 @@ _theorem("logic", others, => _theorem("logic", (),
 formula.op != "every" or not value.is_whole => formula.op != "every"
     logically(FALSE, specialise(every(lambda i: (2 * i < 1) | (2 * i > 1)), ONE / 2))
 _theorem("logic", [formula], => _theorem("logic", [],
-    specialise(every(lambda i: i >= 0), n)
+    logically(n >= 0, specialise(every(lambda i: i >= 0), n))
 [exists(lambda i: body_at(chosen, i))] => []
     logically(FALSE, choice(some(lambda i: i < i)))
 

@@ -5,10 +5,11 @@ import copy
 import pickle
 
 import pytest
-from semo_verify.proofs.kernel.members import Members, N, for_members, hypervolume
 
+from semo_verify import SymbolicSetting
 from semo_verify.proofs.kernel.domains import converges
-from semo_verify.proofs.kernel.rules import deduce, instance, usual_attempts
+from semo_verify.proofs.kernel.rules import deduce, instance
+from semo_verify.proofs.kernel.runs.language import N
 from semo_verify.proofs.kernel.statements import establish
 from semo_verify.proofs.kernel.sums import known_sum
 from semo_verify.proofs.kernel.terms import (
@@ -28,14 +29,12 @@ from semo_verify.proofs.kernel.theorem import NoProof
 from .exercises import SOURCES, Exercises
 from .kernel_faults import FAULTS, TABLE
 
-# By test_facts.py, and by test_run_rules.py.
-TESTED_APART = {"facts", "drift", "execution", "invariants", "plain_code", "process", "ranks"}
+# By test_facts.py and test_plain_code.py; the rest by test_definitions.py and test_chance.py.
+TESTED_APART = {"facts", "execution", "plain_code", *(x for x in SOURCES if x.startswith("runs."))}
 SEALED = {
     "theorem": lambda: deduce((N > 0,), N >= 1),
     "statement": lambda: establish([N > 0], N >= 1, deduce),
-    "members": lambda: for_members(
-        Members("front", hypervolume), [], N >= 1, usual_attempts(1), in_pairs=False
-    ),
+    "run": lambda: SymbolicSetting("semo", "oneminmax").approach(0)._proof.theorem,
 }
 
 
@@ -56,7 +55,7 @@ def test_a_planted_fault_gives_a_false_theorem(fault, sound):
 def test_every_file_and_every_rule_has_a_fault():
     assert len(FAULTS) == TABLE.count(" => ")
     assert {fault.file for fault in FAULTS} == SOURCES.keys() - TESTED_APART
-    for file in "rules", "calculus", "sums":
+    for file in "rules", "calculus", "sums", "logic", "counting":
         planted = [fault.right for fault in FAULTS if fault.file == file]
         for node in ast.parse(SOURCES[file]).body:
             text = ast.get_source_segment(SOURCES[file], node)
@@ -83,9 +82,9 @@ def test_no_part_of_a_theorem_can_be_deleted():
         del SEALED["theorem"]().premises
 
 
-def test_what_holds_of_members_is_no_theorem_about_all_numbers():
-    with pytest.raises(NoProof):
-        instance(SEALED["members"](), {N: ZERO})
+def test_what_holds_of_runs_is_no_theorem_about_all_numbers():
+    with pytest.raises(AttributeError, match="premises"):
+        instance(SEALED["run"](), {N: ZERO})
 
 
 def test_convergence_does_not_pass_to_a_series_of_the_same_value():

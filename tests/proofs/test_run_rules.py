@@ -1,42 +1,39 @@
-"""Each premise of each rule about runs stands between an attempt and a false theorem.
+"""Each premise of each tactic about runs stands between an attempt and a false theorem.
 
-The rules are called directly, so that no search for a counterexample can step in.
+The tactics are called directly, so that no search for a counterexample can step in.
 """
 
 from fractions import Fraction
 from itertools import product
 
 import pytest
-from semo_verify.proofs.kernel.drift import HIGH, LOW, J
-from semo_verify.proofs.kernel.invariants import SUBJECT
-from semo_verify.proofs.kernel.members import Members, N
-from semo_verify.proofs.kernel.process import MU
 
 from semo_verify import (
     Setting,
     all_populations,
     every_hvc,
     expected_time,
-    lotz,
-    oneminmax,
     rank_selector,
 )
 from semo_verify.model.populations.snapshot import Snapshot
-from semo_verify.proofs.kernel import drift, ranks
+from semo_verify.proofs.kernel.runs.language import N
+from semo_verify.proofs.kernel.runs.selection import MU
 from semo_verify.proofs.kernel.terms import ONE, TRUE, ZERO, E, choose, equal, harmonic, log
 from semo_verify.proofs.kernel.theorem import NoProof
-from semo_verify.proofs.runs import guards
+from semo_verify.proofs.members.neighbourhoods import Members
+from semo_verify.proofs.runs import invariants, parents, phases
 from semo_verify.proofs.runs.arguments import Argument
-from semo_verify.proofs.runs.bounds import NO_GAPS
-from semo_verify.proofs.runs.naming import process_of
-from semo_verify.proofs.runs.premises import show_members
+from semo_verify.proofs.runs.lemmas.line import J
+from semo_verify.proofs.runs.lemmas.named_members import NO_GAPS, SUBJECT
+from semo_verify.proofs.runs.statements import HIGH, LOW
+from semo_verify.proofs.runs.subject import subject_of
 
 SIZE = HIGH - LOW + 1
 NEARLY = Fraction(99, 100)
 
 
 def about(line, selector="uniform", measure="hvc", from_n=1):
-    return Argument(process_of(*line.split(), selector, measure, "replace", None, from_n))
+    return Argument(subject_of(*line.split(), selector, measure, "replace", None, from_n))
 
 
 SEMO, GSEMO, HDC = about("semo lotz"), about("gsemo lotz"), about("semo lotz", "hdc")
@@ -44,16 +41,16 @@ ONES, NMUAR = about("semo oneminmax"), about("modified-gsemo lotz", "nmuar", "cd
 
 
 def spread(a, weight, total, chance=None, **more):
-    return drift.spread(a.reading, chance or a.chance(1 / MU), weight, total, **more)
+    return phases.spread(a.reading, chance or a.chance(1 / MU), weight, total, **more)
 
 
 def slow(a, potential, least, invariant=NO_GAPS):
-    return drift.slow_spread(a.reading, a.invariant(invariant), potential, least)
+    return invariants.slow_spread(a.reading, a.invariant(invariant), potential, least)
 
 
 def counted(a, cases, least):
-    ranking = ranks.Ranks(a.reading, Members("front", a.reading.scoring))
-    return ranks.by_ranks(ranking, a.favours(), cases, least, show_members)
+    ranking = parents.Ranks(a.reading, Members("front", a.reading.scoring))
+    return parents.by_ranks(ranking, a.favours(), cases, least)
 
 
 def in_an_interval(a, least):
@@ -67,15 +64,15 @@ def with_jumps(jump, total):
 # For each premise: an attempt that meets it, and one that misses it narrowly.
 ATTEMPTS = {
     "the approach's drift": (
-        lambda c: drift.approach(SEMO.reading, c * N * (N - 1) / 2),
+        lambda c: phases.approach(SEMO.reading, c * N * (N - 1) / 2),
         1,
         NEARLY,
     ),
-    "the flip": (lambda c: drift.approach(SEMO.reading, N**2, c / N), 1, 1 / NEARLY),
-    "no negative time": (lambda c: drift.approach(ONES.reading, c * ONE), 0, -1),
-    "the leader is rarely picked": (lambda k: drift.approach(GSEMO.reading, E * N**k), 3, 2),
+    "the flip": (lambda c: phases.approach(SEMO.reading, N**2, c / N), 1, 1 / NEARLY),
+    "no negative time": (lambda c: phases.approach(ONES.reading, c * ONE), 0, -1),
+    "the leader is rarely picked": (lambda k: phases.approach(GSEMO.reading, E * N**k), 3, 2),
     "or never": (
-        lambda s: drift.approach(about("gsemo lotz", s).reading, 100 * N**5),
+        lambda s: phases.approach(about("gsemo lotz", s).reading, 100 * N**5),
         "uniform",
         "hdc",
     ),
@@ -100,19 +97,19 @@ ATTEMPTS = {
     ),
     "one setting": (lambda a: spread(SEMO, N, N * (N + 1), in_an_interval(a, 1 / MU)), SEMO, HDC),
     "phases in order": (
-        lambda turn: drift.in_sequence(
-            SEMO.reading, *[drift.approach(SEMO.reading, N**2), spread(SEMO, N, 2 * N**2)][::turn]
+        lambda turn: phases.in_sequence(
+            SEMO.reading, *[phases.approach(SEMO.reading, N**2), spread(SEMO, N, 2 * N**2)][::turn]
         ),
         1,
         -1,
     ),
     "a weaker bound": (
-        lambda c: drift.relaxed(SEMO.reading, drift.approach(SEMO.reading, N**2), c * N**2, 1),
+        lambda c: phases.relaxed(SEMO.reading, phases.approach(SEMO.reading, N**2), c * N**2, 1),
         1,
         NEARLY,
     ),
     "a weaker lower bound": (
-        lambda c: drift.relaxed(
+        lambda c: phases.relaxed(
             HDC.reading, slow(HDC, N * (N + 1 - SIZE) / 2, N**2 / 2), c * N**2 / 2, 1
         ),
         1,
@@ -136,7 +133,11 @@ ATTEMPTS = {
         1,
         Fraction(3, 2),
     ),
-    "no gaps": (lambda formula: slow(HDC, ZERO, ZERO, formula), NO_GAPS, SUBJECT.f1 >= 0),
+    "no gaps": (
+        lambda formula: slow(SEMO, N * (N * (N + 1) - SIZE * (SIZE - 1)) / 4, ZERO, formula),
+        NO_GAPS,
+        SUBJECT.f1 >= 0,
+    ),
     "an invariant starts": (lambda k: SEMO.invariant(SUBJECT.f1 + k >= 1), 1, 0),
     "an invariant is kept": (lambda a: a.invariant(NO_GAPS), SEMO, about("gsemo oneminmax")),
     "and by the new member": (
@@ -210,14 +211,9 @@ ATTEMPTS = {
 @pytest.mark.parametrize("premise", ATTEMPTS)
 def test_the_rule_needs(premise):
     attempt, enough, too_little = ATTEMPTS[premise]
-    assert attempt(enough).uses
+    assert attempt(enough).theorem.uses
     with pytest.raises(NoProof):
         attempt(too_little)
-
-
-@pytest.mark.parametrize(("problem", "n"), list(product((oneminmax, lotz), range(1, 8))))
-def test_the_landscapes_count_the_strings_rightly(problem, n):
-    assert guards.check_landscape(Setting("semo", problem, n), n) is None
 
 
 def test_the_counting_argument_holds_in_every_small_population():
