@@ -10,10 +10,8 @@ from semo_verify._base.progress import task
 from semo_verify.claims.ledger import Evidence
 from semo_verify.claims.trial import Inconclusive, current_trial
 from semo_verify.claims.watching import unwatched
-from semo_verify.markov.questions.paths import stagnation_path
 from semo_verify.model.parts.mutation import Mutation
 from semo_verify.model.parts.selectors import NonMinimum
-from semo_verify.model.populations.population import Population
 from semo_verify.model.problems.benchmarks import lotz, oneminmax
 from semo_verify.proofs.kernel.runs.language import N
 from semo_verify.proofs.kernel.solver import own_context
@@ -31,20 +29,28 @@ from semo_verify.proofs.kernel.theorem import NoProof, Theorem
 from semo_verify.proofs.members.replay import replayed, smallest
 from semo_verify.proofs.numbers.shapes import simplified
 from semo_verify.proofs.printing.evidence import record_proof
-from semo_verify.proofs.runs import fitting, guards, invariants, parents, phases, run_search
+from semo_verify.proofs.runs import fitting, invariants, parents, phases, run_search
 from semo_verify.proofs.runs.arguments import Argument, NoChance
+from semo_verify.proofs.runs.counts import results
 from semo_verify.proofs.runs.derivation import Bound, Route, derived, without_proof
 from semo_verify.proofs.runs.lemmas.line import J
 from semo_verify.proofs.runs.lemmas.named_members import NO_GAPS
 from semo_verify.proofs.runs.naming import proviso
 from semo_verify.proofs.runs.premises import Violated, show, within_a_rules_time
 from semo_verify.proofs.runs.statements import HIGH, LOW, Chance, Invariant, Time, time_text
-from semo_verify.proofs.runs.subject import BeyondTheRules, Subject, subject_of
+from semo_verify.proofs.runs.subject import (
+    LINES,
+    OPEN_GAP,
+    BeyondTheRules,
+    Subject,
+    counting_subject,
+    subject_of,
+    with_options,
+)
 
 _LATEST_START = 2**15
 _POWERS = [N ** Fraction(k, 2) if k % 2 else N ** (k // 2) if k else ONE for k in range(15)]
 _ORDERS = [power * log(N) ** k if k else power for power in _POWERS[1:] for k in range(3)]
-_MOST_SEARCHED_N = 10
 _SECONDS_TO_EXPLAIN = 8
 
 
@@ -57,20 +63,41 @@ def bound(
     measure: object = "hvc",
     equal: str = "replace",
     mutation: Mutation | None = None,
+    gap: int | str | None = None,
+    objectives: int | None = None,
 ) -> Bound:
     """A proved upper bound on the expected time for all n, with its order and its derivation.
 
-    The result's `upper` is a sympy formula in n, or None; then `reason` says why.
+    The result's `upper` is a sympy formula in n, or None; then `reason` says why. The `gap` of
+    OneJumpZeroJump is a number, or "k" for a theorem about every gap.
 
     >>> found = bound("semo", "lotz", selector="hdc")
     >>> found.upper, found.order, found.from_n
     (n*(3*n + 1)/2, n**2, 1)
     """
+    function = with_options(problem, gap, objectives)
     try:
-        subject = subject_of(algorithm, problem, selector, measure, equal, mutation, 1)
-    except BeyondTheRules as error:
+        if function in LINES:
+            return _on_a_line(
+                subject_of(algorithm, function, selector, measure, equal, mutation, 1)
+            )
+        options = {"selector": selector, "measure": measure, "equal": equal, "mutation": mutation}
+        return _of_counts(counting_subject(algorithm, function, gap == OPEN_GAP, **options))
+    except (BeyondTheRules, NoProof) as error:
         text = f"No bound was proved: {error}."
-        return _missing(Bound(f"{algorithm}, {problem}", reason=str(error), theorem=(text,)))
+        return _missing(Bound(f"{algorithm}, {function}", reason=str(error), theorem=(text,)))
+
+
+def _of_counts(subject: Subject) -> Bound:
+    with task("proving a bound"):
+        try:
+            with own_context():
+                return results.with_an_archive(subject)
+        except NoProof as error:
+            return _missing(without_proof(subject, str(error), run_search.stagnating(subject)))
+
+
+def _on_a_line(subject: Subject) -> Bound:
     if subject.selector in ("any", "ranking") or not (callable(subject.measure)):
         raise InputError("bound needs one selector and one measure; for more, use SymbolicSetting")
     with task("proving a bound"):
@@ -222,14 +249,4 @@ def _explained(subject: Subject, error: NoProof) -> Bound:
             reason += f" (for n = {shown.n} and f1 in {list(shown.population.f1)})" * (
                 "diversity" in reason
             )
-    return without_proof(subject, reason, _stagnating(subject))
-
-
-def _stagnating(subject: Subject) -> Population | None:
-    """For the least n that has one. Global mutation can always go on."""
-    sizes = range(1, _MOST_SEARCHED_N + 1) if subject.setting.parts.is_local else ()
-    for n in sizes:
-        with suppress(InputError):
-            if path := stagnation_path(next(guards.examples(subject, n))):
-                return path[-1]
-    return None
+    return without_proof(subject, reason, run_search.stagnating(subject))

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
 from string import Formatter
@@ -22,15 +22,17 @@ from semo_verify.model.setting import Setting
 from semo_verify.proofs.kernel.from_sympy import Reader
 from semo_verify.proofs.kernel.polynomials import Quotient
 from semo_verify.proofs.kernel.runs.language import N
+from semo_verify.proofs.kernel.runs.probability import AboutRuns
 from semo_verify.proofs.kernel.runs.selection import MU
 from semo_verify.proofs.kernel.terms import ZERO, Term
 from semo_verify.proofs.kernel.theorem import NoProof
 from semo_verify.proofs.printing.expressions import to_sympy
+from semo_verify.proofs.runs.counts.scope import LEAST_GAP
 from semo_verify.proofs.runs.guards import examples
 from semo_verify.proofs.runs.lemmas.line import J
-from semo_verify.proofs.runs.naming import proviso, title
+from semo_verify.proofs.runs.naming import assumptions, proviso, title
 from semo_verify.proofs.runs.statements import HIGH, LOW, Chance, Time
-from semo_verify.proofs.runs.subject import Subject
+from semo_verify.proofs.runs.subject import LINES, Subject
 from semo_verify.simulation.batch import simulate
 
 _SIZES = 4, 8, 32, 128
@@ -55,7 +57,11 @@ class Bound(Argued):
     """For all n >= `from_n`, the expected time is at most `upper`, and at least `lower`.
 
     They are O(`order`) and Omega(`lower_order`). What was not proved is None. With own parts,
-    that is for those n for which they never fail, as the `theorem` says.
+    that is for those n for which they never fail, as the `theorem` says. It may also be for some n
+    only, such as even ones: `sizes` says which, and `conditions` has that as formulas.
+
+    `stagnates` is "always" if it is proved that no run covers the front, and "sometimes" if that is
+    proved of some runs. `assumes` has the steps that were not derived.
     """
 
     title: str
@@ -70,18 +76,29 @@ class Bound(Argued):
     theorem: Sentence = field(default=(), repr=False)
     derivation: tuple[Sentence, ...] = field(default=(), repr=False)
     _subject: Subject | None = field(default=None, repr=False)
+    assumes: tuple[str, ...] = ()
+    stagnates: str | None = None
+
+    @property
+    def sizes(self) -> str | None:
+        return self._subject and self._subject.scope.words(self._subject.from_n)  # type: ignore[return-value]
+
+    @property
+    def conditions(self) -> tuple[Any, ...]:
+        return self._subject.scope.formulas(self._subject.from_n) if self._subject else ()
 
     @cached_property
     def _rows(self) -> list[tuple[Any, ...]]:
-        if self._subject is None or self.from_n is None:
+        if self._subject is None or self.from_n is None or self.upper is None:
             return []
-        sizes = [n for n in _SIZES if n >= self.from_n] or [self.from_n][: self.from_n <= 1000]
-        sizes = [n for n in sizes if self.upper.subs("n", n) < sys.float_info.max]
-        settings = [next(examples(self._subject, n)) for n in sizes]
+        starts = [n for n in _SIZES if n >= self.from_n] or [self.from_n][: self.from_n <= 1000]
+        sizes = dict.fromkeys(next(self._subject.scope.sizes(n))[N] for n in starts)
+        finite = [n for n in sizes if _at(self.upper, n) < sys.float_info.max]
+        settings = [next(examples(self._subject, n)) for n in finite]
         return list(map(self._row, tracked(settings, "comparing with true times", len(settings))))
 
     def _row(self, setting: Setting) -> tuple[Any, ...]:
-        lower, upper = (x and float(x.subs("n", setting.n)) for x in (self.lower, self.upper))
+        lower, upper = (x and float(_at(x, setting.n)) for x in (self.lower, self.upper))
         time, method = _true_time(setting, upper)
         if (
             method == "exact"
@@ -96,17 +113,23 @@ class Bound(Argued):
 
     def table(self) -> Table:
         columns = "n", "lower", "time", "upper", "upper / time", "method"
-        return Table("Beside the true times", columns, self._rows)
+        has_gap = self._subject is not None and self._subject.scope.per_gap > 0
+        heading = "Beside the true times" + f", for k = {LEAST_GAP}" * has_gap
+        return Table(heading, columns, self._rows)
 
     def as_dict(self) -> dict[str, Any]:
         formulas = {key: getattr(self, key) for key in ("upper", "order", "lower", "lower_order")}
         stuck = self.stagnating
         return {key: None if x is None else str(x) for key, x in formulas.items()} | {
             "from_n": self.from_n,
+            "sizes": self.sizes,
+            "conditions": list(map(str, self.conditions)),
             "title": self.title,
             "theorem": plain(self.theorem),
             "reason": self.reason,
             "stagnating": stuck and {"n": stuck.n, "points": list(map(json_point, stuck.points))},
+            "stagnates": self.stagnates,
+            "assumes": list(self.assumes),
             "derivation": list(map(plain, self.derivation)),
             "rests_on": list(self.rests_on),
             "times": [
@@ -114,6 +137,10 @@ class Bound(Argued):
                 for row in self._rows
             ],
         }
+
+
+def _at(formula: Any, n: int) -> Any:
+    return formula.subs({"n": n, "k": LEAST_GAP})
 
 
 def without_proof(subject: Subject, reason: str, stuck: Population | None) -> Bound:
@@ -125,7 +152,9 @@ def without_proof(subject: Subject, reason: str, stuck: Population | None) -> Bo
 
 
 def _true_time(setting: Setting, upper: float) -> tuple[float | None, str]:
-    if setting.parts.is_local or setting.n <= (8 if setting.problem.blocks(setting.n) else 4):
+    is_line = setting.problem in LINES
+    is_small = setting.n <= (8 if len(setting.problem.blocks(setting.n) or ()) == 1 else 4)
+    if is_small or (is_line and setting.parts.is_local):
         with suppress(InputError):
             return float(expected_time(setting, exact=False).mean), "exact"
     if upper > _MOST_SIMULATED_TIME / (1 if setting.has_built_in_selection else 100):
@@ -147,21 +176,32 @@ def _shortest(x: Term) -> Any:
     return expression
 
 
+def rests_on(*theorems: AboutRuns) -> tuple[str, ...]:
+    uses = frozenset().union(*(theorem.uses for theorem in theorems))
+    return tuple(sorted(name.replace("_", " ") for name in uses - {"logic"}))
+
+
+def for_all(subject: Subject) -> list[Any]:
+    """The beginning of a theorem."""
+    return ["For all ", *subject.scope.sentence(subject.from_n), proviso(subject) + ", "]
+
+
+def at_most(subject: Subject, theorem: AboutRuns, upper: Any, order: Any) -> list[Any]:
+    supposed = "".join(f"if {x}, then " for x in assumptions(subject, theorem))
+    claim = f"{supposed}the expected number of generations to cover the front is at most "
+    growth = [", which is ", sympy.Function("O")(order)] if order else []
+    return [*for_all(subject), claim, upper, *growth]
+
+
 def derived(route: Route) -> Bound:
     whole, lower = route.whole, route.lower
     upper = _shortest(whole.bound)
-    n, order, lower_order = _formula(N), _formula(route.order), _formula(route.lower_order)
-    theorem = [
-        "For all ",
-        sympy.Ge(n, whole.from_n),
-        proviso(whole.subject)
-        + ", the expected number of generations to cover the front is at most ",
-        upper,
-    ]
-    theorem += [", which is ", sympy.Function("O")(order)] if order else []
+    order, lower_order = _formula(route.order), _formula(route.lower_order)
+    subject = replace(whole.subject, from_n=whole.from_n)
+    theorems = [time.theorem for time in (whole, lower) if time]
+    theorem = at_most(subject, whole.theorem, upper, order)
     theorem += [". It is at least ", _formula(lower.bound)] if lower else []
     theorem += [", which is ", sympy.Function("Omega")(lower_order)] if lower_order else []
-    uses = whole.theorem.uses | (lower.theorem.uses if lower else frozenset())
     return Bound(
         title(whole.subject),
         upper,
@@ -169,10 +209,11 @@ def derived(route: Route) -> Bound:
         order,
         lower and _formula(lower.bound),
         lower_order,
-        rests_on=tuple(sorted(name.replace("_", " ") for name in uses - {"logic"})),
+        rests_on=rests_on(*theorems),
+        assumes=assumptions(subject, *theorems),
         theorem=(*theorem, "."),
         derivation=tuple(_steps(route)),
-        _subject=whole.subject,
+        _subject=subject,
     )
 
 

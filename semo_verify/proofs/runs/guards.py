@@ -27,7 +27,7 @@ from semo_verify.proofs.members.neighbourhoods import Members
 from semo_verify.proofs.members.replay import agrees
 from semo_verify.proofs.numbers.numerics import Numerics
 from semo_verify.proofs.runs.reading import Reading
-from semo_verify.proofs.runs.subject import ANY, FAVOURING, RANKING, Subject
+from semo_verify.proofs.runs.subject import ANY, FAVOURING, LINES, RANKING, Subject
 
 _SCHEMES = "exponential", "power-law", "harmonic", "tournament"
 _MOST_TRIED = 5000
@@ -41,6 +41,8 @@ def examples(subject: Subject, n: int) -> Iterator[Setting]:
     if isinstance(measure, HvcFamily):
         top = evaluate(measure.at_most, n)
         measures = [hvc(top, top), hvc(top - n, top - n * measure.symmetric)]
+    elif subject.setting.problem not in LINES:
+        measures = [subject.setting.measure]
     elif measure in (ANY, FAVOURING):
         measures = ["cdc", "hvc(-n-1,-1)"]
     selectors = _SCHEMES if selector == RANKING else ["uniform"] if selector == ANY else [selector]

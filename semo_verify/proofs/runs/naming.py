@@ -8,6 +8,9 @@ from semo_verify.model.parts.measures import hvc
 from semo_verify.model.parts.own import OwnPart
 from semo_verify.model.parts.selectors import Uniform
 from semo_verify.proofs.kernel.runs.own_code import OwnCode
+from semo_verify.proofs.kernel.runs.probability import AboutRuns
+from semo_verify.proofs.kernel.theorem import NoProof
+from semo_verify.proofs.printing.expressions import text
 from semo_verify.proofs.runs.subject import ANY, FAVOURING, RANKING, Subject
 
 _OPEN_PARTS = {FAVOURING: "any diversity-favouring measure", RANKING: "any ranking scheme"}
@@ -28,7 +31,14 @@ def title(subject: Subject) -> str:
         del named["measure"]
     parts = [_part_text(kind, part, subject) for kind, part in named.items()]
     unusual = map(_explicit, setting._unusual().values())
-    return ", ".join([setting.algorithm, str(setting.problem), *parts, *unusual])
+    return ", ".join([setting.algorithm, _problem_text(subject), *parts, *unusual])
+
+
+def _problem_text(subject: Subject) -> str:
+    problem = subject.setting.problem
+    if subject.scope.per_gap:
+        return re.sub(r"\(\d+\)", "(k)", str(problem))
+    return _part_text("problem", problem, subject)
 
 
 def under(subject: Subject) -> str:
@@ -44,11 +54,20 @@ def _explicit(part: object) -> str:
 
 def proviso(subject: Subject) -> str:
     """A rule that needs no scores or weights does not show that there always are some."""
-    return " for which the own parts never fail" * bool(subject.own_code)
+    may_fail = [code for code in subject.own_code if code.part.kind != "problem"]
+    return " for which the own parts never fail" * bool(may_fail)
 
 
 def sizes_text(subject: Subject) -> str:
-    return f"all n >= {subject.from_n}{proviso(subject)}"
+    return f"all {subject.scope.words(subject.from_n)}{proviso(subject)}"
+
+
+def assumptions(subject: Subject, *theorems: AboutRuns) -> tuple[str, ...]:
+    """The conditions of the theorems that neither the title nor the sizes state."""
+    if any(theorem.process != subject.process for theorem in theorems):
+        raise NoProof("a premise is about another setting")
+    conditions = dict.fromkeys(x for theorem in theorems for x in theorem.conditions)
+    return tuple(text(x) for x in conditions if x not in subject.conditions)
 
 
 def _part_text(kind: str, part: object, subject: Subject) -> str:

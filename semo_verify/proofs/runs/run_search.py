@@ -1,5 +1,6 @@
 """Counterexamples to what is claimed of a setting for every n: populations, and exact times."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -9,28 +10,31 @@ from typing import Any
 
 from flint import arb, fmpq
 
-from semo_verify._base.errors import LimitError
+from semo_verify._base.errors import InputError, LimitError
 from semo_verify._base.numerals import decimal_text
 from semo_verify.claims.trial import current_trial
 from semo_verify.markov.questions.expected_time import expected_time
+from semo_verify.markov.questions.paths import stagnation_path
 from semo_verify.model.populations.population import Population
 from semo_verify.model.populations.snapshot import Snapshot
 from semo_verify.model.setting import Setting
 from semo_verify.proofs.kernel.balls import Undefined
 from semo_verify.proofs.kernel.runs.language import N
 from semo_verify.proofs.kernel.runs.selection import MU
-from semo_verify.proofs.kernel.terms import TRUE, Term
+from semo_verify.proofs.kernel.terms import TRUE, Term, substitute, term
 from semo_verify.proofs.members.neighbourhoods import Members
 from semo_verify.proofs.members.replay import values_in
 from semo_verify.proofs.numbers.counterexamples import shown
 from semo_verify.proofs.numbers.numerics import Numerics, Values, decided
 from semo_verify.proofs.printing.expressions import text
+from semo_verify.proofs.runs.counts.scope import setting_at
 from semo_verify.proofs.runs.guards import examples
 from semo_verify.proofs.runs.lemmas.named_members import SUBJECT
-from semo_verify.proofs.runs.statements import APPROACH, RANKS, SPREAD, P
+from semo_verify.proofs.runs.statements import APPROACH, RANKS, SPREAD, WHOLE, P
 from semo_verify.proofs.runs.subject import Subject
 
 _LARGE = 12, 25, 50, 100, 200
+_MOST_SEARCHED_N, _MOST_CHECKED_N, _CHECKED_SIZES = 10, 6, 3
 _HUGE = 10**1000
 
 
@@ -148,6 +152,30 @@ def check_time(setting: Setting, phase: str, bound: Term, *, is_upper: bool) -> 
             raise AssertionError(
                 f"the time to {phase} is {decimal_text(time)}, against the bound {shown(limit)}"
             )
+
+
+def check_small_cases(subject: Subject, bound: Term | None) -> None:
+    """Against the exact times at the least sizes. None stands for an infinite time."""
+    last = _MOST_CHECKED_N if len(subject.process.strings.lengths) == 1 else 4
+    for size in subject.scope.up_to(last, subject.from_n)[:_CHECKED_SIZES]:
+        setting = setting_at(subject.setting, subject.process.strings, size)
+        if bound is not None:
+            limit = substitute(bound, {x: term(value) for x, value in size.items()})
+            check_time(setting, WHOLE, limit, is_upper=True)
+            continue
+        with suppress(LimitError):
+            if (time := _mean(setting, "covered")) < math.inf:
+                raise AssertionError(f"{setting} takes {decimal_text(time)}, and does not stagnate")
+
+
+def stagnating(subject: Subject) -> Population | None:
+    """For the least n that has one. Global mutation can always go on."""
+    last = _MOST_SEARCHED_N if subject.setting.parts.is_local else 0
+    for size in subject.scope.up_to(last, subject.from_n):
+        with suppress(InputError):
+            if path := stagnation_path(next(examples(subject, size[N]))):
+                return path[-1]
+    return None
 
 
 def tried(cases: Iterable[Any], check: Any) -> int:

@@ -11,18 +11,24 @@ from semo_verify.model.parts.formulas import ByFormula
 from semo_verify.model.parts.measures import HvcFamily, Hypervolume
 from semo_verify.model.parts.mutation import Mutation
 from semo_verify.model.parts.own import OwnPart
-from semo_verify.model.problems.benchmarks import lotz, oneminmax
+from semo_verify.model.parts.selectors import uniform
+from semo_verify.model.problems.benchmarks import OneJumpZeroJump, lotz, ojzj, oneminmax
 from semo_verify.model.problems.many_objectives import Blockwise
+from semo_verify.model.problems.problem import Problem
 from semo_verify.model.setting import MOST_BITS, Setting
 from semo_verify.proofs.kernel.runs.language import N
 from semo_verify.proofs.kernel.runs.own_code import OwnCode
 from semo_verify.proofs.kernel.runs.process import Process
 from semo_verify.proofs.kernel.runs.selection import BY_RANKS
+from semo_verify.proofs.kernel.runs.strings import Strings
 from semo_verify.proofs.kernel.theorem import Given, NoProof
+from semo_verify.proofs.runs.counts.scope import EVERY_N, GAP, LEAST_GAP, Scope, scope_of
 from semo_verify.proofs.runs.lemmas.good_parents import favours_diversity
 from semo_verify.proofs.runs.lemmas.line import Line, line_of
 
 ANY, FAVOURING, RANKING = "any", "favouring", "ranking"
+OPEN_GAP = "k"
+_EXAMPLE_N = 1000
 LINES = oneminmax, lotz
 """The problems of the paper, whose front is the line of the points (j, n - j)."""
 
@@ -43,11 +49,12 @@ class Subject:
     selector: object
     from_n: int
     process: Process
+    scope: Scope = EVERY_N
 
     @property
     def sizes(self) -> Given:
-        """What is supposed of n."""
-        return (self.from_n <= N,)
+        """What is supposed of n, and of an open gap."""
+        return self.from_n <= N, *self.scope.conditions
 
     @cached_property
     def conditions(self) -> Given:
@@ -85,7 +92,7 @@ def subject_of(
     setting = Setting(
         algorithm,
         _afresh(function),
-        max(from_n, 1000),
+        max(from_n, _EXAMPLE_N),
         measure="cdc",
         equal=equal,
         mutation=mutation,
@@ -97,6 +104,36 @@ def subject_of(
         measure.reference(2)
     named = (None if type(part) is str else part for part in (scheme, measure))
     return Subject(setting, measure, scheme, from_n, Process.of(setting, *named))
+
+
+def with_options(problem: object, gap: int | str | None, objectives: int | None) -> Problem:
+    """An open gap has the least value in the problem, which is then only an example."""
+    function = as_problem(problem)
+    if gap is not None and not isinstance(function, OneJumpZeroJump):
+        raise InputError(f"a gap belongs to ojzj, not to {function}")
+    if isinstance(gap, str) and gap != OPEN_GAP:
+        raise InputError(f"the gap must be a whole number or {OPEN_GAP}, not {gap!r}")
+    if gap is not None:
+        function = ojzj(LEAST_GAP if isinstance(gap, str) else gap)
+    return as_problem(function, objectives)
+
+
+def counting_subject(
+    algorithm: str, problem: Problem, has_open_gap: bool, **options: Any
+) -> Subject:
+    """Uniform selection on a problem of block counts, for all n at which that is defined."""
+    algorithm = one_of("algorithm", algorithm, ALGORITHMS)
+    if not ALGORITHMS[algorithm].has_one_step:
+        raise BeyondTheRules(f"the rules about runs do not know {algorithm}")
+    if has_open_gap and isinstance(problem, Blockwise):
+        raise BeyondTheRules("a gap can be left open only with two objectives")
+    problem, parameters = _afresh(problem), (("gap", GAP),) * has_open_gap
+    scope = scope_of(Strings(OwnCode.of(problem), 2, parameters))
+    setting = Setting(algorithm, problem, next(scope.sizes(_EXAMPLE_N))[N], **options)
+    if setting.selector != uniform:
+        raise BeyondTheRules(f"on {problem}, the rules know only uniform selection")
+    process = Process.of(setting, uniform, None, parameters)
+    return Subject(setting.replace(measure="hvc"), ANY, uniform, 1, process, scope)
 
 
 def _afresh(part: Any) -> Any:

@@ -10,6 +10,7 @@ from semo_verify.proofs.kernel.runs.breeding import Breeding
 from semo_verify.proofs.kernel.runs.own_code import OwnCode
 from semo_verify.proofs.kernel.runs.selection import Measure, Selector
 from semo_verify.proofs.kernel.runs.strings import Strings
+from semo_verify.proofs.kernel.terms import Term
 from semo_verify.proofs.kernel.theorem import Given, NoProof
 
 
@@ -23,10 +24,16 @@ class Process:
     measure: Measure | None
 
     @classmethod
-    def of(cls, setting: Setting, selector: object, measure: object) -> "Process":
-        """The setting's own n, selector and measure do not count."""
+    def of(
+        cls,
+        setting: Setting,
+        selector: object,
+        measure: object,
+        parameters: tuple[tuple[str, Term], ...] = (),
+    ) -> "Process":
+        """The setting's own n, selector and measure do not count, nor do the open `parameters`."""
         parts = setting.parts
-        strings = Strings(OwnCode.of(setting.problem), setting.objectives)
+        strings = Strings(OwnCode.of(setting.problem), setting.objectives, parameters)
         if parts.size is not None:
             raise NoProof("the rules know no population of a fixed size")
         return cls(

@@ -1,0 +1,148 @@
+"""The search for a bound on a problem of block counts, from the first look at it to the theorem."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from itertools import groupby
+from typing import NamedTuple
+
+from semo_verify._base.errors import InputError
+from semo_verify.proofs.kernel.runs.language import N
+from semo_verify.proofs.kernel.runs.probability import Runs
+from semo_verify.proofs.kernel.terms import all_of
+from semo_verify.proofs.kernel.theorem import Given, NoProof
+from semo_verify.proofs.runs.counts import search
+from semo_verify.proofs.runs.counts.archives import of_an_archive
+from semo_verify.proofs.runs.counts.chains import chains_of
+from semo_verify.proofs.runs.counts.covering import Checked, Covering, checked, time_to_cover
+from semo_verify.proofs.runs.counts.landmarks import landmarks
+from semo_verify.proofs.runs.counts.landscape import Landscape, Size, evaluated
+from semo_verify.proofs.runs.counts.plans import Plan, works
+from semo_verify.proofs.runs.counts.scope import has_blocks, is_defined, setting_at
+from semo_verify.proofs.runs.counts.values import about_counts
+from semo_verify.proofs.runs.lemmas.block_counts import are_counts, well_formed
+from semo_verify.proofs.runs.lemmas.guarantees import Chains, Guarantees
+from semo_verify.proofs.runs.premises import show
+from semo_verify.proofs.runs.reading import Reading
+from semo_verify.proofs.runs.subject import Subject
+
+_FIRST_SAMPLE = {1: 40, 2: 20, 3: 15, 4: 12}
+_MOST_POINTS = 2500
+Algorithm = Callable[[Reading, Chains], tuple[Runs, Guarantees]]
+"""Gives the runs that a theorem is about, with their invariants, and what they guarantee."""
+
+
+def given_of(subject: Subject) -> Given:
+    """The premises of the lemmas about a subject's strings."""
+    return *subject.process.given, *subject.sizes, *well_formed(subject.process.strings)
+
+
+def with_an_archive(reading: Reading, chains: Chains) -> tuple[Runs, Guarantees]:
+    subject = reading.subject
+    runs = Runs(subject.process, subject.conditions)
+    return runs, of_an_archive(reading, given_of(subject), chains)
+
+
+class Survey:
+    """A subject's problem at a few sample sizes, and at all smaller ones."""
+
+    def __init__(self, subject: Subject) -> None:
+        self.subject, self.strings = subject, subject.process.strings
+
+    @cached_property
+    def samples(self) -> list[Landscape]:
+        """They are so large that the constants in the formula are small beside them."""
+        blocks = range(len(self.strings.lengths))
+        if len(blocks) not in _FIRST_SAMPLE:
+            raise NoProof(f"the search for moves takes at most {max(_FIRST_SAMPLE)} blocks")
+        marks = [mark for block in blocks for mark in landmarks(self.strings, block)]
+        origin = dict.fromkeys(all_of(x >= 0 for x in marks).variables, 0)
+        constant = int(max(abs(evaluated(mark, origin)) for mark in marks))
+        start = max(_FIRST_SAMPLE[len(blocks)], (2 * constant + 3) * len(blocks))
+        if (1.5 * start / len(blocks)) ** len(blocks) > _MOST_POINTS:
+            raise NoProof(f"the constant {constant} in the formula is too large for the search")
+        return [Landscape(self.strings, size) for size in self.subject.scope.samples(start)]
+
+    @cached_property
+    def small(self) -> list[Landscape]:
+        """From the size on from which the setting is defined."""
+        sizes = self.subject.scope.up_to(self.samples[0].n - 1, self.subject.from_n)
+        least = 1 + max((size[N] for size in sizes if not self._is_defined(size)), default=0)
+        return [Landscape(self.strings, size) for size in sizes if size[N] >= least]
+
+    def _is_defined(self, size: Size) -> bool:
+        with suppress(InputError):
+            setting_at(self.subject.setting, self.strings, size)
+            fails = self.strings.outcome.fails
+            return (
+                is_defined(self.strings, size)
+                and not Landscape(self.strings, size).each(fails).any()
+            )
+        return False
+
+    def starting(self, holds: Callable[[Landscape], bool]) -> Subject:
+        """The subject from the least n on from which this is seen to hold."""
+        least = self.samples[0].n
+        for n, alike in groupby(reversed(self.small), lambda sample: sample.n):
+            if not all(map(holds, alike)):
+                break
+            least = n
+        return replace(self.subject, from_n=least)
+
+    def chains(self, subject: Subject) -> Chains:
+        small = [sample for sample in self.small if sample.n >= subject.from_n]
+        return chains_of((*subject.sizes, *well_formed(self.strings)), self.samples, small)
+
+    def plans(self) -> Iterator[Plan]:
+        is_local = self.subject.setting.parts.is_local
+        yield from search.plans(self.samples, is_local=is_local)
+        if not is_local:
+            yield search.last_resort(self.strings)
+
+
+def check_formula(subject: Subject) -> None:
+    """A theorem should be about runs that exist."""
+    strings = subject.process.strings
+    try:
+        about_counts(subject.sizes, has_blocks(strings))
+        about_counts(
+            (*subject.sizes, are_counts(strings, strings.unknowns)), ~strings.outcome.fails
+        )
+    except NoProof:
+        raise NoProof(f"{strings.problem} was not shown to have a value for every string") from None
+
+
+def best_plan(survey: Survey) -> tuple[Subject, Checked]:
+    """The fastest that can be proved to work, and the subject from the n on at which it does."""
+    for plan in survey.plans():
+        subject = survey.starting(lambda sample: works(plan, sample) and _flips(survey, sample))  # noqa: B023
+        with suppress(NoProof):
+            return subject, checked(plan, subject.sizes)
+    raise NoProof("no single flips were found that always lead on to the front")
+
+
+def _flips(survey: Survey, sample: Landscape) -> bool:
+    """Whether mutation can leave a bit alone, or there is but one."""
+    mutation = survey.subject.setting.mutation
+    return bool(
+        mutation.probability(sample.n, 1)
+        and (sample.n > 1 or survey.subject.setting.parts.is_local)
+    )
+
+
+class Analysis(NamedTuple):
+    """The subject begins at the n from which the theorem holds."""
+
+    subject: Subject
+    chains: Chains
+    covering: Covering
+
+
+def analysed(survey: Survey, algorithm: Algorithm = with_an_archive) -> Analysis:
+    subject, found = best_plan(survey)
+    check_formula(subject)
+    reading = Reading(subject, show)
+    chains = survey.chains(subject)
+    runs, guarantees = algorithm(reading, chains)
+    return Analysis(subject, chains, time_to_cover(reading, runs, found, guarantees))

@@ -1,0 +1,88 @@
+"""What `bound` answers for a problem of block counts."""
+
+from contextlib import suppress
+
+from semo_verify._base.table import Sentence, plain
+from semo_verify.proofs.kernel.runs.probability import AboutRuns
+from semo_verify.proofs.kernel.terms import TRUE
+from semo_verify.proofs.kernel.theorem import NoProof
+from semo_verify.proofs.printing.evidence import record_proof
+from semo_verify.proofs.printing.expressions import text, to_sympy
+from semo_verify.proofs.runs import run_search
+from semo_verify.proofs.runs.counts import walls, words
+from semo_verify.proofs.runs.counts.analysis import Analysis, Survey, analysed, check_formula
+from semo_verify.proofs.runs.counts.orders import order_of
+from semo_verify.proofs.runs.derivation import Bound, at_most, for_all, rests_on
+from semo_verify.proofs.runs.naming import assumptions, sizes_text, title
+from semo_verify.proofs.runs.premises import show
+from semo_verify.proofs.runs.reading import Reading
+from semo_verify.proofs.runs.statements import WHOLE
+from semo_verify.proofs.runs.subject import Subject
+
+
+def proved_bound(found: Analysis, about_parents: Sentence) -> Bound:
+    """It is compared with exact times, and recorded as a proof."""
+    subject, theorem = found.subject, found.covering.theorem
+    if theorem.within is not TRUE or theorem.goal is not subject.process.strings.front_is_covered:
+        raise NoProof("the theorem is about another phase")
+    run_search.check_small_cases(subject, theorem.bound)
+    order = order_of(subject, found.covering)
+    upper, order = to_sympy(theorem.bound), None if order is None else to_sympy(order)
+    _record(subject, theorem, f"the expected time to {WHOLE} is at most {text(theorem.bound)}")
+    return Bound(
+        title(subject),
+        upper,
+        subject.from_n,
+        order,
+        rests_on=rests_on(theorem),
+        assumes=assumptions(subject, theorem),
+        theorem=(*at_most(subject, theorem, upper, order), "."),
+        derivation=tuple(words.steps(found.covering, about_parents, upper)),
+        _subject=subject,
+    )
+
+
+def proved_stagnation(survey: Survey) -> Bound:
+    found = walls.walls_of(survey.samples)
+    is_certain = bool(found) and all(walls.hold_all(found, x) for x in survey.samples)
+    subject = survey.starting(
+        lambda x: (
+            all(wall.stands(x) for wall in found) and (not is_certain or walls.hold_all(found, x))
+        )
+    )
+    check_formula(subject)
+    stuck = walls.stagnation(Reading(subject, show), found, is_certain=is_certain)
+    run_search.check_small_cases(subject, None)
+    runs: Sentence = ["no run ever covers the front"]
+    if not stuck.is_certain:
+        runs = ["a run never covers the front if the counts of its first string have "]
+        runs = [*runs, *words.starts_of(stuck)]
+    _record(subject, stuck.theorem, plain(runs))
+    return Bound(
+        title(subject),
+        from_n=subject.from_n,
+        reason="a run can stagnate, so the expected time is infinite",
+        stagnates="always" if stuck.is_certain else "sometimes",
+        stagnating=run_search.stagnating(subject),
+        rests_on=rests_on(stuck.theorem),
+        assumes=assumptions(subject, stuck.theorem),
+        theorem=(*for_all(subject), *runs, ". So the expected time is infinite."),
+        derivation=tuple(words.of_walls(stuck)),
+        _subject=subject,
+    )
+
+
+def _record(subject: Subject, theorem: AboutRuns, statement: str) -> None:
+    supposed = "".join(f"if {x}, " for x in assumptions(subject, theorem))
+    formal = f"{sizes_text(subject)}: {supposed}{statement}"
+    record_proof(theorem, f"{title(subject)}, {formal}", formal)
+
+
+def with_an_archive(subject: Subject) -> Bound:
+    """SEMO or GSEMO. A wall is quick to find, and rules out any bound."""
+    survey = Survey(subject)
+    if subject.setting.parts.is_local:
+        with suppress(NoProof):
+            return proved_stagnation(survey)
+    found = analysed(survey)
+    return proved_bound(found, words.of_an_archive(words.Words(survey.strings), found.chains))

@@ -1,0 +1,80 @@
+"""From statements about the formula on counts to statements about strings."""
+
+from functools import cache, lru_cache
+
+from semo_verify.proofs.kernel.logic import specialise
+from semo_verify.proofs.kernel.runs.strings import Strings
+from semo_verify.proofs.kernel.terms import (
+    Term,
+    all_of,
+    equal,
+    implies,
+    split_coefficient,
+    subterms,
+)
+from semo_verify.proofs.kernel.theorem import Given, Theorem
+from semo_verify.proofs.prover.logic import at, attempt, congruent, follows, for_every
+from semo_verify.proofs.runs.counts.space import Vector, dominates, value
+from semo_verify.proofs.runs.lemmas.block_counts import (
+    STRING,
+    are_counts,
+    counts_are_in_range,
+    well_formed,
+    with_counts,
+)
+
+
+def is_linear(*terms: Term) -> bool:
+    products = (x for x in subterms(*terms) if x.op in ("multiply", "power"))
+    return not any(split_coefficient(x)[1].op in ("multiply", "power") for x in products)
+
+
+def about_counts(given: Given, goal: Term, *known: Theorem, tries: int = 2) -> Theorem:
+    """Products are multiplied out only where that is needed."""
+    if is_linear(*given, goal):
+        return follows(given, goal, *known, tries=tries)
+    return attempt(given, goal, *known) or follows(given, goal, *known, linear=False, tries=tries)
+
+
+def described(strings: Strings, string: Term) -> Theorem:
+    """Its counts are in range, and its fitness is the formula's value for them."""
+    return at(_described(strings), STRING, string)
+
+
+@cache
+def _described(strings: Strings) -> Theorem:
+    general = strings.definition_of_fitness(), counts_are_in_range(strings)
+    special = [specialise(theorem.conclusion, STRING) for theorem in general]
+    return follows(well_formed(strings), all_of(x.conclusion for x in special), *general, *special)
+
+
+@lru_cache(maxsize=1024)
+def same_value(strings: Strings, a: Vector, b: Vector) -> Theorem:
+    first, second = (dict(zip(strings.unknowns, x, strict=True)) for x in (a, b))
+    goal = all_of(map(equal, value(strings, a), value(strings, b)))
+    alike = (congruent(f, first, second) for f in strings.formula)
+    return follows((), implies(all_of(map(equal, a, b)), goal), *alike)
+
+
+@cache
+def by_counts(strings: Strings) -> Theorem:
+    """Every string whose counts are the `unknowns` has the formula's value."""
+    numbers = strings.numbers(STRING)
+    has_them = all_of(map(equal, numbers, strings.unknowns))
+    goal = implies(has_them, all_of(map(equal, strings.fitness(STRING), strings.formula)))
+    known = described(strings, STRING), same_value(strings, numbers, strings.unknowns)
+    return for_every(follows(well_formed(strings), goal, *known), STRING)
+
+
+def is_unbeaten(strings: Strings, counts: Vector, by: Vector) -> Term:
+    return implies(are_counts(strings, by), ~dominates(value(strings, by), value(strings, counts)))
+
+
+@cache
+def optimal_counts(strings: Strings) -> Theorem:
+    """If the STRING is optimal, the `unknowns` have no better value than its counts."""
+    rival, has_them = with_counts(strings, strings.unknowns)
+    is_optimal = strings.is_optimal(STRING)
+    known = has_them, specialise(is_optimal, rival), by_counts(strings), described(strings, STRING)
+    goal = is_unbeaten(strings, strings.numbers(STRING), strings.unknowns)
+    return follows((*well_formed(strings), is_optimal), goal, *known)
