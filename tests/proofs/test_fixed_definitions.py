@@ -38,7 +38,7 @@ def scores_of(setting, cut):
 
 
 def misdescribes_survival(k, setting):
-    fixed = k.Process.of(setting, uniform, None, setting.size).population
+    fixed = k.Process.of(setting, uniform, None, size=setting.size).population
     i, j = k.variable("i", "integer"), k.variable("j", "integer")
     theorems = [fixed.members(), fixed.pool(i), fixed.survival(), fixed.layers(i)]
     theorems += [fixed.ranks(0, i), fixed.ranks(1, i), fixed.sorts(i, j), fixed.cut(i, j)]
@@ -59,7 +59,7 @@ def misdescribes_survival(k, setting):
 
 def misdescribes_breeding(k, setting):
     setting = setting.replace(problem="lotz", n=2, size=2, mutation="standard-bit")
-    process, members = k.Process.of(setting, uniform, None, "n"), [(1, 1), (0, 1)]
+    process, members = k.Process.of(setting, uniform, None, size="n"), [(1, 1), (0, 1)]
     world, _ = fixed_world(setting, members, list(all_births(setting, members)), Random(1))
     world.values[k.N], world.values[k.NOW] = 2, 0
     i, j, p = (k.variable(name, "integer") for name in "ijp")
@@ -157,9 +157,9 @@ def test_removing_one_by_one_is_not_what_the_definition_describes():
 )
 def test_the_kernel_refuses_what_it_does_not_describe(options, selector, cause):
     with pytest.raises(NoProof, match=cause):
-        Process.of(Setting("nsga2", "oneminmax", 4, size=4, **options), selector, None, 4)
+        Process.of(Setting("nsga2", "oneminmax", 4, size=4, **options), selector, None, size=4)
 
 
 def test_the_premise_of_the_definition_has_every_variable_of_the_size():
-    fixed = Process.of(SETTINGS["stable"], uniform, None, "4*(n+1)").population
+    fixed = Process.of(SETTINGS["stable"], uniform, None, size="4*(n+1)").population
     assert fixed.holds.variables == fixed.size.variables != set()

@@ -87,12 +87,12 @@ def check_archive(
 def check_fixed_size(setting: Setting) -> None:
     """The survival on pools with many ties, and the chances on all births from two members."""
     crowded, rng = setting.replace(size=_CROWD), Random(0)
-    fixed = Process.of(crowded, uniform, None, _CROWD).population
+    fixed = Process.of(crowded, uniform, None, size=_CROWD).population
     assert isinstance(fixed, FixedSize)
     for _ in range(_CROWDS):
         check(crowded_world(crowded, _CROWDS, rng)[0], of_a_fixed_size(fixed))
     pair, members = setting.replace(size=2), [ones_first(setting.n, ones) for ones in (1, 2)]
-    process = Process.of(pair, uniform, None, 2)
+    process = Process.of(pair, uniform, None, size=2)
     definitions, breeding = of_breeding(process.breeding), process.breeding
     if isinstance(process.population, FixedSize) and breeding.mating.uses_selector:
         definitions += [process.population.uniform(_ANY), breeding.selected(_ANY)]

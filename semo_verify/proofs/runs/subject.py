@@ -11,18 +11,35 @@ from semo_verify.model.parts.formulas import ByFormula
 from semo_verify.model.parts.measures import HvcFamily, Hypervolume
 from semo_verify.model.parts.mutation import Mutation
 from semo_verify.model.parts.own import OwnPart
-from semo_verify.model.problems.benchmarks import lotz, oneminmax
+from semo_verify.model.parts.selectors import uniform
+from semo_verify.model.problems.benchmarks import OneJumpZeroJump, lotz, ojzj, oneminmax
 from semo_verify.model.problems.many_objectives import Blockwise
+from semo_verify.model.problems.problem import Problem
 from semo_verify.model.setting import MOST_BITS, Setting
+from semo_verify.proofs.kernel.runs.fixed_size import FixedSize
 from semo_verify.proofs.kernel.runs.language import N
 from semo_verify.proofs.kernel.runs.own_code import OwnCode
 from semo_verify.proofs.kernel.runs.process import Process
 from semo_verify.proofs.kernel.runs.selection import BY_RANKS
+from semo_verify.proofs.kernel.runs.strings import Strings
+from semo_verify.proofs.kernel.terms import substitute, term
 from semo_verify.proofs.kernel.theorem import Given, NoProof
+from semo_verify.proofs.printing.expressions import text
+from semo_verify.proofs.runs.counts.landscape import Size
+from semo_verify.proofs.runs.counts.scope import (
+    EVERY_N,
+    GAP,
+    LEAST_GAP,
+    Scope,
+    scope_of,
+    setting_at,
+)
 from semo_verify.proofs.runs.lemmas.good_parents import favours_diversity
 from semo_verify.proofs.runs.lemmas.line import Line, line_of
 
 ANY, FAVOURING, RANKING = "any", "favouring", "ranking"
+OPEN_GAP = "k"
+EXAMPLE_N = 1000
 LINES = oneminmax, lotz
 """The problems of the paper, whose front is the line of the points (j, n - j)."""
 
@@ -43,11 +60,12 @@ class Subject:
     selector: object
     from_n: int
     process: Process
+    scope: Scope = EVERY_N
 
     @property
     def sizes(self) -> Given:
-        """What is supposed of n."""
-        return (self.from_n <= N,)
+        """What is supposed of n, and of an open gap."""
+        return self.from_n <= N, *self.scope.conditions
 
     @cached_property
     def conditions(self) -> Given:
@@ -60,6 +78,22 @@ class Subject:
         if self.setting.problem not in LINES:
             raise NoProof(f"this rule knows oneminmax and lotz, but not {self.setting.problem}")
         return line_of(self.process.population, self.process.breeding)
+
+    @property
+    def fixed(self) -> FixedSize:
+        if not isinstance(self.process.population, FixedSize):
+            raise NoProof("this rule needs a population of a fixed size")
+        return self.process.population
+
+    def at(self, size: Size) -> Setting:
+        """An open population size is the least that the scope allows."""
+        setting = setting_at(self.setting, self.process.strings, size)
+        if not isinstance(self.process.population, FixedSize):
+            return setting
+        members = self.fixed.size if self.scope.least_size is None else self.scope.least_size
+        return setting.replace(
+            size=text(substitute(members, {x: term(v) for x, v in size.items()}))
+        )
 
     @property
     def own_code(self) -> list[OwnCode]:
@@ -84,22 +118,52 @@ def subject_of(
         raise BeyondTheRules(f"the rules about runs know two objectives, but not {function}")
     setting = Setting(
         algorithm,
-        _afresh(function),
-        max(from_n, 1000),
+        afresh(function),
+        max(from_n, EXAMPLE_N),
         measure="cdc",
         equal=equal,
         mutation=mutation,
     )
     is_open = isinstance(measure, HvcFamily) or measure in (ANY, FAVOURING)
-    scheme = selector if selector in (ANY, RANKING) else _afresh(as_selector(selector))
-    measure = measure if is_open else _afresh(as_measure(measure))
+    scheme = selector if selector in (ANY, RANKING) else afresh(as_selector(selector))
+    measure = measure if is_open else afresh(as_measure(measure))
     if isinstance(measure, Hypervolume):
         measure.reference(2)
     named = (None if type(part) is str else part for part in (scheme, measure))
     return Subject(setting, measure, scheme, from_n, Process.of(setting, *named))
 
 
-def _afresh(part: Any) -> Any:
+def with_options(problem: object, gap: int | str | None, objectives: int | None) -> Problem:
+    """An open gap has the least value in the problem, which is then only an example."""
+    function = as_problem(problem)
+    if gap is not None and not isinstance(function, OneJumpZeroJump):
+        raise InputError(f"a gap belongs to ojzj, not to {function}")
+    if isinstance(gap, str) and gap != OPEN_GAP:
+        raise InputError(f"the gap must be a whole number or {OPEN_GAP}, not {gap!r}")
+    if gap is not None:
+        function = ojzj(LEAST_GAP if isinstance(gap, str) else gap)
+    return as_problem(function, objectives)
+
+
+def counting_subject(
+    algorithm: str, problem: Problem, has_open_gap: bool, **options: Any
+) -> Subject:
+    """Uniform selection on a problem of block counts, for all n at which that is defined."""
+    algorithm = one_of("algorithm", algorithm, ALGORITHMS)
+    if not ALGORITHMS[algorithm].has_one_step:
+        raise BeyondTheRules(f"the rules about runs do not know {algorithm}")
+    if has_open_gap and isinstance(problem, Blockwise):
+        raise BeyondTheRules("a gap can be left open only with two objectives")
+    problem, parameters = afresh(problem), (("gap", GAP),) * has_open_gap
+    scope = scope_of(Strings(OwnCode.of(problem), 2, parameters))
+    setting = Setting(algorithm, problem, next(scope.sizes(EXAMPLE_N))[N], **options)
+    if setting.selector != uniform:
+        raise BeyondTheRules(f"on {problem}, the rules know only uniform selection")
+    process = Process.of(setting, uniform, None, parameters)
+    return Subject(setting.replace(measure="hvc"), ANY, uniform, 1, process, scope)
+
+
+def afresh(part: Any) -> Any:
     """Values that a formula gave with other constants are remembered, and must not be used."""
     if isinstance(part, OwnPart) and isinstance(part.function, ByFormula):
         return type(part)(_copy(OwnCode.of(part)), part.name)

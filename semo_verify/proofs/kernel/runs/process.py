@@ -34,11 +34,16 @@ class Process:
 
     @classmethod
     def of(
-        cls, setting: Setting, selector: object, measure: object, size: terms.Term = 1
+        cls,
+        setting: Setting,
+        selector: object,
+        measure: object,
+        parameters: tuple[tuple[str, Term], ...] = (),
+        size: terms.Term | Term = 1,
     ) -> "Process":
-        """The setting's own n, selector, measure and size do not count."""
+        """The setting's own n, selector, measure and size do not count, nor do the open `parameters`."""
         parts = setting.parts
-        strings = Strings(OwnCode.of(setting.problem), setting.objectives)
+        strings = Strings(OwnCode.of(setting.problem), setting.objectives, parameters)
         if isinstance(parts.survival, Survival):
             if type(selector) is not Uniform:
                 raise NoProof("at a fixed size, the rules know only uniform selection")
@@ -67,7 +72,9 @@ class Process:
         return *(part.holds for part in parts if part), *reference
 
 
-def _members(size: terms.Term, strings: Strings) -> Term:
+def _members(size: terms.Term | Term, strings: Strings) -> Term:
     """In n and an open gap. The model accepts only whole sizes, which the floor leaves as they are."""
+    if isinstance(size, Term):
+        return size
     gap = dict(strings.parameters).get("gap")
     return floor(run(terms.evaluate, size, N, gap).value(as_term))

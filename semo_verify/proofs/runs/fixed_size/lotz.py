@@ -52,7 +52,7 @@ def _one_flip(reading: Reading) -> OneFlip:
     return OneFlip(subject, slowness, follows(given, goal, *known))
 
 
-def time_to_cover(subject: Subject, flip: OneFlip, guarantees: Guarantees) -> TimeAtMost:
+def time_on_lotz(subject: Subject, flip: OneFlip, guarantees: Guarantees) -> TimeAtMost:
     runs, line = Runs(subject.process, subject.conditions), subject.line
     given = *runs.given, *line.given
     general = guarantees._replace(rivals=_RIVALS)

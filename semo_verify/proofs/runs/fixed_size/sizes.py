@@ -71,7 +71,9 @@ def _harm(subject: Subject, cases: list[Size]) -> str | None:
         for at in (at for at in cases if at[N] <= _MOST_N_OF_A_FRONT):
             with suppress(InputError):
                 setting = subject.at(at)
-                if (values := len(known_front(setting.problem, setting.n) or ())) > setting.parts.start:
+                if (
+                    values := len(known_front(setting.problem, setting.n) or ())
+                ) > setting.parts.start:
                     return f"For {_words(at)}, it cannot hold the {values} values of the front"
                 if at[N] <= _MOST_N_OF_A_POOL and (pool := losing_pool(setting)):
                     lost = point_text(min(pool.can_lose))

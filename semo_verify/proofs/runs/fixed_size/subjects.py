@@ -1,9 +1,11 @@
 """SMS-EMOA or NSGA-II on a problem, with a size that is a formula or is left open."""
 
+from collections.abc import Mapping
 from typing import Any
 
-from semo_verify._base.errors import InputError
+from semo_verify._base.errors import InputError, one_of
 from semo_verify.model import terms
+from semo_verify.model.algorithms import ALGORITHMS, assembled
 from semo_verify.model.parts.selectors import uniform
 from semo_verify.model.problems.benchmarks import lotz
 from semo_verify.model.problems.many_objectives import Blockwise
@@ -19,6 +21,14 @@ from semo_verify.proofs.runs.counts.scope import EVERY_N, GAP, LEAST_GAP, scope_
 from semo_verify.proofs.runs.subject import ANY, EXAMPLE_N, BeyondTheRules, Subject, afresh
 
 OPEN_SIZE = "mu"
+
+
+def has_a_fixed_size(algorithm: str, options: Mapping[str, object]) -> bool:
+    """Any other algorithm refuses the options for one, as a setting does."""
+    name = one_of("algorithm", algorithm, ALGORITHMS)
+    if ALGORITHMS[name].keeps_front:
+        assembled(name, EXAMPLE_N, {key: x for key, x in options.items() if x is not None})
+    return not ALGORITHMS[name].keeps_front
 
 
 def fixed_subject(

@@ -12,6 +12,8 @@ from semo_verify.proofs.kernel.runs.fixed_size import FixedSize
 from semo_verify.proofs.kernel.runs.language import N
 from semo_verify.proofs.kernel.terms import Term
 from semo_verify.proofs.printing.expressions import to_sympy
+from semo_verify.proofs.runs.counts.words import Words
+from semo_verify.proofs.runs.lemmas.block_counts import STRING
 from semo_verify.proofs.runs.lemmas.guarantees import Chains
 from semo_verify.proofs.runs.lemmas.survivors import borders, safe_size
 
@@ -41,7 +43,10 @@ def nothing_lost(fixed: FixedSize, chains: Chains, keys: Sentence) -> Sentence:
 
 
 def waiting(fixed: FixedSize) -> Sentence:
-    size, start = to_sympy(fixed.size), ["Let one mutation of a given member succeed with probability "]
+    size, start = (
+        to_sympy(fixed.size),
+        ["Let one mutation of a given member succeed with probability "],
+    )
     if type(fixed.mating) is Fair:
         how = [". Each member is a parent once a generation, so the expected wait is ", 1 / _Q]
     elif type(fixed.mating) is Independent:
@@ -53,6 +58,11 @@ def waiting(fixed: FixedSize) -> Sentence:
         how = [". It is the parent with probability ", 1 / size, ", so the expected wait is "]
         how += [size / _Q]
     return [*start, _Q, *how, "."]
+
+
+def on_counts(fixed: FixedSize, chains: Chains) -> Sentence:
+    keys = Words(fixed.strings).listed([key(STRING) for key, _ in chains.keys])
+    return [*nothing_lost(fixed, chains, keys), *waiting(fixed)]
 
 
 def on_lotz(fixed: FixedSize, chains: Chains, slowness: Term, upper: Any) -> Iterator[Sentence]:
