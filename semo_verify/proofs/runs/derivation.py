@@ -25,7 +25,7 @@ from semo_verify.proofs.kernel.runs.language import N
 from semo_verify.proofs.kernel.runs.probability import AboutRuns
 from semo_verify.proofs.kernel.runs.selection import MU
 from semo_verify.proofs.kernel.terms import ZERO, Term
-from semo_verify.proofs.kernel.theorem import NoProof
+from semo_verify.proofs.kernel.theorem import NoProof, Sealed
 from semo_verify.proofs.printing.expressions import to_sympy
 from semo_verify.proofs.runs.counts.scope import LEAST_GAP
 from semo_verify.proofs.runs.guards import examples
@@ -176,7 +176,7 @@ def _shortest(x: Term) -> Any:
     return expression
 
 
-def rests_on(*theorems: AboutRuns) -> tuple[str, ...]:
+def rests_on(*theorems: Sealed) -> tuple[str, ...]:
     uses = frozenset().union(*(theorem.uses for theorem in theorems))
     return tuple(sorted(name.replace("_", " ") for name in uses - {"logic"}))
 

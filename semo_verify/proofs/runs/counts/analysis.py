@@ -1,6 +1,6 @@
 """The search for a bound on a problem of block counts, from the first look at it to the theorem."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -14,7 +14,7 @@ from semo_verify.proofs.kernel.terms import all_of
 from semo_verify.proofs.kernel.theorem import Given, NoProof
 from semo_verify.proofs.runs.counts import search
 from semo_verify.proofs.runs.counts.archives import of_an_archive
-from semo_verify.proofs.runs.counts.chains import chains_of
+from semo_verify.proofs.runs.counts.chains import Key, chains_of
 from semo_verify.proofs.runs.counts.covering import Checked, Covering, checked, time_to_cover
 from semo_verify.proofs.runs.counts.landmarks import landmarks
 from semo_verify.proofs.runs.counts.landscape import Landscape, Size, evaluated
@@ -90,7 +90,7 @@ class Survey:
             least = n
         return replace(self.subject, from_n=least)
 
-    def chains(self, subject: Subject) -> Chains:
+    def chains(self, subject: Subject) -> tuple[Chains, Sequence[Key]]:
         small = [sample for sample in self.small if sample.n >= subject.from_n]
         return chains_of((*subject.sizes, *well_formed(self.strings)), self.samples, small)
 
@@ -136,6 +136,7 @@ class Analysis(NamedTuple):
 
     subject: Subject
     chains: Chains
+    keys: Sequence[Key]
     covering: Covering
 
 
@@ -143,6 +144,6 @@ def analysed(survey: Survey, algorithm: Algorithm = with_an_archive) -> Analysis
     subject, found = best_plan(survey)
     check_formula(subject)
     reading = Reading(subject, show)
-    chains = survey.chains(subject)
+    chains, keys = survey.chains(subject)
     runs, guarantees = algorithm(reading, chains)
-    return Analysis(subject, chains, time_to_cover(reading, runs, found, guarantees))
+    return Analysis(subject, chains, keys, time_to_cover(reading, runs, found, guarantees))

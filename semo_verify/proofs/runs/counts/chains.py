@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import combinations, islice
+from itertools import combinations, islice, product
 from math import prod
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,42 +27,57 @@ from semo_verify.proofs.kernel.terms import (
 )
 from semo_verify.proofs.kernel.theorem import Given, NoProof
 from semo_verify.proofs.prover.logic import follows, for_every
+from semo_verify.proofs.runs.counts.families import replaced
 from semo_verify.proofs.runs.counts.landmarks import exactly, limit, places
 from semo_verify.proofs.runs.counts.landscape import Landscape
-from semo_verify.proofs.runs.counts.space import at_counts, covers, named, value
+from semo_verify.proofs.runs.counts.space import Box, at_counts, covers, named, value
 from semo_verify.proofs.runs.counts.values import about_counts, described, same_value
 from semo_verify.proofs.runs.lemmas.block_counts import STRING, are_counts
 from semo_verify.proofs.runs.lemmas.guarantees import Chains
 
-Key = tuple[Term, Term]
-"""A whole term in the counts, from 0 on, and a limit that it stays below."""
 _OTHER = variable("other string", "integer")
 _WIDTHS = 2, 3, 4, 5
 _MOST_COLLAPSED = 4
 _MOST_TRIED = 3
 
 
-def chains_of(given: Given, samples: Sequence[Landscape], small: Sequence[Landscape]) -> Chains:
+class Key(NamedTuple):
+    """A whole `number` in terms of the counts, from 0 on, and a `limit` that it stays below.
+
+    For the reader: it tells what `name` does, but that each group of ranges is `merged` into one.
+    """
+
+    number: Term
+    limit: Term
+    name: Term
+    merged: tuple[Box, ...] = ()
+
+
+def _plain(number: Term, bound: Term) -> Key:
+    return Key(number, bound, number)
+
+
+def chains_of(given: Given, samples: Sequence[Landscape], small: Sequence[Landscape]) -> tuple[Chains, Sequence[Key]]:
     """The fewest that are seen at the sample sizes, hold at the small ones, and can be proved."""
     strings = samples[0].strings
-    counts = [(c, length + 1) for c, length in zip(strings.unknowns, strings.lengths, strict=True)]
+    counts = [_plain(c, length + 1) for c, length in zip(strings.unknowns, strings.lengths, strict=True)]
     keys = list(dict.fromkeys([*counts, *_keys(samples)]))
     choices = (x for size in range(1, min(len(counts), 3) + 1) for x in combinations(keys, size))
 
     def number(chosen: Sequence[Key]) -> float:
-        return prod(samples[-1].number(bound) for _, bound in chosen)
+        return prod(samples[-1].number(key.limit) for key in chosen)
 
     fewer = sorted((x for x in choices if number(x) < number(counts)), key=number)
     fitting = (x for x in fewer if all(_are_chains(x, sample) for sample in (*samples, *small)))
     for chosen in islice(fitting, _MOST_TRIED):
         with suppress(NoProof):
-            return _proved(strings, given, chosen)
-    return _proved(strings, given, counts)
+            return _proved(strings, given, chosen), chosen
+    return _proved(strings, given, counts), counts
 
 
 def _are_chains(keys: Sequence[Key], sample: Landscape) -> bool:
     are_alike = ~(sample.covers | sample.covers.T)
-    for key, bound in keys:
+    for key, bound, *_ in keys:
         numbers = sample.each(key)
         if numbers.min() < 0 or numbers.max() >= sample.number(bound):
             return False
@@ -73,10 +89,8 @@ def _keys(samples: Sequence[Landscape]) -> Iterator[Key]:
     strings = samples[0].strings
     for block, (count, length) in enumerate(zip(strings.unknowns, strings.lengths, strict=True)):
         yield from _collapsed(samples, block)
-        for width in _WIDTHS if len(strings.lengths) == 1 else ():
-            yield from (
-                (floor((count + r) / width), floor((length + r) / width) + 1) for r in (0, 1)
-            )
+        for width, r in product(_WIDTHS, (0, 1)) if len(strings.lengths) == 1 else ():
+            yield _plain(floor((count + r) / width), floor((length + r) / width) + 1)
     pairs = list(combinations(strings.unknowns, 2))
     mixed = [a + sign * b for a, b in pairs for sign in (1, -1)]
     for x in *(f for f in strings.formula if f.is_whole), *mixed:
@@ -93,7 +107,7 @@ def _shifted(samples: Sequence[Landscape], x: Term) -> Iterator[Key]:
     if all(np.abs(sample.each(x)).max() < 2**50 for sample in samples):
         least = limit(marks, {s: int(s.each(x).min()) for s in samples}, -1)
         most = limit(marks, {s: int(s.each(x).max()) for s in samples}, 1)
-        yield x - least, most - least + 1
+        yield Key(x - least, most - least + 1, x)
 
 
 def _collapsed(samples: Sequence[Landscape], block: int) -> Iterator[Key]:
@@ -103,14 +117,25 @@ def _collapsed(samples: Sequence[Landscape], block: int) -> Iterator[Key]:
     found = [list(_stretches(sample, block)) for sample in samples]
     if len(set(map(len, found))) > 1 or not 1 <= len(found[0]) <= _MOST_COLLAPSED:
         return
-    saved, most = [], []
+    stretches = []
     for stretch in zip(*found, strict=True):
         ends = (dict(zip(samples, end, strict=True)) for end in zip(*stretch, strict=True))
         low, high = (exactly(marks, seen) for seen in ends)
-        if low is not None and high is not None:
-            saved.append(choose(count <= low, 0, choose(count <= high, count, high) - low))
-            most.append(high - low)
-    yield count - add(saved), strings.lengths[block] + 1 - add(most)
+        stretches += [] if low is None or high is None else [(low, high)]
+    saved = add(choose(count <= a, 0, choose(count <= b, count, b) - a) for a, b in stretches)
+    bound = strings.lengths[block] + 1 - add(b - a for a, b in stretches)
+    key = Key(count - saved, bound, count, tuple((stretch,) for stretch in stretches))
+    yield key
+    yield from _moved(key, strings.lengths[block])
+
+
+def _moved(key: Key, length: Term) -> Iterator[Key]:
+    """Stretches may meet at small n. So all of one but its best count joins an end of the block."""
+    for k, ((low, high),) in enumerate(key.merged):
+        for rest, end in product(((low + 1, high), (low, high - 1)), (ZERO, length)):
+            joined = substitute(key.number, {key.name: end})
+            number = choose(between(rest[0], key.name, rest[1]), joined, key.number)
+            yield key._replace(number=number, merged=replaced(key.merged, k, (rest, (end, end))))
 
 
 def _stretches(sample: Landscape, block: int) -> Iterator[tuple[int, int]]:
@@ -129,8 +154,8 @@ def _stretches(sample: Landscape, block: int) -> Iterator[tuple[int, int]]:
 def _proved(strings: Strings, given: Given, keys: Sequence[Key]) -> Chains:
     a, b = strings.unknowns, named("b", strings)
     first, second = value(strings, a), value(strings, b)
-    agree = all_of(equal(key, at_counts(strings, key, b)) for key, _ in keys)
-    fits = all_of(between(0, key, bound - 1) for key, bound in keys)
+    agree = all_of(equal(key, at_counts(strings, key, b)) for key, *_ in keys)
+    fits = all_of(between(0, key, bound - 1) for key, bound, *_ in keys)
     goal = fits & implies(agree, covers(first, second) | covers(second, first))
     inside = are_counts(strings, a), are_counts(strings, b)
     lemma = about_counts((*given, *inside), goal, same_value(strings, a, b))
@@ -143,7 +168,7 @@ def _proved(strings: Strings, given: Given, keys: Sequence[Key]) -> Chains:
     each = follows(given, substitute(fits, values), *known)
     parts = for_every(pairs, STRING, _OTHER), for_every(each, STRING)
     theorem = follows(given, all_of(x.conclusion for x in parts), *parts)
-    return Chains(tuple((partial(_of, strings, key), bound) for key, bound in keys), theorem)
+    return Chains(tuple((partial(_of, strings, key), bound) for key, bound, *_ in keys), theorem)
 
 
 def _of(strings: Strings, key: Term, string: Term) -> Term:

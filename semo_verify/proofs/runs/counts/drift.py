@@ -11,6 +11,7 @@ from semo_verify.proofs.kernel.runs.breeding import string_chance
 from semo_verify.proofs.kernel.runs.language import IS_OUTCOME, afterwards, candidate, is_place
 from semo_verify.proofs.kernel.runs.process import Process
 from semo_verify.proofs.kernel.terms import (
+    ONE,
     ZERO,
     Term,
     all_of,
@@ -30,6 +31,7 @@ from semo_verify.proofs.runs.counts.space import sought
 from semo_verify.proofs.runs.counts.sums import (
     DELAY,
     SCALE,
+    Span,
     in_range,
     signs_of,
     some_ways,
@@ -88,10 +90,11 @@ class Potential:
 
     @cached_property
     def has_ways(self) -> list[Theorem]:
-        return [
-            follows((*self.given, in_range([span])), span.ways > 0, *_binomials(span.ways))
-            for span in self.family.spans
-        ]
+        def in_one_block(span: Span) -> Theorem:
+            given = *self.given, in_range([span] * (span.index in span.ways.variables))
+            return follows(given, span.ways > 0, *_binomials(span.ways))
+
+        return [in_one_block(span) for span in self.family.spans if span.ways is not ONE]
 
     @cached_property
     def _signs(self) -> Theorem:

@@ -100,9 +100,13 @@ def step(
     spans, indices = [], named("j", strings)
     for k, (low, high) in enumerate(sources):
         sign, amount, length = signs[k], amounts[k], strings.lengths[k]
+        is_falling = sign and not is_steady and low is not high
+        if is_falling:
+            low, high = _widened(low, high, length, sign, amount)
+            sources = replaced(sources, k, (low, high))
         first, last = low + sign * amount, high + sign * amount
         least = length - high if sign > 0 else low
-        if not sign or is_steady or low is high:
+        if not is_falling:
             ways = ONE if not sign or least is amount else binomial(least, amount)
             is_possible = between(1, amount, least) if sign else all_of([])
             spans.append(steady_ways(indices[k], first, last, ways, is_possible))
@@ -111,6 +115,13 @@ def step(
             spans.append(falling_ways(indices[k], first, last, offset, -sign, amount))
     target = tuple(c + s * a for c, s, a in zip(strings.unknowns, signs, amounts, strict=True))
     return _covering(strings, "step", sources, target, signs, add(amounts), tuple(spans))
+
+
+def _widened(low: Term, high: Term, length: Term, sign: int, amount: Term) -> tuple[Term, Term]:
+    """As far as the bound on the sum stays the same. More moves serve smaller n too."""
+    if sign > 0:
+        return ZERO, length - 1 if amount is ONE else high
+    return ONE if amount is ONE else low, length
 
 
 def leap(strings: Strings, sources: Box, block: int, sign: int, landmark: Term) -> Family:

@@ -2,6 +2,8 @@
 
 from contextlib import suppress
 
+import sympy
+
 from semo_verify._base.table import Sentence, plain
 from semo_verify.proofs.kernel.runs.probability import AboutRuns
 from semo_verify.proofs.kernel.terms import TRUE
@@ -26,15 +28,15 @@ def proved_bound(found: Analysis, about_parents: Sentence) -> Bound:
     if theorem.within is not TRUE or theorem.goal is not subject.process.strings.front_is_covered:
         raise NoProof("the theorem is about another phase")
     run_search.check_small_cases(subject, theorem.bound)
-    order = order_of(subject, found.covering)
-    upper, order = to_sympy(theorem.bound), None if order is None else to_sympy(order)
+    growth = order_of(theorem.bound, subject.sizes)
+    upper, order = to_sympy(theorem.bound), growth and sympy.powsimp(to_sympy(growth.order))
     _record(subject, theorem, f"the expected time to {WHOLE} is at most {text(theorem.bound)}")
     return Bound(
         title(subject),
         upper,
         subject.from_n,
         order,
-        rests_on=rests_on(theorem),
+        rests_on=rests_on(theorem, *[growth.theorem] if growth else []),
         assumes=assumptions(subject, theorem),
         theorem=(*at_most(subject, theorem, upper, order), "."),
         derivation=tuple(words.steps(found.covering, about_parents, upper)),
@@ -85,4 +87,4 @@ def with_an_archive(subject: Subject) -> Bound:
         with suppress(NoProof):
             return proved_stagnation(survey)
     found = analysed(survey)
-    return proved_bound(found, words.of_an_archive(words.Words(survey.strings), found.chains))
+    return proved_bound(found, words.of_an_archive(found))

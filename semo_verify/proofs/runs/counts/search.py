@@ -21,7 +21,7 @@ _MOST_FAMILIES = 24
 _NEAR = 3
 _HEAVIEST = 4
 _MOST_WEIGHTED_BLOCKS = 3
-_TOLERATED = math.log(4)
+_TOLERATED, _NEGLIGIBLE = math.log(1.5), math.log(1 / 8)
 
 
 def plans(samples: Sequence[Landscape], *, is_local: bool) -> list[Plan]:
@@ -122,7 +122,17 @@ class _Search(Needs):
         waits = sample.waits[np.arange(len(targets)), targets]
         is_fastest = self.open & (waits[:, None] <= self.waits + 1e-6)
         met = self.met_by(np.where(is_fastest.any(axis=1), targets, -1))
-        return sample.points[(met & is_fastest).any(axis=1)]
+        members = np.flatnonzero((met & is_fastest).any(axis=1))
+        return _cluster(sample, members, waits) if len(members) else members
+
+
+def _cluster(sample: Landscape, members: Array, waits: Array) -> Array:
+    """The counts of the slowest member, and of those that no wide gap parts from it."""
+    is_near = sample.flips[np.ix_(members, members)] <= sample.n / 3
+    joined = is_near[waits[members].argmax()]
+    while (wider := is_near[joined].any(axis=0)).sum() > joined.sum():
+        joined = wider
+    return sample.points[members[joined]]
 
 
 def _completed(plan: Plan, samples: Sequence[Landscape], is_local: bool) -> Plan | None:
@@ -153,7 +163,7 @@ def _best(plan: Plan, searches: Sequence[_Search], one: _Search, is_local: bool)
     if not found:
         return None
     costs = {family: _cost([family], sample) for family in found}
-    affordable = max(_cost(plan.moves, sample), min(costs.values()) + _TOLERATED)
+    affordable = max(_cost(plan.moves, sample) + _NEGLIGIBLE, min(costs.values()) + _TOLERATED)
     cheap = (family for family in found if costs[family] <= affordable)
     return max(cheap, key=lambda family: (found[family], -round(costs[family], 6)))
 

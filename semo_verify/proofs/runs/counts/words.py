@@ -9,6 +9,7 @@ from semo_verify._base.table import Sentence
 from semo_verify.proofs.kernel.runs.strings import Strings
 from semo_verify.proofs.kernel.terms import ONE, Term, multiply, substitute
 from semo_verify.proofs.printing.expressions import to_sympy
+from semo_verify.proofs.runs.counts.analysis import Analysis
 from semo_verify.proofs.runs.counts.covering import Covering
 from semo_verify.proofs.runs.counts.drift import Potential
 from semo_verify.proofs.runs.counts.families import DEFICIT
@@ -16,7 +17,6 @@ from semo_verify.proofs.runs.counts.plans import BY_COUNTS, Plan
 from semo_verify.proofs.runs.counts.space import Box, whole_box
 from semo_verify.proofs.runs.counts.walls import Stagnation
 from semo_verify.proofs.runs.lemmas.block_counts import STRING
-from semo_verify.proofs.runs.lemmas.guarantees import Chains
 
 _KEPT = (
     "A value is covered if some member is at least as good in every objective. What a member or an "
@@ -61,16 +61,12 @@ class Words:
 
     def box(self, box: Box) -> Sentence:
         """Nothing if it is the whole."""
-        parts: list[Sentence] = []
-        for count, ends, whole in zip(
-            self.strings.unknowns, box, whole_box(self.strings), strict=True
-        ):
-            x, low, high = map(self.formula, (count, *ends))
-            if ends != whole:
-                parts.append(
-                    [sympy.Eq(x, low)] if low == high else [x, " from ", low, " to ", high]
-                )
-        return _joined(parts)
+        blocks = zip(self.strings.unknowns, box, whole_box(self.strings), strict=True)
+        return _joined([self.range(count, *ends) for count, ends, whole in blocks if ends != whole])
+
+    def range(self, count: Term, low: Term, high: Term) -> Sentence:
+        x, first, last = map(self.formula, (count, low, high))
+        return [x, " = ", first] if low is high else [x, " from ", first, " to ", last]
 
     def flips(self, signs: Sequence[int], amounts: Sequence[Term]) -> Sentence:
         parts = [
@@ -87,13 +83,26 @@ def _joined(parts: Sequence[Sentence]) -> Sentence:
     return [x for part, link in zip(parts, links, strict=False) for x in (*part, link) if x != ""]
 
 
-def of_an_archive(words: Words, chains: Chains) -> Sentence:
-    keys = words.listed([key(STRING) for key, _ in chains.keys])
-    count = words.formula(chains.count)
-    return [
-        *("Strings that agree in ", *keys, " are comparable. So the population has at most "),
-        *(count, " members, and each is the parent with probability at least ", 1 / count, "."),
-    ]
+def of_chains(found: Analysis) -> Sentence:
+    """Why so few values can be mutually incomparable."""
+    words = Words(found.subject.process.strings)
+    text = ["Strings that agree in ", *words.listed([key.name for key in found.keys])]
+    text += [" are comparable"]
+    for key in found.keys:
+        for group in key.merged:
+            ranges = [words.range(key.name, *ends) for ends in group]
+            text += [", and so are those with ", *_either(ranges, " or ")]
+            text += [" that agree in the rest"] * (len(found.keys) > 1)
+    return [*text, ". So there are at most ", words.formula(found.chains.count), " incomparable values. "]
+
+
+def of_an_archive(found: Analysis) -> Sentence:
+    chance = 1 / to_sympy(found.chains.count)
+    return [*of_chains(found), "Each member is thus the parent with probability at least ", chance, "."]
+
+
+def _either(parts: Sequence[Sentence], link: str) -> Sentence:
+    return [x for k, part in enumerate(parts) for x in (*[link][:k], *part)]
 
 
 def steps(covering: Covering, about_parents: Sentence, upper: Any) -> Iterator[Sentence]:
