@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from semo_verify._base.errors import InputError
 from semo_verify._base.progress import task
 from semo_verify._base.table import Table
+from semo_verify.model.algorithms import as_survival
 from semo_verify.model.problems.benchmarks import lotz
 from semo_verify.model.problems.problem import Problem
 from semo_verify.proofs.kernel.solver import own_context
@@ -24,7 +25,7 @@ from semo_verify.proofs.runs.lemmas.guarantees import Chains, Guarantees
 from semo_verify.proofs.runs.lemmas.lotz_levels import by_first_objective
 from semo_verify.proofs.runs.lemmas.survivors import exceeds_the_reference, safe_size
 from semo_verify.proofs.runs.premises import show
-from semo_verify.proofs.runs.subject import BeyondTheRules, Subject
+from semo_verify.proofs.runs.subject import Subject
 
 
 def guaranteed(subject: Subject, chains: Chains) -> tuple[Subject, Guarantees]:
@@ -77,26 +78,28 @@ class SafeSize(NamedTuple):
     reason: str | None = None
 
     def as_dict(self) -> dict[str, Any]:
-        return self._asdict() | {"size": None if self.size is None else str(self.size)}
+        return {"proved": self._asdict() | {"size": None if self.size is None else str(self.size)}}
 
-    def table(self) -> Table:
+    def tables(self) -> list[Table | None]:
         rows, note = [], f"No size was proved safe, since {self.reason}."
         if self.size is not None:
             rows = [("proved safe size", self.size)]
             note = (
                 f"For all {self.sizes}, no generation with so many members or more loses a value."
             )
-        return Table("For every n", ("quantity", "value"), rows, [note])
+        return [Table("For every n", ("quantity", "value"), rows, [note])]
 
 
-def proved_safe_size(algorithm: str, problem: Problem, **options: Any) -> SafeSize:
+def proved_safe_size(algorithm: str, problem: Problem, rule: str, ties: str | None) -> SafeSize:
+    as_survival(rule, ties)  # A wrong name is an error, and no reason.
+    options = {"survival": rule, "sort_ties": ties}
     with task("proving a safe size"), own_context():
         try:
             subject, chains = _chains(
                 fixed_subject(algorithm, problem, False, OPEN_SIZE, **options)
             )
             safe = guaranteed(subject, chains)[0].scope.least_size
-        except (BeyondTheRules, NoProof) as error:
+        except (InputError, NoProof) as error:
             return SafeSize(reason=str(error))
     assert safe is not None
     return SafeSize(to_sympy(safe), subject.scope.words(subject.from_n))

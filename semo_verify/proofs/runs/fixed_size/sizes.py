@@ -60,7 +60,8 @@ def _sizes_near(subject: Subject, n: int) -> list[Size]:
 def _too_small(subject: Subject, safe: Term, cases: list[Size]) -> str:
     reason = (
         f"the size is too small for the proof that no value is lost: that needs {text(safe)}, "
-        f"and {text(subject.fixed.size)} is less for {_words(cases[0])} and for large n"
+        f"and {text(subject.fixed.size)} is less for {_words(cases[0])}, with no n in sight from "
+        "which on it is enough"
     )
     return f"{reason}. {_harm(subject, cases) or 'This does not show that the size is unsafe'}"
 
