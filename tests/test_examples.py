@@ -119,3 +119,9 @@ def test_the_problems_on_graphs_have_the_right_optima():
         _, power_law, *_, nmuar = graphs.speedups(each, 50)
         assert 0.6 < nmuar < 1.6
         assert isinstance(power_law, str) or power_law < 0.8
+
+
+def test_the_theorems_about_jumps_are_proved(process):
+    done = process("check --depth quick --json", EXAMPLES / "jump_claims.py")
+    proved = dict.fromkeys(["semo-never-finishes", "gsemo-crosses-the-gaps"], "proved")
+    assert (done.status, verdicts(done)) == (0, proved)

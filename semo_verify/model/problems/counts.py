@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 from semo_verify._base.errors import InputError
-from semo_verify.model.parts.formulas import ByFormula, plain, unrounded
+from semo_verify.model.parts.formulas import ByFormula, plain, takes, unrounded
 from semo_verify.model.problems.block_counts import Bits
 
 
@@ -27,11 +27,22 @@ class CountProblem(ByFormula):
 
     def __call__(self, bits: Bits) -> Any:
         n = len(bits)
+        if not callable(self.blocks):
+            raise TypeError(f"its `blocks` must be a function of n, not {self.blocks!r}")
+        if (self.blocks, n) not in self._known:
+            self._known[self.blocks, n] = list(pairwise([0, *accumulate(self._lengths(n))]))
+        return self._value((n, *(sum(map(int, bits[a:b])) for a, b in self._known[self.blocks, n])))
+
+    def _lengths(self, n: int) -> tuple[int, ...]:
         lengths = plain(self.blocks(unrounded(n)))
-        if sum(lengths) != n or not all(type(x) is int and x >= 0 for x in lengths):
+        are_whole = type(lengths) is tuple and all(type(x) is int and x >= 0 for x in lengths)
+        if not are_whole or sum(lengths) != n:
             raise ValueError(f"its blocks {lengths} are no whole lengths that add up to {n}")
-        counts = [sum(bits[a:b]) for a, b in pairwise([0, *accumulate(lengths)])]
-        return self._value((n, *counts))
+        if not takes(self.formula, 1 + len(lengths)):
+            raise ValueError(
+                f"it must take n and {len(lengths)} count(s), one for each of its `blocks`"
+            )
+        return lengths  # type: ignore[no-any-return]
 
 
 def count_problem(fitness: Callable[..., Any]) -> CountProblem:

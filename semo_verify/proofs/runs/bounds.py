@@ -52,6 +52,7 @@ _LATEST_START = 2**15
 _POWERS = [N ** Fraction(k, 2) if k % 2 else N ** (k // 2) if k else ONE for k in range(15)]
 _ORDERS = [power * log(N) ** k if k else power for power in _POWERS[1:] for k in range(3)]
 _SECONDS_TO_EXPLAIN = 8
+_STEPS_FOR_COUNTS = 12
 
 
 @unwatched
@@ -91,7 +92,7 @@ def bound(
 def _of_counts(subject: Subject) -> Bound:
     with task("proving a bound"):
         try:
-            with own_context():
+            with within_a_rules_time(_STEPS_FOR_COUNTS):
                 return results.with_an_archive(subject)
         except NoProof as error:
             return _missing(without_proof(subject, str(error), run_search.stagnating(subject)))

@@ -51,9 +51,9 @@ class Violated(NoProof):
 
 
 @contextmanager
-def within_a_rules_time() -> Iterator[None]:
+def within_a_rules_time(steps: int = _STEPS_IN_A_RULE) -> Iterator[None]:
     """Each premise has a time limit of its own, but a rule may ask for many."""
-    seconds = _STEPS_IN_A_RULE * proof_seconds()
+    seconds = steps * proof_seconds()
     try:
         with own_context(), time_limit(seconds):
             yield

@@ -124,7 +124,8 @@ def counting_subject(
     """Uniform selection on a problem of block counts, for all n at which that is defined."""
     algorithm = one_of("algorithm", algorithm, ALGORITHMS)
     if not ALGORITHMS[algorithm].has_one_step:
-        raise BeyondTheRules(f"the rules about runs do not know {algorithm}")
+        names = ", ".join(name for name, parts in ALGORITHMS.items() if parts.has_one_step)
+        raise BeyondTheRules(f"the rules about runs know {names}, but not {algorithm}")
     if has_open_gap and isinstance(problem, Blockwise):
         raise BeyondTheRules("a gap can be left open only with two objectives")
     problem, parameters = _afresh(problem), (("gap", GAP),) * has_open_gap

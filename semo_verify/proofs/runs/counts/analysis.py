@@ -28,7 +28,7 @@ from semo_verify.proofs.runs.reading import Reading
 from semo_verify.proofs.runs.subject import Subject
 
 _FIRST_SAMPLE = {1: 40, 2: 20, 3: 15, 4: 12}
-_MOST_POINTS = 2500
+_GREATEST_CONSTANT = {1: 100, 2: 10, 3: 4, 4: 2}
 Algorithm = Callable[[Reading, Chains], tuple[Runs, Guarantees]]
 """Gives the runs that a theorem is about, with their invariants, and what they guarantee."""
 
@@ -59,10 +59,16 @@ class Survey:
         marks = [mark for block in blocks for mark in landmarks(self.strings, block)]
         origin = dict.fromkeys(all_of(x >= 0 for x in marks).variables, 0)
         constant = int(max(abs(evaluated(mark, origin)) for mark in marks))
-        start = max(_FIRST_SAMPLE[len(blocks)], (2 * constant + 3) * len(blocks))
-        if (1.5 * start / len(blocks)) ** len(blocks) > _MOST_POINTS:
+        start = max(_FIRST_SAMPLE[len(blocks)], (2 * constant + 1) * len(blocks))
+        if constant > _GREATEST_CONSTANT[len(blocks)]:
             raise NoProof(f"the constant {constant} in the formula is too large for the search")
-        return [Landscape(self.strings, size) for size in self.subject.scope.samples(start)]
+        samples = [Landscape(self.strings, size) for size in self.subject.scope.samples(start)]
+        for sample in samples:
+            for counts in sample.points[sample.each(self.strings.outcome.fails)].tolist():
+                raise NoProof(
+                    f"{self.strings.problem} fails for n = {sample.n} and the counts {counts}"
+                )
+        return samples
 
     @cached_property
     def small(self) -> list[Landscape]:

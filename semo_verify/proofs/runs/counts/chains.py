@@ -57,10 +57,14 @@ def _plain(number: Term, bound: Term) -> Key:
     return Key(number, bound, number)
 
 
-def chains_of(given: Given, samples: Sequence[Landscape], small: Sequence[Landscape]) -> tuple[Chains, Sequence[Key]]:
+def chains_of(
+    given: Given, samples: Sequence[Landscape], small: Sequence[Landscape]
+) -> tuple[Chains, Sequence[Key]]:
     """The fewest that are seen at the sample sizes, hold at the small ones, and can be proved."""
     strings = samples[0].strings
-    counts = [_plain(c, length + 1) for c, length in zip(strings.unknowns, strings.lengths, strict=True)]
+    counts = [
+        _plain(c, length + 1) for c, length in zip(strings.unknowns, strings.lengths, strict=True)
+    ]
     keys = list(dict.fromkeys([*counts, *_keys(samples)]))
     choices = (x for size in range(1, min(len(counts), 3) + 1) for x in combinations(keys, size))
 

@@ -18,6 +18,7 @@ from semo_verify.proofs.kernel.terms import (
     add,
     all_of,
     body_at,
+    conjuncts,
     every,
     exists,
     implies,
@@ -33,7 +34,7 @@ from semo_verify.proofs.prover.logic import (
     has_element,
     witness,
 )
-from semo_verify.proofs.runs.counts.families import replaced
+from semo_verify.proofs.runs.counts.families import Family, replaced
 from semo_verify.proofs.runs.counts.landmarks import landmarks
 from semo_verify.proofs.runs.counts.plans import Plan
 from semo_verify.proofs.runs.counts.space import (
@@ -49,6 +50,7 @@ from semo_verify.proofs.runs.counts.values import (
     about_counts,
     described,
     is_unbeaten,
+    lands,
     optimal_counts,
     same_value,
 )
@@ -108,16 +110,20 @@ def _is_optimal(strings: Strings, counts: Vector) -> Term:
 def _is_stuck(plan: Plan) -> Iterator[Term]:
     strings = plan.strings
     member, optimum = strings.unknowns, sought(strings)
-    own, wanted = value(strings, member), value(strings, optimum)
     yield from (are_counts(strings, member), are_counts(strings, optimum))
-    yield from (plan.in_region(member), ~covers(own, wanted))
-    for k, family in enumerate(plan.moves):
-        other = named(f"cover {k} ", strings)
-        found = value(strings, other)
-        is_no_closer = plan.distance(other, optimum) >= plan.distance(member, optimum)
-        facts = [are_counts(strings, other), covers(found, value(strings, family.target))]
-        facts += [~covers(found, wanted), ~dominates(found, own)]
-        yield implies(family.applies, all_of(facts) & implies(plan.in_region(other), is_no_closer))
+    yield from (plan.in_region(member), ~covers(strings.formula, value(strings, optimum)))
+    yield from (_is_blocked(plan, k) for k in range(len(plan.moves)))
+
+
+def _is_blocked(plan: Plan, k: int) -> Term:
+    """If the move number k applies, its target is covered by a string that may be a member."""
+    strings, family = plan.strings, plan.moves[k]
+    member, optimum, other = strings.unknowns, sought(strings), named(f"cover {k} ", strings)
+    found = value(strings, other)
+    is_no_closer = plan.distance(other, optimum) >= plan.distance(member, optimum)
+    facts = [are_counts(strings, other), covers(found, value(strings, family.target))]
+    facts += [~covers(found, value(strings, optimum)), ~dominates(found, strings.formula)]
+    return implies(family.applies, all_of(facts) & implies(plan.in_region(other), is_no_closer))
 
 
 def _rivals(plan: Plan) -> list[Vector]:
@@ -199,48 +205,55 @@ class Witnesses:
         known = is_there, has_element(self._eligible, place), self.closest[1]
         return follows(given, self.closest[1].conclusion, *known)
 
-    def some_move_is_new(self, lemma: Theorem, are_new: Sequence[Term]) -> Theorem:
-        """For the closest member. `lemma` is `no_dead_end`, and each of `are_new` is about PLACE."""
-        strings, (optimum, is_missing), (place, is_closest) = (
-            self.plan.strings,
-            self.missing,
-            self.closest,
-        )
-        given = *self._running, ~strings.front_is_covered, is_closest.conclusion
-        values = dict(zip(strings.unknowns, strings.numbers(candidate(place)), strict=True))
-        values |= zip(sought(strings), strings.numbers(optimum), strict=True)
-        here = {PLACE: place} | {t: values[t] for t in sought(strings)}
-        none = all_of(~substitute(is_new, here) for is_new in are_new)
-        facts = [is_missing, described(strings, optimum), described(strings, candidate(place))]
-        helps = [*facts, *self._optimality(values)]
-        stuck, shown = list(_is_stuck(self.plan))[4:], []
-        for k, family in enumerate(self.plan.moves):
-            target = tuple(substitute(c, values) for c in family.target)
-            level = tuple(
-                x.first if x.is_single else c for x, c in zip(family.spans, target, strict=True)
-            )
-            other, is_best = self.best_cover(value(strings, level))
-            values |= zip(
-                named(f"cover {k} ", strings), strings.numbers(candidate(other)), strict=True
-            )
-            known = [
-                is_best,
-                described(strings, candidate(other)),
-                same_value(strings, target, level),
-            ]
-            known.append(specialise(is_closest.conclusion.args[-1], other))
-            is_old = ~substitute(are_new[k], here)
-            shown.append(follows((*given, is_old), substitute(stuck[k], values), *facts, *known))
-        return follows(given, ~none, instance(lemma, values), *shown, *helps)
-
-    def _optimality(self, values: dict[Term, Term]) -> list[Theorem]:
+    @cached_property
+    def _counts(self) -> dict[Term, Term]:
+        """Of the closest member and of the missing optimum, for the variables of the plan."""
         strings = self.plan.strings
-        general, rival = (
-            at(optimal_counts(strings), STRING, self.missing[0]),
-            named("rival", strings),
+        numbers = *strings.numbers(candidate(self.closest[0])), *strings.numbers(self.missing[0])
+        return dict(zip((*strings.unknowns, *sought(strings)), numbers, strict=True))
+
+    def some_move_is_new(self, lemma: Theorem, are_new: Sequence[Term]) -> Theorem:
+        """`lemma` is `no_dead_end`. Each of `are_new` says of a family that it has a new move for
+        the closest member.
+        """
+        strings, values = self.plan.strings, dict(self._counts)
+        given = *self._running, ~strings.front_is_covered, self.closest[1].conclusion
+        facts = [described(strings, s) for s in (self.missing[0], candidate(self.closest[0]))]
+        facts.append(self.missing[1])
+        blocked = []
+        for k, (family, is_new) in enumerate(zip(self.plan.moves, are_new, strict=True)):
+            counts, known = self._blocker(family)
+            values |= zip(named(f"cover {k} ", strings), counts, strict=True)
+            goal = substitute(_is_blocked(self.plan, k), values)
+            blocked.append(follows((*given, ~is_new), goal, *facts, *known))
+        rivals = self._optimality(lemma)
+        return follows(given, any_of(are_new), instance(lemma, values), *blocked, *facts, *rivals)
+
+    def _blocker(self, family: Family) -> tuple[Vector, list[Theorem]]:
+        """The counts of a non-dominated member that covers the target, and what is known of it."""
+        strings, is_closest = self.plan.strings, self.closest[1].conclusion
+        landing = [substitute(count, self._counts) for count in family.landing]
+        place, is_best = self.best_cover(value(strings, landing))
+        known = [is_best, described(strings, candidate(place))]
+        known += [instance(lands(strings, family), self._counts)]
+        return strings.numbers(candidate(place)), [*known, specialise(is_closest.args[-1], place)]
+
+    def _optimality(self, lemma: Theorem) -> list[Theorem]:
+        """As much as the lemma asks for."""
+        strings, optimum = self.plan.strings, sought(self.plan.strings)
+        general = at(optimal_counts(strings), STRING, self.missing[0])
+
+        def against(rival: Vector) -> Theorem:
+            counts = (substitute(count, self._counts) for count in rival)
+            return instance(general, dict(zip(strings.unknowns, counts, strict=True)))
+
+        asked = set(lemma.premises)
+        rivals = (
+            x
+            for x in _rivals(self.plan)
+            if asked.issuperset(conjuncts(is_unbeaten(strings, optimum, x)))
         )
-        rivals = [tuple(substitute(c, values) for c in x) for x in _rivals(self.plan)]
-        each = [
-            instance(general, dict(zip(strings.unknowns, x, strict=True))) for x in (*rivals, rival)
-        ]
-        return [*each[:-1], for_every(each[-1], *rival)]
+        found, anyone = list(map(against, rivals)), named("rival", strings)
+        if _is_optimal(strings, optimum) in asked:
+            found.append(for_every(against(anyone), *anyone))
+        return found

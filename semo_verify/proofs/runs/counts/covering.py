@@ -30,7 +30,7 @@ from semo_verify.proofs.runs.counts.drift import Potential
 from semo_verify.proofs.runs.counts.plans import Plan
 from semo_verify.proofs.runs.counts.space import sought
 from semo_verify.proofs.runs.counts.sums import some_ways
-from semo_verify.proofs.runs.counts.values import about_counts, described
+from semo_verify.proofs.runs.counts.values import about_counts, described, lands
 from semo_verify.proofs.runs.lemmas.block_counts import well_formed
 from semo_verify.proofs.runs.lemmas.expectations import PLACE, mean_of_sum
 from semo_verify.proofs.runs.lemmas.guarantees import Guarantees
@@ -50,6 +50,8 @@ def checked(plan: Plan, sizes: Given) -> Checked:
     formed = well_formed(plan.strings)
     is_sound = about_counts((formed[0], *sizes), all_of([*formed, plan.is_sound]))
     order = [closure.keeps_the_climb(plan, (*sizes, *formed))] if any(plan.climb.weights) else []
+    for family in plan.moves:
+        lands(plan.strings, family)
     return Checked(plan, is_sound, order, closure.no_dead_end(plan, sizes))
 
 
@@ -121,8 +123,8 @@ def _falls(
     ]
     given = *running, ~strings.front_is_covered
     arrived = witnesses.has_arrived(found.order)
-    moves = [x.has_a_new_move for x in potentials[climbs:]]
-    known = [guarantees.breeds, arrived, witnesses.some_move_is_new(found.no_dead_end, moves)]
+    moves_on = witnesses.some_move_is_new(found.no_dead_end, are_new[climbs:])
+    known = [guarantees.breeds, arrived, moves_on]
     known += [leads, described(strings, candidate(leader))]
     known = [follows(given, any_of(are_new), *known), described(strings, optimum)]
     for x, place in zip(potentials, places, strict=True):

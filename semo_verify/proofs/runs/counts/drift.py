@@ -38,7 +38,7 @@ from semo_verify.proofs.runs.counts.sums import (
     total_weight,
     weight_of,
 )
-from semo_verify.proofs.runs.counts.values import by_counts, described, same_value
+from semo_verify.proofs.runs.counts.values import by_counts, described, lands
 from semo_verify.proofs.runs.lemmas.block_counts import are_counts, shift
 from semo_verify.proofs.runs.lemmas.expectations import PLACE, mean_at_least
 from semo_verify.proofs.runs.lemmas.guarantees import Guarantees
@@ -152,11 +152,11 @@ class Potential:
 
     def _arrives(self, given: Given) -> Theorem:
         """After the move, the level is reached."""
-        strings, spans = self.process.strings, self.family.spans
+        strings = self.process.strings
         landing = dict(zip(strings.unknowns, self._target, strict=True))
-        level = tuple(self._level.get(x.index, x.first) for x in spans)
         known = [self._move.effect, self._is_in_range, self.guarantees.keeps, *self.order]
-        known += [instance(by_counts(strings), landing), same_value(strings, self._target, level)]
+        known.append(instance(by_counts(strings), landing))
+        known.append(instance(lands(strings, self.family), self._parent))
         goal = substitute(afterwards(self.levels.is_reached), self._level)
         return follows((*given, IS_OUTCOME, self._move.event), goal, *known)
 

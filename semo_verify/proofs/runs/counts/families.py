@@ -1,6 +1,7 @@
 """Families of moves. Each has fitness levels of its own, and a lower bound on its chance."""
 
-from dataclasses import dataclass
+import operator
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple, TypeVar
@@ -16,6 +17,7 @@ from semo_verify.proofs.kernel.terms import (
     between,
     binomial,
     multiply,
+    substitute,
     variable,
 )
 from semo_verify.proofs.runs.counts.space import (
@@ -54,6 +56,8 @@ class Family:
     spans: tuple[Span, ...]
     level: Vector
     reach: Term
+    landing: Vector
+    """Counts with the value of the target, by which its level is known."""
 
     @cached_property
     def total(self) -> Term:
@@ -90,7 +94,8 @@ def _covering(
     applies = is_in(sources, strings.unknowns) & directed
     counts = [span.first if span.is_single else span.index for span in spans]
     reach = covers(strings.fitness(STRING), value(strings, counts))
-    return Family(kind, sources, applies, target, signs, distance, spans, target, reach)
+    landing = tuple(x.first if x.is_single else c for x, c in zip(spans, target, strict=True))
+    return Family(kind, sources, applies, target, signs, distance, spans, target, reach, landing)
 
 
 def step(
@@ -177,17 +182,35 @@ class Climb(NamedTuple):
         most = add(w * length for w, length in zip(weights, strings.lengths, strict=True))
         spans = [steady_ways(j, ZERO, ZERO, ONE) for j in named("j", strings)]
         spans[block] = falling_ways(DEFICIT, ONE, most, ZERO, 1, ONE, share)
+        target = replaced(strings.unknowns, block, strings.unknowns[block] + sign)
         return Family(
             "climb",
             whole_box(strings),
             (deficit >= 1) & (self.rooms(strings)[block] >= share * deficit),
-            replaced(strings.unknowns, block, strings.unknowns[block] + sign),
+            target,
             replaced((0,) * len(weights), block, sign),
             ONE,
             tuple(spans),
             replaced((ZERO,) * len(weights), block, deficit),
             at_counts(strings, deficit, strings.numbers(STRING)) < DEFICIT,
+            target,
         )
+
+    def slides(self, strings: Strings) -> list[Family]:
+        """If the value depends on the deficit alone, there is a level for each value.
+
+        One block with the weight 1 or -1 takes the whole deficit, and may go past its end for that.
+        """
+        unit = list(map(abs, self.weights)).index(1)
+        corner = tuple(low for low, _ in self.face(strings))
+        found = []
+        for family in self.families(strings):
+            deficit = DEFICIT - sum(map(operator.mul, self.weights, family.signs))
+            counts = replaced(corner, unit, corner[unit] - self.weights[unit] * deficit)
+            reach = covers(strings.fitness(STRING), value(strings, counts))
+            landing = tuple(substitute(c, {DEFICIT: self.deficit(strings)}) for c in counts)
+            found.append(replace(family, kind="slide", reach=reach, landing=landing))
+        return found
 
 
 def replaced(parts: tuple[Part, ...], index: int, part: Part) -> tuple[Part, ...]:

@@ -9,14 +9,16 @@ from semo_verify.proofs.kernel.terms import (
     ONE,
     ZERO,
     Term,
+    ceiling,
     floor,
     substitute,
     subterms,
-    term,
 )
 from semo_verify.proofs.runs.counts.landscape import Landscape
 
 _SHARES = [Fraction(1, 2), Fraction(1, 3), Fraction(2, 3), Fraction(1, 4), Fraction(3, 4)]
+_CLOSE = 8
+"""A greater offset from a mark is likely to fit only the sizes that were seen."""
 Seen = Mapping[Landscape, int]
 
 
@@ -41,7 +43,8 @@ def _branchings(strings: Strings, count: Term) -> Iterator[Term]:
             rest = substitute(difference, {count: ZERO})
             slope = substitute(difference, {count: ONE}) - rest
             if slope.op == "number" and slope.value and difference is slope * count + rest:
-                yield floor(-rest / slope)
+                is_last_below = (x.op == "<") == (slope.value < 0)
+                yield (floor if is_last_below else ceiling)(-rest / slope)
 
 
 def limit(marks: Sequence[Term], seen: Seen, side: int) -> Term:
@@ -50,7 +53,11 @@ def limit(marks: Sequence[Term], seen: Seen, side: int) -> Term:
     def excesses(mark: Term) -> list[int]:
         return [side * (count - round(sample.number(mark))) for sample, count in seen.items()]
 
-    best = min(marks, key=lambda mark: sum(max(excesses(mark)) - x for x in excesses(mark)))
+    def misfit(mark: Term) -> tuple[int, int, int]:
+        offset = max(found := excesses(mark))
+        return max(abs(offset), _CLOSE), sum(offset - x for x in found), abs(offset)
+
+    best = min(marks, key=misfit)
     return best + side * max(excesses(best))
 
 
@@ -60,6 +67,6 @@ def exactly(marks: Sequence[Term], seen: Seen) -> Term | None:
 
 
 def through(marks: Sequence[Term], sample: Landscape, count: int) -> list[Term]:
-    """The constant, and each mark, moved so that it has this value."""
-    near = (mark + count - round(sample.number(mark)) for mark in marks if mark.variables)
-    return list(dict.fromkeys([term(count), *near]))
+    """Each mark that is close, moved so that it has this value."""
+    offsets = {mark: count - round(sample.number(mark)) for mark in (ZERO, *marks)}
+    return list(dict.fromkeys(mark + d for mark, d in offsets.items() if abs(d) <= _CLOSE))

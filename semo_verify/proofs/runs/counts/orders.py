@@ -71,6 +71,8 @@ def _growth(given: Given, x: Term) -> Growth:
         return _checked(given, x, 2, log(N), at(_of_a_logarithm(), _A, x.args[0]))
     if x.op == "power" and x.args[0].op == "binomial":
         return _of_ways(given, x)
+    if x.op == "power" and x.args[0] is N:
+        return _checked(given, x, 1, x, textbook(facts.power_is_positive, *x.args))
     for constant, order in _guesses(x):
         with suppress(NoProof):
             return Growth(x, constant, order, _shown(given, between(0, x, constant * order)))
@@ -137,8 +139,8 @@ def _many_ways(flips: int, share: int) -> tuple[Theorem, int]:
 
 
 def _guesses(x: Term) -> Iterator[tuple[int, Term]]:
-    """Of a factor that mutation brings. A power of n is its own order."""
-    if x.variables <= {N} and not (x.op == "power" and x.args[0] is N):
+    """Of a factor that mutation brings."""
+    if x.variables <= {N}:
         order = fitting.least_growth(x, [ONE, *(N**k for k in range(1, 13))], N, _LARGE)
         constants = fitting.multiples(x, order, N, _LARGE, above=True) if order is not None else ()
         yield from ((math.ceil(2 * c), order) for c in islice(constants, 1))  # type: ignore[misc]
@@ -170,15 +172,27 @@ def _sum(given: Given, a: Growth, b: Growth) -> Growth:
 
 
 def _at_most(given: Given, less: Term, more: Term) -> Theorem:
-    signs = [_logarithm_is_small()]
+    lemmas = [_logarithm_is_small()]
+    for x in subterms(less, more):
+        if x.op == "power" and x.args[0] is N and x.args[1].variables:
+            lemmas.append(at(_power_is_large(), _ROOM, x.args[1]))
+    known = [follows(given, lemma.conclusion, lemma) for lemma in lemmas]
+    known += [
+        follows(given, x >= 1, some_ways(*x.args)) for x in subterms(less) if x.op == "binomial"
+    ]
     with suppress(NoProof):
-        return deduce(conjuncts(all_of(given)), less <= more, signs)
+        return deduce(conjuncts(all_of(given)), less <= more, known)
     return _shown(given, less <= more)
 
 
 @cache
 def _logarithm_is_small() -> Theorem:
     return show((N >= _LARGE,), between(1, log(N), N))
+
+
+@cache
+def _power_is_large() -> Theorem:
+    return show((N >= _LARGE, _ROOM >= 2), N**_ROOM >= N**2)
 
 
 def _size(order: Term) -> float:

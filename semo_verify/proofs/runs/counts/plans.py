@@ -69,13 +69,14 @@ class Needs:
         else:
             shortfalls = (np.maximum(f[optima] - f[:, None], 0) for f in sample.values.T)
             self._distances = np.round(sum(shortfalls), 9)
-        self._covered_by = sample.covers.T.astype(np.float32)
 
     def are_new(self, member: int, targets: Array) -> Array:
         """With a row for each target, and a column for each optimum."""
-        is_closer = self._inside[:, None] & (self._distances < self._distances[member])
-        may_be_member = self._misses & ~is_closer & ~self.sample.dominates[:, [member]]
-        return self._covered_by[targets] @ may_be_member.astype(np.float32) == 0
+        covers = self.sample.covers[:, targets] & ~self.sample.dominates[:, [member]]
+        others = np.flatnonzero(covers.any(axis=1))
+        is_closer = self._inside[others, None] & (self._distances[others] < self._distances[member])
+        may_be_member = self._misses[others] & ~is_closer
+        return ~np.array([may_be_member[column].any(axis=0) for column in covers[others].T])
 
     def met_by(self, targets: Array) -> Array:
         """The open needs that are met if each member has this target, or none for -1."""

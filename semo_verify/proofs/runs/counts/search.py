@@ -24,22 +24,23 @@ _MOST_WEIGHTED_BLOCKS = 3
 _TOLERATED, _NEGLIGIBLE = math.log(1.5), math.log(1 / 8)
 
 
-def plans(samples: Sequence[Landscape], *, is_local: bool) -> list[Plan]:
+def plans(samples: Sequence[Landscape], *, is_local: bool) -> Iterator[Plan]:
     """Those that work at all these sizes, the fastest first."""
-    strings = samples[0].strings
-    outlines = (
-        Plan(strings, climb, region, closeness)
-        for climb, region in _regions(samples)
-        for closeness in (BY_COUNTS, BY_VALUES)
-    )
-    found = filter(None, (_completed(plan, samples, is_local) for plan in outlines))
-    return sorted(found, key=lambda plan: round(_cost(plan.families, samples[-1]), 1))
+    for outline in _outlines(samples):
+        both = (replace(outline, closeness=closeness) for closeness in (BY_COUNTS, BY_VALUES))
+        found = filter(None, (_completed(plan, samples, is_local) for plan in both))
+        yield from sorted(found, key=lambda plan: round(_cost(plan.families, samples[-1]), 1))
 
 
 def last_resort(strings: Strings) -> Plan:
     blocks = len(strings.lengths)
     moves = tuple(families.direct(strings, signs) for signs in product((1, -1), repeat=blocks))
-    return Plan(strings, Climb((0,) * blocks), (whole_box(strings),), BY_COUNTS, moves)
+    return _anywhere(strings, moves)
+
+
+def _anywhere(strings: Strings, moves: Sequence[Family] = ()) -> Plan:
+    no_climb = Climb((0,) * len(strings.lengths))
+    return Plan(strings, no_climb, (whole_box(strings),), BY_COUNTS, tuple(moves))
 
 
 def _cost(chosen: Sequence[Family], sample: Landscape) -> float:
@@ -51,31 +52,35 @@ def _cost(chosen: Sequence[Family], sample: Landscape) -> float:
     return float(np.logaddexp.reduce(costs))
 
 
-def _regions(samples: Sequence[Landscape]) -> Iterator[tuple[Climb, tuple[Box, ...]]]:
-    """A face or some edges that hold all optima, after a climb to them; and the whole box."""
+def _outlines(samples: Sequence[Landscape]) -> Iterator[Plan]:
+    """With several blocks, a plan has fewer levels if it keeps to a face, to edges or to a line."""
     strings = samples[0].strings
-    blocks = len(strings.lengths)
-    climbs = list(_climbs(samples)) if blocks > 1 else []
-    for climb in (x for x in climbs if _holds_the_optima([x.face(strings)], samples)):
-        yield climb, (climb.face(strings),)
+    directions = list(_directions(len(strings.lengths)))
+    for line in (x for x in directions if all(_decides(x, sample) for sample in samples)):
+        back = Climb(tuple(-weight for weight in line.weights))
+        yield _anywhere(strings, [*line.slides(strings), *back.slides(strings)])
         break
-    else:
-        edges = tuple(_optimal_edges(samples)) if climbs else ()
-        if edges and _holds_the_optima(edges, samples):
-            yield climbs[0], (*edges, climbs[0].face(strings))
-    yield Climb((0,) * blocks), (whole_box(strings),)
+    climbs = [x for x in directions if all(is_monotone(x, sample) for sample in samples)]
+    faces = [(climb, (climb.face(strings),)) for climb in climbs]
+    edges = [(climb, (*_optimal_edges(samples), climb.face(strings))) for climb in climbs[:1]]
+    for climb, region in (x for x in (*faces, *edges) if _holds_the_optima(x[1], samples)):
+        yield Plan(strings, climb, region, BY_COUNTS)
+        break
+    yield _anywhere(strings)
 
 
-def _climbs(samples: Sequence[Landscape]) -> Iterator[Climb]:
+def _directions(blocks: int) -> Iterator[Climb]:
     """Those to the smallest faces come first, and among them those with the least weights."""
-    blocks = len(samples[0].lengths)
     heaviest = _HEAVIEST if blocks <= _MOST_WEIGHTED_BLOCKS else 1
-    weights = (
-        w for w in product(range(-heaviest, heaviest + 1), repeat=blocks) if math.gcd(*w) == 1
-    )
-    for climb in map(Climb, sorted(weights, key=lambda w: (w.count(0), sum(map(abs, w))))):
-        if all(is_monotone(climb, sample) for sample in samples):
-            yield climb
+    weights = product(range(-heaviest, heaviest + 1), repeat=blocks) if blocks > 1 else ()
+    coprime = (w for w in weights if math.gcd(*w) == 1)
+    return map(Climb, sorted(coprime, key=lambda w: (w.count(0), sum(map(abs, w)))))
+
+
+def _decides(line: Climb, sample: Landscape) -> bool:
+    """Whether equal deficits have equal values, and some block can stand for all."""
+    deficits = sample.each(line.deficit(sample.strings))
+    return 1 in map(abs, line.weights) and bool(sample.covers[deficits[:, None] == deficits].all())
 
 
 def _holds_the_optima(boxes: Sequence[Box], samples: Sequence[Landscape]) -> bool:
@@ -99,13 +104,16 @@ class _Search(Needs):
 
     def __init__(self, plan: Plan, sample: Landscape) -> None:
         super().__init__(plan, sample)
+        for family in plan.moves:
+            self.use(family)
         self.waits, self.fastest = np.zeros(self.open.shape), np.zeros(self.open.shape, int)
         for member in np.flatnonzero(self.open.any(axis=1)):
-            targets = np.flatnonzero(sample.flips[member] <= _NEAR)
-            are_new = self.are_new(member, targets)
-            if not are_new.any(axis=0)[self.open[member]].all():
-                targets = np.arange(len(sample.points))
+            seconds_left()
+            for reach in _NEAR, _NEAR**2, sample.n:
+                targets = np.flatnonzero(sample.flips[member] <= reach)
                 are_new = self.are_new(member, targets)
+                if are_new.any(axis=0)[self.open[member]].all():
+                    break
             waits = np.where(are_new, sample.waits[member, targets][:, None], np.inf)
             self.waits[member], self.fastest[member] = waits.min(0), targets[waits.argmin(0)]
 

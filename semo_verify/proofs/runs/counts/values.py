@@ -1,8 +1,11 @@
 """From statements about the formula on counts to statements about strings."""
 
+import math
+from collections.abc import Sequence
 from functools import cache, lru_cache
 
 from semo_verify.proofs.kernel.logic import specialise
+from semo_verify.proofs.kernel.rules import instance
 from semo_verify.proofs.kernel.runs.strings import Strings
 from semo_verify.proofs.kernel.terms import (
     Term,
@@ -10,10 +13,13 @@ from semo_verify.proofs.kernel.terms import (
     equal,
     implies,
     split_coefficient,
+    substitute,
     subterms,
+    variable,
 )
 from semo_verify.proofs.kernel.theorem import Given, Theorem
 from semo_verify.proofs.prover.logic import at, attempt, congruent, follows, for_every
+from semo_verify.proofs.runs.counts.families import Family
 from semo_verify.proofs.runs.counts.space import Vector, dominates, value
 from semo_verify.proofs.runs.lemmas.block_counts import (
     STRING,
@@ -30,7 +36,33 @@ def is_linear(*terms: Term) -> bool:
 
 
 def about_counts(given: Given, goal: Term, *known: Theorem, tries: int = 2) -> Theorem:
-    """Products are multiplied out only where that is needed."""
+    """z3 does far better with whole unknowns than with floors, so each floor gets a name."""
+    facts = [implies(all_of(x.premises), x.conclusion) for x in known]
+    floors = [x for x in subterms(*given, goal, *facts) if x.op == "floor"]
+    if not floors:
+        return _with_products(given, goal, known, tries)
+    names = {x: variable(f"quotient {k}", "integer") for k, x in enumerate(floors)}
+    remainders = [_remainder(x) for x in floors]
+    premises = (*given, *facts, *(x.conclusion for x in remainders))
+    general = _with_products(
+        tuple(substitute(x, names) for x in premises), substitute(goal, names), (), tries
+    )
+    special = instance(general, {name: x for x, name in names.items()})
+    return follows(given, goal, special, *known, *remainders)
+
+
+@lru_cache(maxsize=1024)
+def _remainder(quotient: Term) -> Theorem:
+    """What division leaves, in whole numbers if the dividend is whole."""
+    x = quotient.args[0]
+    parts = x.args if x.op == "add" else [x]
+    divisor = math.lcm(*(split_coefficient(part)[0].denominator for part in parts))
+    rest = divisor * x - divisor * quotient
+    return follows((), (rest >= 0) & (rest < divisor))
+
+
+def _with_products(given: Given, goal: Term, known: Sequence[Theorem], tries: int) -> Theorem:
+    """They are multiplied out only where that is needed."""
     if is_linear(*given, goal):
         return follows(given, goal, *known, tries=tries)
     return attempt(given, goal, *known) or follows(given, goal, *known, linear=False, tries=tries)
@@ -54,6 +86,14 @@ def same_value(strings: Strings, a: Vector, b: Vector) -> Theorem:
     goal = all_of(map(equal, value(strings, a), value(strings, b)))
     alike = (congruent(f, first, second) for f in strings.formula)
     return follows((), implies(all_of(map(equal, a, b)), goal), *alike)
+
+
+@lru_cache(maxsize=256)
+def lands(strings: Strings, family: Family) -> Theorem:
+    """The value of its target is the one by which the level is known."""
+    values = (value(strings, counts) for counts in (family.target, family.landing))
+    alike = same_value(strings, family.target, family.landing)
+    return about_counts((family.applies,), all_of(map(equal, *values)), alike)
 
 
 @cache

@@ -7,7 +7,7 @@ import sympy
 
 from semo_verify._base.table import Sentence
 from semo_verify.proofs.kernel.runs.strings import Strings
-from semo_verify.proofs.kernel.terms import ONE, Term, multiply, substitute
+from semo_verify.proofs.kernel.terms import Term, multiply, substitute
 from semo_verify.proofs.printing.expressions import to_sympy
 from semo_verify.proofs.runs.counts.analysis import Analysis
 from semo_verify.proofs.runs.counts.covering import Covering
@@ -93,12 +93,22 @@ def of_chains(found: Analysis) -> Sentence:
             ranges = [words.range(key.name, *ends) for ends in group]
             text += [", and so are those with ", *_either(ranges, " or ")]
             text += [" that agree in the rest"] * (len(found.keys) > 1)
-    return [*text, ". So there are at most ", words.formula(found.chains.count), " incomparable values. "]
+    return [
+        *text,
+        ". So there are at most ",
+        words.formula(found.chains.count),
+        " incomparable values. ",
+    ]
 
 
 def of_an_archive(found: Analysis) -> Sentence:
     chance = 1 / to_sympy(found.chains.count)
-    return [*of_chains(found), "Each member is thus the parent with probability at least ", chance, "."]
+    return [
+        *of_chains(found),
+        "Each member is thus the parent with probability at least ",
+        chance,
+        ".",
+    ]
 
 
 def _either(parts: Sequence[Sentence], link: str) -> Sentence:
@@ -119,6 +129,8 @@ def steps(covering: Covering, about_parents: Sentence, upper: Any) -> Iterator[S
             " the deficit. A string that covers another has no greater one, so the least deficit "
             "in the population never rises. While it is positive, the target is to lower it.",
         ]
+    if any(family.kind == "slide" for family in plan.moves):
+        yield ["Targets with the same value count as one."]
     yield from (_move(words, potential) for potential in covering.potentials)
     yield _closure(words, plan)
     yield [_DRIFT, upper, "."]
@@ -143,8 +155,8 @@ def _move(words: Words, potential: Potential) -> Sentence:
     moves = zip(family.signs, strings.unknowns, family.target, strict=True)
     flips = words.flips(family.signs, [sign * (new - old) for sign, old, new in moves])
     where = words.box(family.sources)
-    if family.kind == "climb":
-        where = [words.formula(substitute(family.applies.args[-1], {}))]
+    if family.kind in ("climb", "slide"):
+        where = [words.formula(family.applies.args[-1])]
     return [
         "A parent ",
         *(["with ", *where, " "] if where else []),
@@ -162,8 +174,7 @@ def _chance(words: Words, potential: Potential) -> Any:
         span.index: j for span, j in zip(family.spans, family.level, strict=True)
     }
     ways = multiply(span.ways for span in family.spans)
-    ways = ways if family.kind == "climb" or ways is ONE else substitute(ways, level)
-    return words.formula(ways) / words.formula(potential.slowness.factor)
+    return words.formula(substitute(ways, level)) / words.formula(potential.slowness.factor)
 
 
 def _closure(words: Words, plan: Plan) -> Sentence:
