@@ -81,12 +81,9 @@ class SafeSize(NamedTuple):
         return {"proved": self._asdict() | {"size": None if self.size is None else str(self.size)}}
 
     def tables(self) -> list[Table | None]:
-        rows, note = [], f"No size was proved safe, since {self.reason}."
-        if self.size is not None:
-            rows = [("proved safe size", self.size)]
-            note = (
-                f"For all {self.sizes}, no generation with so many members or more loses a value."
-            )
+        note = f"For all {self.sizes}, no generation with so many members or more loses a value."
+        note = f"No size was proved safe, since {self.reason}." if self.reason else note
+        rows = [("proved safe size", "none" if self.reason else self.size)]
         return [Table("For every n", ("quantity", "value"), rows, [note])]
 
 

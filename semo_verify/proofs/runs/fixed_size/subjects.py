@@ -42,7 +42,8 @@ def fixed_subject(
     setting = Setting(algorithm, problem, next(scope.sizes(EXAMPLE_N))[N], size=1, **options)
     if size is None:
         raise BeyondTheRules(
-            f"{algorithm} needs its size: a formula such as 4*(n+1), or {OPEN_SIZE} for every safe one"
+            f"the rules about runs know {algorithm} only with a size: give a formula such as "
+            f"4*(n+1), or {OPEN_SIZE} for every size that is proved safe"
         )
     process = Process.of(setting, setting.selector, None, parameters, _formula(size, has_open_gap))
     return Subject(setting.replace(measure="hvc"), ANY, uniform, 1, process, scope)
