@@ -15,6 +15,8 @@ from semo_verify.proofs.kernel.terms import (
     every,
     exists,
     fresh,
+    function,
+    iff,
     implies,
     multiply,
     substitute,
@@ -43,6 +45,16 @@ class Subset:
 
     def size(self) -> Term:
         return count_of(lambda i: self.at(self.condition, i), self.low, self.high)
+
+
+is_element = function("is element", "truth")
+"""Of the name of a finite set, and a whole number."""
+
+
+def comprehension(subset: Subset) -> Theorem:
+    """The finite sets of whole numbers are countable, so each has a whole number for its name."""
+    is_named = exists(lambda name: every(lambda i: iff(is_element(name, i), subset.has(i))))
+    return _theorem("logic", (), is_named)
 
 
 def extremal_element(subset: Subset, key: Term) -> Theorem:

@@ -27,7 +27,7 @@ def by_logic(
         for theorem in theorems
     ]
     for method, _, effort, seed in attempts:
-        script = FirstOrderScript([*given, *known, ~goal], is_linear=method == "linearising")
+        script = FirstOrderScript([*given, *known, ~goal], method)
         answer = solver.ask(script.text, method, effort, seed)
         if answer.is_unsatisfiable:
             return _theorem("z3", given, goal, theorems, [script.text])

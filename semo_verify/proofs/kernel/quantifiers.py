@@ -15,10 +15,12 @@ _LONGEST_UNNAMED = 60
 
 
 class FirstOrderScript:
-    """If it `is_linear`, a product of unknowns is itself an unknown, which keeps z3 quick."""
+    """More can be left unknown, which keeps z3 quick: unless the `method` is "mixed", products of
+    unknowns; and if it is "ground", also each formula with a quantifier.
+    """
 
-    def __init__(self, formulas: Iterable[Term], *, is_linear: bool) -> None:
-        self._is_linear = is_linear
+    def __init__(self, formulas: Iterable[Term], method: str) -> None:
+        self._is_linear, self._is_ground = method != "mixed", method == "ground"
         self._declarations: dict[object, tuple[str, str]] = {}
         self._written: dict[Term, str] = {}
         assertions = [f"(assert {self._text(formula)})" for formula in formulas]
@@ -43,7 +45,7 @@ class FirstOrderScript:
             return _call(x.op, [neutral, *map(self._text, x.args)]) if x.args else neutral
         if x.op == "not":
             return _call("not", [self._text(x.args[0])])
-        if x.op == "every":
+        if x.op == "every" and not self._is_ground:
             return f"(forall ((i{x.value} Int)) {self._text(x.args[0])})"
         if x.op in ("<", "<=", "=="):
             return _call(x.op.replace("==", "="), self._alike(x.args))

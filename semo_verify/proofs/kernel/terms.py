@@ -302,7 +302,6 @@ def some(condition: Callable[[Term], Term]) -> Term:
     return _over_a_new_index("some", condition)
 
 
-@lru_cache(maxsize=16_384)
 def body_at(binder: Term, index: Any) -> Term:
     """The summand or factor at a whole `index`."""
     return substitute(binder.args[0], {make("index", value=binder.value): term(index)})
@@ -373,9 +372,15 @@ _REBUILD: dict[str, Callable[..., Term]] = {
 
 def substitute(x: Term, replacements: Mapping[Term, Term]) -> Term:
     """Replace subterms, all at once."""
-    done = dict(replacements)
+    return _substitute(x, tuple(replacements.items()))
+
+
+@lru_cache(maxsize=32_768)
+def _substitute(x: Term, pairs: tuple[tuple[Term, Term], ...]) -> Term:
+    done, replacements = dict(pairs), dict(pairs)
     only_leaves = all(old.op in ("variable", "index") for old in replacements)
     indices = {old.value for old in replacements if old.op == "index"}
+    brings_binders = any(new.depth for new in replacements.values())
 
     def visit(x: Term) -> Term:
         if x not in done:
@@ -385,6 +390,10 @@ def substitute(x: Term, replacements: Mapping[Term, Term]) -> Term:
 
     def rebuilt(x: Term) -> Term:
         if x.op in BINDERS:
+            # A quantifier keeps its marker if its body keeps its depth.
+            is_simple = only_leaves and not brings_binders and len(x.args) == 1
+            if is_simple and (body := visit(x.args[0])).depth == x.value:
+                return make(x.op, body, value=x.value)
             index = fresh("i", "integer")
             return bind(x.op, index, visit(body_at(x, index)), *map(visit, x.args[1:]))
         args = tuple(map(visit, x.args))

@@ -48,15 +48,23 @@ def follows(
         raise Unproved(goal) from None
 
 
+def combined(given: Given, goal: Term, *theorems: Theorem) -> Theorem:
+    """As `follows`, and quicker, if the theorems have all the instances that are needed."""
+    try:
+        return by_logic(given, goal, theorems, [Attempt("ground", True, _EFFORTS[-1])])
+    except GaveUp:
+        raise Unproved(goal) from None
+
+
 def both(first: Theorem, second: Theorem) -> Theorem:
     """Each under its own premises."""
     parts = (implies(all_of(x.premises), x.conclusion) for x in (first, second))
-    return follows((), all_of(parts), first, second)
+    return combined((), all_of(parts), first, second)
 
 
 def each_part(given: Given, goal: Term, *theorems: Theorem) -> Theorem:
     """For a conjunction whose parts are easier one by one."""
-    return follows(given, goal, *(follows(given, part, *theorems) for part in conjuncts(goal)))
+    return combined(given, goal, *(follows(given, part, *theorems) for part in conjuncts(goal)))
 
 
 def attempt(given: Given, goal: Term, *theorems: Theorem, linear: bool = True) -> Theorem | None:
@@ -74,6 +82,8 @@ def using(*theorems: Theorem) -> Show:
         for theorem in theorems:
             if theorem.conclusion is goal and allowed.issuperset(theorem.premises):
                 return theorem
+        with suppress(Unproved):
+            return combined(given, goal, *theorems)
         return follows(given, goal, *theorems)
 
     return show
@@ -141,7 +151,7 @@ def _is_formula(x: Term) -> bool:
 
 
 def _by_logic_alone(given: Given, goal: Term) -> Theorem:
-    return follows(given, goal)
+    return combined(given, goal)
 
 
 def by_arithmetic(given: Given, goal: Term, *theorems: Theorem) -> Theorem:

@@ -14,7 +14,7 @@ from semo_verify.proofs.members.neighbourhoods import Members, Scoring, any_scor
 from semo_verify.proofs.printing.expressions import text
 from semo_verify.proofs.runs import fitting, guards, invariants, parents, phases, premises
 from semo_verify.proofs.runs.invariants import front_only
-from semo_verify.proofs.runs.lemmas.good_parents import CASES, Case
+from semo_verify.proofs.runs.lemmas.ranks import CASES, Case
 from semo_verify.proofs.runs.parents import Ranks
 from semo_verify.proofs.runs.premises import Violated
 from semo_verify.proofs.runs.reading import Reading

@@ -1,7 +1,7 @@
 """Bounds on the chance of a good parent."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import cache
 
 from flint import fmpq
 
@@ -32,20 +32,20 @@ from semo_verify.proofs.kernel.terms import (
 from semo_verify.proofs.kernel.theorem import Given, NoProof, Theorem
 from semo_verify.proofs.members.neighbourhoods import Member, Members, any_score
 from semo_verify.proofs.numbers.numerics import Numerics
-from semo_verify.proofs.prover.logic import at, follows, for_every
+from semo_verify.proofs.prover.logic import at, combined, follows, for_every
 from semo_verify.proofs.runs.lemmas import picks
+from semo_verify.proofs.runs.lemmas import ranks as counting
 from semo_verify.proofs.runs.lemmas.expectations import PLACE, one_parent
 from semo_verify.proofs.runs.lemmas.good_parents import (
-    CASES,
-    Case,
     GoodParents,
     favours_diversity,
     favours_pair,
     good_parents,
     some_good_member,
 )
-from semo_verify.proofs.runs.lemmas.named_members import SUBJECT, Placed, at_every_place
+from semo_verify.proofs.runs.lemmas.named_members import SUBJECT, Placed, at_every_place, beside
 from semo_verify.proofs.runs.lemmas.picks import OTHER
+from semo_verify.proofs.runs.lemmas.ranks import BEST, CASES, Case
 from semo_verify.proofs.runs.premises import Violated, show_members
 from semo_verify.proofs.runs.reading import Reading
 from semo_verify.proofs.runs.statements import RANKS, Chance, Favours, Invariant, P, assumed_chance
@@ -93,7 +93,7 @@ def favours(reading: Reading) -> Favours:
     placed = Placed(line, members, {"x": PLACE, "y": OTHER})
     inner = x.bad, y.good, ~x.extreme, ~y.extreme
     known = by_scores(reading, placed, inner, x.score.below(y.score), ("x", "y"))
-    each = follows(given, favours_pair(line, PLACE, OTHER), *known)
+    each = combined(given, favours_pair(line, PLACE, OTHER), *known)
     return Favours(subject, for_every(each, PLACE, OTHER))
 
 
@@ -215,47 +215,48 @@ class Ranks:
                 break
         return cases
 
-    def placed(self) -> Placed:
-        second, second_last = choose(SIZE >= 2, 2, 1), choose(SIZE >= 2, SIZE - 1, 1)
-        places = {" best": self.parents.best, " least": self.parents.lowest[0]}
-        places |= {" second": second, " second last": second_last}
-        return Placed(self.reading.subject.line, self.members, places)
+    def placed(self, best: Term | None = None) -> Placed:
+        places = {
+            " best": self.parents.names[BEST] if best is None else best,
+            " least": self.parents.lowest[0],
+            " second": choose(SIZE >= 2, 2, 1),
+            " second last": choose(SIZE >= 2, SIZE - 1, 1),
+        }
+        return Placed(self.parents.line, self.members, places)
 
     def is_case(self, case: Case) -> Term:
-        return (self.parents.is_case_of_dropping if self.drops else self.parents.is_case)(case)
+        is_case = counting.is_case_of_dropping if self.drops else counting.is_case
+        return substitute(is_case(case), self.parents.names)
 
     def one_of(self, given: Given, cases: Sequence[Case], favouring: Favours) -> Theorem:
         """Every population is in one of these cases."""
-        placed, parents, line = self.placed(), self.parents, self.reading.subject.line
-        ranked = {self.best.name, self.least.name}
-        pairs = [
-            pair for x in self.members.named for y in sorted(ranked) for pair in ((x, y), (y, x))
-        ]
+        placed, parents, line = self.placed(), self.parents, self.parents.line
+        ranked = dict.fromkeys([self.best.name, self.least.name])
+        pairs = [pair for x in self.members.named for y in ranked for pair in ((x, y), (y, x))]
         goal = any_of(map(self.condition, cases))
         known = by_scores(self.reading, placed, self.premises(), goal, *pairs)
-        known += [favouring.theorem, line.not_empty, parents.lowest[1]]
-        for name, x in self.members.named.items():
-            place = placed.places[name]
-            known.append(at(parents.order, PLACE, place))
-            known += [specialise(at_every_place(line, i.formula), place) for i in self.invariants]
-            known.append(
-                _aims_alike(
-                    parents,
-                    placed.given,
-                    place,
-                    placed.formula(self.aims(x)),
-                    tuple(placed.facts()),
-                )
-            )
-        return follows(given, any_of(map(self.is_case, cases)), *known)
+        known += [favouring.theorem, line.not_empty]
+        by_steps = _aims_by_steps(parents, self.placed(PLACE).formula(self.aims(self.best)))
+        of_every_place = [
+            parents.order,
+            parents.is_aiming,
+            by_steps,
+            *[parents.lowest[1]] * self.drops,
+        ]
+        for place in placed.places.values():
+            known += [at(theorem, PLACE, place) for theorem in of_every_place]
+            known += [specialise(at_every_place(line, x.formula), place) for x in self.invariants]
+        return combined(given, any_of(map(self.is_case, cases)), *known)
 
 
-@lru_cache(maxsize=256)
-def _aims_alike(
-    parents: GoodParents, given: Given, place: Term, by_steps: Term, facts: tuple[Theorem, ...]
-) -> Theorem:
+@cache
+def _aims_by_steps(parents: GoodParents, formula: Term) -> Theorem:
+    """The candidate at PLACE aims just if this formula about its steps and the ends' is true."""
     line = parents.line
-    return follows(given, iff(parents.aims(place), by_steps), *facts, line.staircase)
+    given = *line.given, line.parents_are_on_front, is_place(PLACE)
+    places = PLACE, ONE, SIZE, term(2), SIZE - 1
+    known = [at(beside(line), PLACE, place) for place in places]
+    return follows(given, iff(parents.aims, formula), *known, line.staircase)
 
 
 def invariant_of(formula: Term, x: Member) -> Term:
@@ -282,7 +283,6 @@ def by_ranks(ranks: Ranks, favouring: Favours, cases: Sequence[Case], bound: Ter
         known += [
             parents.by_dropping(selector),
             _crowded_are_least(ranks),
-            parents.cases_of_dropping,
         ]
     else:
         known += [parents.by_ranks, more_ranks(ZERO, ZERO)]
@@ -292,7 +292,7 @@ def by_ranks(ranks: Ranks, favouring: Favours, cases: Sequence[Case], bound: Ter
         known.append(at(reading.need(is_enough(bound, share), *sizes), MU, SIZE))
     if not set(CASES) <= set(cases):
         known.append(ranks.one_of(given, cases, favouring))
-    theorem = follows(given, parents.chance >= substitute(bound, {MU: SIZE}), *known)
+    theorem = combined(given, parents.chance >= substitute(bound, {MU: SIZE}), *known)
     return Chance(
         subject, theorem, bound, ranks.jumps, ranks.where, ranks.invariants, cases=tuple(cases)
     )
@@ -306,5 +306,5 @@ def _crowded_are_least(ranks: Ranks) -> Theorem:
     placed = Placed(subject.line, pair, {"x": PLACE, "y": lowest})
     known = by_scores(reading, placed, (x.bad, ~x.extreme), ~y.score.below(x.score), ("y", "x"))
     given = *subject.process.given, *subject.sizes, subject.line.parents_are_on_front
-    each = follows(given, body_at(parents.crowded_are_least, PLACE), *known, is_lowest)
+    each = combined(given, body_at(parents.crowded_are_least, PLACE), *known, is_lowest)
     return for_every(each, PLACE)

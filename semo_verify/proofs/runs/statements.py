@@ -8,7 +8,8 @@ from semo_verify.proofs.kernel.runs.probability import Always, TimeAtLeast, Time
 from semo_verify.proofs.kernel.terms import TRUE, Term, implies, variable
 from semo_verify.proofs.kernel.theorem import Given, NoProof, Theorem
 from semo_verify.proofs.printing.expressions import text
-from semo_verify.proofs.runs.lemmas.good_parents import Case, good_parents
+from semo_verify.proofs.runs.lemmas.good_parents import good_parents
+from semo_verify.proofs.runs.lemmas.ranks import Case
 from semo_verify.proofs.runs.subject import Subject
 
 APPROACH, SPREAD, WHOLE = "reach the front", "cover the front once it is reached", "cover the front"

@@ -5,6 +5,7 @@ number names a string, and every one a population. All else is an unknown functi
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 
 from semo_verify.proofs.kernel.terms import (
     Term,
@@ -68,6 +69,7 @@ def afterwards(x: Term) -> Term:
     return substitute(x, {NOW: NEXT})
 
 
+@lru_cache(maxsize=4096)
 def mean(x: Term) -> Term:
     """The expectation over the outcomes of one generation."""
     return total(lambda outcome: substitute(MASS * x, {OUTCOME: outcome}), 1, OUTCOMES)

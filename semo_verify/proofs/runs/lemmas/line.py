@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from semo_verify.proofs.kernel import facts
+from semo_verify.proofs.kernel.logic import specialise
 from semo_verify.proofs.kernel.rules import congruence, instance, textbook
 from semo_verify.proofs.kernel.runs.archive import Archive, every_pair, place_of
 from semo_verify.proofs.kernel.runs.breeding import Breeding, string_chance
@@ -85,7 +86,11 @@ class Line:
         return equal(self.f1(string), j) & self.is_on_front(string)
 
     def is_present(self, j: Term) -> Term:
-        return exists(lambda s: has(s) & self.is_point(s, j))
+        return substitute(self._is_present, {J: j})
+
+    @cached_property
+    def _is_present(self) -> Term:
+        return exists(lambda s: has(s) & self.is_point(s, J))
 
     def f1_at(self, place: Term | int) -> Term:
         return self.f1(candidate(term(place)))
@@ -198,6 +203,14 @@ class Line:
 
         known = self.archive.candidates(), self.archive.members(), self.archive.order()
         return follows(self.given, every_pair(is_step), *known)
+
+    @cached_property
+    def extremes_are_ends(self) -> Theorem:
+        """At PLACE."""
+        given = *self.given, is_place(PLACE), self.is_extreme(PLACE)
+        ends = [specialise(self.values.conclusion, candidate(end)) for end in (ONE, SIZE)]
+        goal = equal(PLACE, 1) | equal(PLACE, SIZE)
+        return follows(given, goal, self.staircase, self.values, *ends)
 
     @cached_property
     def size(self) -> Theorem:

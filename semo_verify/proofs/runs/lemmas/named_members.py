@@ -23,7 +23,7 @@ from semo_verify.proofs.kernel.terms import (
 )
 from semo_verify.proofs.kernel.theorem import Given, Theorem
 from semo_verify.proofs.members.neighbourhoods import HEIGHT, Member, Members, any_score
-from semo_verify.proofs.prover.logic import at, each_part, follows
+from semo_verify.proofs.prover.logic import at, combined, each_part, follows
 from semo_verify.proofs.runs.lemmas.expectations import PLACE
 from semo_verify.proofs.runs.lemmas.line import Line
 from semo_verify.proofs.runs.lemmas.picks import OTHER
@@ -86,7 +86,7 @@ class Placed:
         if in_pairs.intersection(about_members.premises):
             known += [_of_two(two, *pair) for pair in product(places, repeat=2)]
         placed = instance(about_members, self.values)
-        return follows((*self.given, *others), placed.conclusion, placed, *known)
+        return combined((*self.given, *others), placed.conclusion, placed, *known)
 
     def order(self, measure: Measure, first: str, second: str) -> Theorem:
         """That the standings of two members are in the order of their scores."""
