@@ -108,4 +108,4 @@ def _chains(subject: Subject) -> tuple[Subject, Chains]:
     survey = Survey(subject)
     subject = survey.starting(lambda sample: True)
     check_formula(subject)
-    return subject, survey.chains(subject)
+    return subject, survey.chains(subject)[0]

@@ -12,8 +12,8 @@ from semo_verify.proofs.kernel.runs.fixed_size import FixedSize
 from semo_verify.proofs.kernel.runs.language import N
 from semo_verify.proofs.kernel.terms import Term
 from semo_verify.proofs.printing.expressions import to_sympy
-from semo_verify.proofs.runs.counts.words import Words
-from semo_verify.proofs.runs.lemmas.block_counts import STRING
+from semo_verify.proofs.runs.counts.analysis import Analysis
+from semo_verify.proofs.runs.counts.words import of_chains
 from semo_verify.proofs.runs.lemmas.guarantees import Chains
 from semo_verify.proofs.runs.lemmas.survivors import borders, safe_size
 
@@ -29,13 +29,12 @@ _VOLUME = (
 _Q = sympy.Symbol("q")
 
 
-def nothing_lost(fixed: FixedSize, chains: Chains, keys: Sentence) -> Sentence:
+def nothing_lost(fixed: FixedSize, chains: Chains) -> Sentence:
     scores = _VOLUME
     if isinstance(fixed.rule, Crowding):
         scores = _CROWDING + _ALIKE * (len(borders(fixed)) == 2)
     return [
-        *("Strings that agree in ", *keys, " are comparable, so a layer has at most "),
-        *(to_sympy(chains.count), f" values. {scores}So at most "),
+        f"{scores}So at most ",
         to_sympy(safe_size(fixed, chains)),
         " members of the first layer have a positive score. There is room for them all, so each "
         "value of that layer stays. ",
@@ -60,15 +59,17 @@ def waiting(fixed: FixedSize) -> Sentence:
     return [*start, _Q, *how, "."]
 
 
-def on_counts(fixed: FixedSize, chains: Chains) -> Sentence:
-    keys = Words(fixed.strings).listed([key(STRING) for key, _ in chains.keys])
-    return [*nothing_lost(fixed, chains, keys), *waiting(fixed)]
+def on_counts(found: Analysis) -> Sentence:
+    fixed = found.subject.fixed
+    return [*of_chains(found), *nothing_lost(fixed, found.chains), *waiting(fixed)]
 
 
 def on_lotz(fixed: FixedSize, chains: Chains, slowness: Term, upper: Any) -> Iterator[Sentence]:
     flip, n = 1 / to_sympy(slowness), to_sympy(N)
     yield [
-        *nothing_lost(fixed, chains, ["the first objective"]),
+        "Strings with the same first objective are comparable, so a layer has at most ",
+        *(n + 1, " values. "),
+        *nothing_lost(fixed, chains),
         "So the greatest sum of the objectives never falls, and no point of the front is lost.",
     ]
     yield waiting(fixed)
