@@ -47,7 +47,10 @@ def source(seed):
     weights = [rng.randint(1, 2) for _ in range(3)]
     lines = [f"if x == {rng.randint(1, 2)}: return a - n, a - 3 * n"] * (rng.random() < 0.6)
     lines.append("return {} * a + x, {} * a - {} * x".format(*weights))
-    return "\n    ".join(["def f(n, a, x):", *lines]) + f"\nf.blocks = lambda n: ({rng.choice(BLOCKS)})"
+    return (
+        "\n    ".join(["def f(n, a, x):", *lines])
+        + f"\nf.blocks = lambda n: ({rng.choice(BLOCKS)})"
+    )
 
 
 def problem(seed):

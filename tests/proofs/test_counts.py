@@ -74,12 +74,16 @@ def test_the_order_is_right_and_the_bound_within_25_times(name, order):
     assert str(found.order) == order
     assert is_true(found, problem, last=6)
     size = 39 if name == "two_shared" else 40
-    assert found.upper.subs(n, size) < 25 * simulate(Setting("gsemo", problem, size), runs=50, seed=1).mean
+    assert (
+        found.upper.subs(n, size)
+        < 25 * simulate(Setting("gsemo", problem, size), runs=50, seed=1).mean
+    )
 
 
 @slow
 @pytest.mark.parametrize(
-    "name", ["growing_gap", "growing_hole", "trap", "middle", "three_aims", "three_of_two", "products"]
+    "name",
+    ["growing_gap", "growing_hole", "trap", "middle", "three_aims", "three_of_two", "products"],
 )
 def test_harder_problems_get_a_true_bound(name):
     problem = getattr(problems, name)
@@ -96,7 +100,9 @@ def test_four_objectives(problem):
 
 
 @slow
-@pytest.mark.parametrize("mutation", [standard_bit("2/n"), standard_bit(0.5), standard_bit(resample=True)])
+@pytest.mark.parametrize(
+    "mutation", [standard_bit("2/n"), standard_bit(0.5), standard_bit(resample=True)]
+)
 def test_other_rates(mutation):
     assert is_true(bound("gsemo", "ojzj", mutation=mutation), "ojzj", mutation=mutation)
 
@@ -201,7 +207,9 @@ def test_bad_blocks_are_named(blocks, message):
         expected_time(Setting("gsemo", problem, 4))
 
 
-@pytest.mark.parametrize("seed", [*range(3), 7, *(pytest.param(s, marks=slow) for s in range(8, 40))])
+@pytest.mark.parametrize(
+    "seed", [*range(3), 7, *(pytest.param(s, marks=slow) for s in range(8, 40))]
+)
 def test_no_bound_of_a_random_problem_lies_below_an_exact_time(seed):
     outcome, _ = compared(seed)
     assert outcome != "gsemo: nothing"

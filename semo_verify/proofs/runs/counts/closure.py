@@ -17,6 +17,7 @@ from semo_verify.proofs.kernel.terms import (
     Term,
     add,
     all_of,
+    any_of,
     body_at,
     conjuncts,
     every,

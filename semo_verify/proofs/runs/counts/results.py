@@ -9,7 +9,7 @@ from semo_verify.proofs.kernel.runs.probability import AboutRuns
 from semo_verify.proofs.kernel.terms import TRUE
 from semo_verify.proofs.kernel.theorem import NoProof
 from semo_verify.proofs.printing.evidence import record_proof
-from semo_verify.proofs.printing.expressions import text, to_sympy
+from semo_verify.proofs.printing.expressions import text
 from semo_verify.proofs.runs import run_search
 from semo_verify.proofs.runs.counts import walls, words
 from semo_verify.proofs.runs.counts.analysis import Analysis, Survey, analysed, check_formula
@@ -29,7 +29,8 @@ def proved_bound(found: Analysis, about_parents: Sentence) -> Bound:
         raise NoProof("the theorem is about another phase")
     run_search.check_small_cases(subject, theorem.bound)
     growth = order_of(theorem.bound, subject.sizes)
-    upper, order = to_sympy(theorem.bound), growth and sympy.powsimp(to_sympy(growth.order))
+    formula = words.Words(subject).formula
+    upper, order = formula(theorem.bound), growth and sympy.powsimp(formula(growth.order))
     _record(subject, theorem, f"the expected time to {WHOLE} is at most {text(theorem.bound)}")
     return Bound(
         title(subject),
@@ -39,7 +40,7 @@ def proved_bound(found: Analysis, about_parents: Sentence) -> Bound:
         rests_on=rests_on(theorem, *[growth.theorem] if growth else []),
         assumes=assumptions(subject, theorem),
         theorem=(*at_most(subject, theorem, upper, order), "."),
-        derivation=tuple(words.steps(found.covering, about_parents, upper)),
+        derivation=tuple(words.steps(found, about_parents)),
         _subject=subject,
     )
 
@@ -57,8 +58,8 @@ def proved_stagnation(survey: Survey) -> Bound:
     run_search.check_small_cases(subject, None)
     runs: Sentence = ["no run ever covers the front"]
     if not stuck.is_certain:
-        runs = ["a run never covers the front if the counts of its first string have "]
-        runs = [*runs, *words.starts_of(stuck)]
+        runs = ["a run never covers the front if its first string has "]
+        runs = [*runs, *words.Words(subject).boxes([wall.box for wall in stuck.walls])]
     _record(subject, stuck.theorem, plain(runs))
     return Bound(
         title(subject),
@@ -69,7 +70,7 @@ def proved_stagnation(survey: Survey) -> Bound:
         rests_on=rests_on(stuck.theorem),
         assumes=assumptions(subject, stuck.theorem),
         theorem=(*for_all(subject), *runs, ". So the expected time is infinite."),
-        derivation=tuple(words.of_walls(stuck)),
+        derivation=tuple(words.of_walls(subject, stuck)),
         _subject=subject,
     )
 

@@ -77,6 +77,15 @@ class Scope:
         skipped = skipped if self.period <= 2 else skipped % 2
         return next(islice(self.sizes(start, gap), skipped, None))
 
+    @property
+    def quotients(self) -> dict[Term, Any]:
+        """For sympy: the floors that round nothing at these sizes."""
+        divisors = range(2, self.period + 1) if self.remainders == (0,) else ()
+        exact = {floor(N / d): to_sympy(N) / d for d in divisors if self.period % d == 0}
+        pairs = product(exact.items(), divisors)
+        inner = {floor((N - x) / d): (to_sympy(N) - y) / d for (x, y), d in pairs}
+        return exact | {x: y for x, y in inner.items() if y.subs("n", self.period).is_integer}
+
     def formulas(self, from_n: int) -> tuple[Any, ...]:
         """The conditions, for sympy."""
         remainders = (sympy.Eq(sympy.Mod(to_sympy(N), self.period), r) for r in self.remainders)

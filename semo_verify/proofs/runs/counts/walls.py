@@ -60,6 +60,7 @@ from semo_verify.proofs.runs.lemmas.expectations import PLACE
 from semo_verify.proofs.runs.lemmas.moves import BIRTH, IS_LOCAL
 from semo_verify.proofs.runs.reading import Reading
 
+_MOST_WALLS = 4
 _OFFSETS = 0, 1, -1, 2, -2, 3, -3
 
 
@@ -136,9 +137,6 @@ def walls_of(samples: Sequence[Landscape]) -> list[Wall]:
     return found[:_MOST_WALLS]
 
 
-_MOST_WALLS = 4
-
-
 def hold_all(walls: Sequence[Wall], sample: Landscape) -> bool:
     return bool(np.any([_inside(wall.box, sample) for wall in walls], axis=0).all())
 
@@ -208,7 +206,9 @@ class _Confinement:
     def misses(self) -> Theorem:
         strings, optimum = self.strings, self.wall.optimum
         own, wanted = strings.formula, value(strings, optimum)
-        goal = are_counts(strings, optimum) & ~dominates(own, wanted)
+        corner = [low for low, _ in self.wall.box]
+        is_inhabited = are_counts(strings, corner) & is_in(self.wall.box, corner)
+        goal = is_inhabited & are_counts(strings, optimum) & ~dominates(own, wanted)
         goal &= implies(is_in(self.wall.box, strings.unknowns), ~covers(own, wanted))
         lemma = about_counts((*self.sizes, are_counts(strings, strings.unknowns)), goal)
         each = follows(
