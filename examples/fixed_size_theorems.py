@@ -38,7 +38,10 @@ def test_nsga2_on_lotz():
     assert at_most("nsga2", "lotz", 4 * (n + 1), mating="independent") == fair + 2 * n
 
 
-@claim("sms-emoa-oneminmax", "With mu >= n + 1, SMS-EMOA covers OneMinMax in O(mu n log n) generations.")
+@claim(
+    "sms-emoa-oneminmax",
+    "With mu >= n + 1, SMS-EMOA covers OneMinMax in O(mu n log n) generations.",
+)
 def test_sms_emoa_on_oneminmax():
     assert at_most("sms-emoa", "oneminmax", n + 1) == 2 * E * mu * n * (log(n) + 1)
 

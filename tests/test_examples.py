@@ -125,3 +125,9 @@ def test_the_theorems_about_jumps_are_proved(process):
     done = process("check --depth quick --json", EXAMPLES / "jump_claims.py")
     proved = dict.fromkeys(["semo-never-finishes", "gsemo-crosses-the-gaps"], "proved")
     assert (done.status, verdicts(done)) == (0, proved)
+
+
+@pytest.mark.slow
+def test_the_theorems_about_a_fixed_size_are_proved(process):
+    done = process("check --depth quick --json", EXAMPLES / "fixed_size_theorems.py")
+    assert (done.status, list(verdicts(done).values())) == (0, ["proved"] * 4)
