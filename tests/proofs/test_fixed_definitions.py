@@ -1,4 +1,4 @@
-"""The kernel's definition of a fixed size is true of the model, and none with a planted fault is."""
+"""The kernel's definition of a fixed size is true of the model, and no faulty one is."""
 
 import math
 from random import Random

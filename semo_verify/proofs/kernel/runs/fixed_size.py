@@ -1,6 +1,6 @@
 """A population of a fixed size, as in SMS-EMOA and NSGA-II, with two objectives.
 
-The pool lists the members and then the offspring. Its entries i and j are named by their places in it.
+The pool lists the members and then the offspring. Its entries, such as i and j, count from 1.
 """
 
 from collections.abc import Callable
@@ -168,7 +168,7 @@ class FixedSize:
         return self._in_a_step(self.in_pool(i), all_of(facts))
 
     def sorts(self, i: Term, j: Term) -> Theorem:
-        """They ascend. Equal points stand in any order, unless the second sort follows the first."""
+        """They ascend. Equal points stand in any order, which the second sort may follow."""
         earlier = [rank(k, i) < rank(k, j) for k in OBJECTIVES]
         facts = [implies(earlier[k], self.value(k, i) <= self.value(k, j)) for k in OBJECTIVES]
         are_equal = all_of(equal(self.value(k, i), self.value(k, j)) for k in OBJECTIVES)
@@ -183,7 +183,7 @@ class FixedSize:
         return self._loss(i) if isinstance(self.rule, LeastVolume) else self._distance(i)
 
     def _loss(self, i: Term) -> Score:
-        """The area that it alone dominates. The reference point stands in for a missing neighbour."""
+        """The area that it alone dominates. The reference stands in for a missing neighbour."""
 
         def beside(side: int) -> tuple[Term, ...]:
             values = (self.value(k, neighbour(0, side, i)) for k in OBJECTIVES)

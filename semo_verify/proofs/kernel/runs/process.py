@@ -41,7 +41,7 @@ class Process:
         parameters: tuple[tuple[str, Term], ...] = (),
         size: terms.Term | Term = 1,
     ) -> "Process":
-        """The setting's own n, selector, measure and size do not count, nor do the open `parameters`."""
+        """The setting's own n, selector, measure, size and open `parameters` do not count."""
         parts = setting.parts
         strings = Strings(OwnCode.of(setting.problem), setting.objectives, parameters)
         if isinstance(parts.survival, Survival):
@@ -73,7 +73,7 @@ class Process:
 
 
 def _members(size: terms.Term | Term, strings: Strings) -> Term:
-    """In n and an open gap. The model accepts only whole sizes, which the floor leaves as they are."""
+    """In n and an open gap. The model accepts only whole sizes, which the floor leaves alone."""
     if isinstance(size, Term):
         return size
     gap = dict(strings.parameters).get("gap")

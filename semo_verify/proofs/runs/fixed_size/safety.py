@@ -64,14 +64,14 @@ def _above_the_reference(subject: Subject) -> list[Theorem]:
         each = about_counts(given, body_at(goal, STRING), described(strings, STRING))
     except NoProof:
         raise NoProof(
-            f"SMS-EMOA measures volumes from -1, and the values of {strings.problem} were not shown "
-            "to exceed that"
+            f"SMS-EMOA measures volumes from -1, and the values of {strings.problem} were not "
+            "shown to exceed that"
         ) from None
     return [follows(given, goal, for_every(each, STRING))]
 
 
 class SafeSize(NamedTuple):
-    """For the n in `sizes`, no size from `size` on loses a value. Without one, `reason` says why."""
+    """For the n in `sizes`, no size from `size` on loses a value. Or else there is a `reason`."""
 
     size: Any = None
     sizes: str | None = None
@@ -81,7 +81,7 @@ class SafeSize(NamedTuple):
         return {"proved": self._asdict() | {"size": None if self.size is None else str(self.size)}}
 
     def tables(self) -> list[Table | None]:
-        note = f"For all {self.sizes}, no generation with so many members or more loses a value."
+        note = f"For all {self.sizes}, no non-dominated value is lost at this size or above."
         note = f"No size was proved safe, since {self.reason}." if self.reason else note
         rows = [("proved safe size", "none" if self.reason else self.size)]
         return [Table("For every n", ("quantity", "value"), rows, [note])]

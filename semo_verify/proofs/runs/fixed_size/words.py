@@ -18,13 +18,13 @@ from semo_verify.proofs.runs.lemmas.guarantees import Chains
 from semo_verify.proofs.runs.lemmas.survivors import borders, safe_size
 
 _CROWDING = (
-    "A member of the pool has a positive crowding distance only if it is the first or the last with "
-    "its value in one of the two sorts, and the first has one. "
+    "A member of the pool has a positive crowding distance only if it is the first or the last "
+    "with its value in one of the two sorts, and the first has one. "
 )
 _ALIKE = "Under these ties, both sorts have the same two members at the ends of a value. "
 _VOLUME = (
-    "Removing a member of the pool loses hypervolume just if no other has its value, and only one "
-    "member is removed. "
+    "A member's score is the hypervolume that its layer loses without it. That is positive just if "
+    "no other member has its value, and only one member is removed. "
 )
 _Q = sympy.Symbol("q")
 
@@ -84,8 +84,8 @@ def on_lotz(fixed: FixedSize, chains: Chains, slowness: Term, upper: Any) -> Ite
         *(flip, ". The front has ", n + 1, " points."),
     ]
     yield [
-        "Give each sum and each point its wait as a weight. The weight of those that are not reached "
-        "never rises, and falls by at least 1 a generation in expectation. By additive drift, the "
-        "expected time is at most the total weight, ",
+        "Give each sum and each point its wait as a weight. The weight of those that are not "
+        "reached never rises, and falls by at least 1 a generation in expectation. By additive "
+        "drift, the expected time is at most the total weight, ",
         *(upper, "."),
     ]

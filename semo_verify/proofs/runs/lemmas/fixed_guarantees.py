@@ -8,7 +8,7 @@ from semo_verify.proofs.kernel.rules import induction, instance, textbook
 from semo_verify.proofs.kernel.runs.breeding import string_chance
 from semo_verify.proofs.kernel.runs.fixed_size import FixedSize
 from semo_verify.proofs.kernel.runs.language import IS_OUTCOME, is_place, pick, probability
-from semo_verify.proofs.kernel.terms import ONE, ZERO, Term, between, equal, fresh, implies
+from semo_verify.proofs.kernel.terms import ONE, ZERO, Term, equal, fresh
 from semo_verify.proofs.kernel.theorem import Given, Theorem
 from semo_verify.proofs.prover.logic import by_arithmetic, follows, settled
 from semo_verify.proofs.runs.lemmas.expectations import PLACE

@@ -1,7 +1,7 @@
 """At a fixed size that is large enough, no value is lost.
 
 An entry of the pool has a positive score only if it is the first or the last with its value in a
-sort. So few entries of a layer have one, and they all stay. A value that was lost would have had one.
+sort. So few entries of a layer have one, and they all stay. A lost value would have had one.
 """
 
 from collections.abc import Iterator
