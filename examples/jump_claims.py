@@ -3,8 +3,8 @@
 semo-verify check examples/jump_claims.py
 
 They are from Doerr and Zheng, Theoretical Analyses of Multi-Objective Evolutionary Algorithms on
-Multi-Modal Objectives (2021). Their bound for GSEMO begins with 3/2 e (n - 2k + 3) n^k. The one that
-is found here has 2 in place of 3/2, since it waits for the two ends of the front one after the other.
+Multi-Modal Objectives (2021). Their bound for GSEMO begins with 3/2 e (n - 2k + 3) n^k. This one
+has 2 in place of 3/2, since it waits for the two ends of the front one after the other.
 """
 
 from sympy import symbols

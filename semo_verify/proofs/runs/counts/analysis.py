@@ -3,15 +3,17 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import groupby
 from typing import NamedTuple
 
 from semo_verify._base.errors import InputError
+from semo_verify.model.setting import Setting
 from semo_verify.proofs.kernel.runs.language import N
 from semo_verify.proofs.kernel.runs.probability import Runs
 from semo_verify.proofs.kernel.terms import all_of
 from semo_verify.proofs.kernel.theorem import Given, NoProof
+from semo_verify.proofs.runs import definitions
 from semo_verify.proofs.runs.counts import search
 from semo_verify.proofs.runs.counts.archives import of_an_archive
 from semo_verify.proofs.runs.counts.chains import Key, chains_of
@@ -27,6 +29,7 @@ from semo_verify.proofs.runs.premises import show
 from semo_verify.proofs.runs.reading import Reading
 from semo_verify.proofs.runs.subject import Subject
 
+_CHECKED_N = 5
 _FIRST_SAMPLE = {1: 40, 2: 20, 3: 15, 4: 12}
 _GREATEST_CONSTANT = {1: 100, 2: 10, 3: 4, 4: 2}
 Algorithm = Callable[[Reading, Chains], tuple[Runs, Guarantees]]
@@ -40,6 +43,7 @@ def given_of(subject: Subject) -> Given:
 
 def with_an_archive(reading: Reading, chains: Chains) -> tuple[Runs, Guarantees]:
     subject = reading.subject
+    check_archive(subject)
     runs = Runs(subject.process, subject.conditions)
     return runs, of_an_archive(reading, given_of(subject), chains)
 
@@ -107,9 +111,23 @@ class Survey:
             yield search.last_resort(self.strings)
 
 
+def _example(subject: Subject, size: Size) -> tuple[Setting, definitions.Parameters]:
+    setting = setting_at(subject.setting, subject.process.strings, size)
+    return setting, tuple((x, value) for x, value in size.items() if x is not N)
+
+
+def check_archive(subject: Subject) -> None:
+    """Against the model's own step, if the theorem covers an n that is small enough for that."""
+    process = subject.process
+    for size in subject.scope.up_to(definitions.MOST_BITS_OF_A_STEP, subject.from_n)[:1]:
+        definitions.check_archive(process.population, process.breeding, *_example(subject, size))
+
+
 def check_formula(subject: Subject) -> None:
     """A theorem should be about runs that exist."""
     strings = subject.process.strings
+    size = next(subject.scope.sizes(max(subject.from_n, _CHECKED_N)))
+    definitions.check_strings(strings, *_example(subject, size))
     try:
         about_counts(subject.sizes, has_blocks(strings))
         about_counts(
@@ -122,19 +140,18 @@ def check_formula(subject: Subject) -> None:
 def best_plan(survey: Survey) -> tuple[Subject, Checked]:
     """The fastest that can be proved to work, and the subject from the n on at which it does."""
     for plan in survey.plans():
-        subject = survey.starting(lambda sample: works(plan, sample) and _flips(survey, sample))  # noqa: B023
+        subject = survey.starting(partial(_serves, survey.subject.setting, plan))
         with suppress(NoProof):
             return subject, checked(plan, subject.sizes)
     raise NoProof("no single flips were found that always lead on to the front")
 
 
-def _flips(survey: Survey, sample: Landscape) -> bool:
-    """Whether mutation can leave a bit alone, or there is but one."""
-    mutation = survey.subject.setting.mutation
-    return bool(
-        mutation.probability(sample.n, 1)
-        and (sample.n > 1 or survey.subject.setting.parts.is_local)
+def _serves(setting: Setting, plan: Plan, sample: Landscape) -> bool:
+    """The bounds for global mutation need a rate below 1, which 1/n is not at n = 1."""
+    can_flip_one = setting.parts.is_local or (
+        sample.n > 1 and setting.mutation.probability(sample.n, 1) > 0
     )
+    return can_flip_one and works(plan, sample)
 
 
 class Analysis(NamedTuple):

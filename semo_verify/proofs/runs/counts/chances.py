@@ -51,7 +51,7 @@ def _up_to(reading: Reading, mutation: StandardBit, fewest: Term, most: Term) ->
     rate = run(mutation.rates, N).value(lambda pairs: as_term(pairs[0][0]))
     is_usual = mutation.rate == "1/n" and least is ONE
     factor = E * N**_MOST if is_usual else simplified(1 / rate) ** _MOST * (1 - rate) ** -N
-    limits = FLIPS >= least, FLIPS <= _MOST, _MOST <= N
+    limits = least <= FLIPS, FLIPS <= _MOST, _MOST <= N
     is_positive = reading.need(domain(factor) & (factor > 0))
     known = reading.need(1 / factor <= reading.chance(FLIPS, *span), *limits)
     given = breeding.holds, *reading.subject.sizes, *limits

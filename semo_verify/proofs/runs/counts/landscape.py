@@ -77,7 +77,7 @@ class Landscape:
     def index(self, counts: Sequence[Term]) -> Array:
         """For each point, the one with these counts, or -1 if there is none."""
         found = np.rint([self.each(c) for c in counts]).astype(int)
-        is_inside = ((found.T >= 0) & (found.T <= self.lengths)).all(axis=1)
+        is_inside = ((found.T >= 0) & (self.lengths >= found.T)).all(axis=1)
         return np.where(is_inside, np.ravel_multi_index(found, self.lengths + 1, "clip"), -1)
 
     @cached_property

@@ -132,9 +132,7 @@ def is_defined(strings: Strings, size: Size) -> bool:
 def scope_of(strings: Strings) -> Scope:
     """It is read off the sizes that the problem accepts. A theorem names it as its condition."""
     if not strings.lengths:
-        raise NoProof(
-            f"the rules about runs know lotz and problems of block counts, but not {strings.problem}"
-        )
+        raise NoProof(f"the rules about runs know lotz and block counts, but not {strings.problem}")
     tried = range(LAST_TRIED // 2, LAST_TRIED)
     accepted = {n for n in tried if is_defined(strings, {N: n, GAP: LEAST_GAP})}
     for period in range(1, _LONGEST_PERIOD + 1) if accepted else ():

@@ -157,7 +157,10 @@ def _completed(plan: Plan, samples: Sequence[Landscape], is_local: bool) -> Plan
 
 
 def _best(plan: Plan, searches: Sequence[_Search], one: _Search, is_local: bool) -> Family | None:
-    """Of the families for one size's slowest need that add little time, the most useful."""
+    """Of the families for one size's slowest need that add little time, the most useful.
+
+    Among equals the first wins, which has the plainest formula.
+    """
     sample, (member, target) = one.sample, one.slowest()
     if is_local and sample.flips[member, target] > 1:
         return None
@@ -170,8 +173,9 @@ def _best(plan: Plan, searches: Sequence[_Search], one: _Search, is_local: bool)
     }
     if not found:
         return None
-    costs = {family: _cost([family], sample) for family in found}
-    affordable = max(_cost(plan.moves, sample) + _NEGLIGIBLE, min(costs.values()) + _TOLERATED)
+    negligible = _cost(plan.moves, sample) + _NEGLIGIBLE
+    costs = {family: max(_cost([family], sample), negligible) for family in found}
+    affordable = min(costs.values()) + _TOLERATED
     cheap = (family for family in found if costs[family] <= affordable)
     return max(cheap, key=lambda family: (found[family], -round(costs[family], 6)))
 

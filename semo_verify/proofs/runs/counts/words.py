@@ -26,8 +26,8 @@ _CLIMB = (
     "the population never rises. While it is positive, the target is to lower it."
 )
 _MOVE = (
-    "{} with probability at least {}. For a given parent, the times of all these moves add up to at "
-    "most {}."
+    "{} with probability at least {}. For a given parent, the times of all these moves add up to "
+    "at most {}."
 )
 _DIRECT = "If an optimum's counts are {} a parent's, that parent's offspring has them"
 _CLOSEST = (
