@@ -34,6 +34,7 @@ from semo_verify.proofs.runs.counts.values import about_counts, described, lands
 from semo_verify.proofs.runs.lemmas.block_counts import well_formed
 from semo_verify.proofs.runs.lemmas.expectations import PLACE, mean_of_sum
 from semo_verify.proofs.runs.lemmas.guarantees import Guarantees
+from semo_verify.proofs.runs.lemmas.levels import Levels
 from semo_verify.proofs.runs.reading import Reading
 
 
@@ -56,7 +57,7 @@ def checked(plan: Plan, sizes: Given) -> Checked:
 
 
 class Covering(NamedTuple):
-    """Each family adds its `times` to the theorem's bound."""
+    """There is one of the `potentials` for each family of the plan."""
 
     theorem: TimeAtMost
     plan: Plan
@@ -75,13 +76,19 @@ def time_to_cover(reading: Reading, runs: Runs, found: Checked, guarantees: Guar
         Potential(process, given, guarantees, family, slowness(reading, family), found.order)
         for family in plan.families
     ]
-    potential = add(x.levels.potential for x in potentials)
-    bound, is_bounded = _bounded(given, potentials)
+    potential = add(x.levels.potential for x in counted(potentials))
+    bound, is_bounded = _bounded(given, counted(potentials))
     known = [found.is_sound, signs, is_bounded, _is_defined(given, bound, potentials)]
     known.append(_falls(running, found, guarantees, potentials))
     goal = process.strings.front_is_covered
     theorem = probability.drift_from_above(runs, TRUE, goal, potential, bound, using(*known))
     return Covering(theorem, plan, guarantees, potentials)
+
+
+def counted(potentials: Sequence[Potential]) -> list[Potential]:
+    """Families may share their levels, as those of a climb do. Then the first stands for all."""
+    first: dict[Levels, Potential] = {}
+    return [x for x in potentials if first.setdefault(x.levels, x) is x]
 
 
 def _bounded(given: Given, potentials: Sequence[Potential]) -> tuple[Term, Theorem]:
@@ -130,6 +137,7 @@ def _falls(
     for x, place in zip(potentials, places, strict=True):
         never_rises, pays = x.drifts(running)
         known += [never_rises, instance(pays, {PLACE: place, **aim})]
-    falls = [(ONE, x.levels.potential - afterwards(x.levels.potential)) for x in potentials]
+    parts = [x.levels.potential for x in counted(potentials)]
+    falls = [(ONE, part - afterwards(part)) for part in parts]
     known.append(mean_of_sum(potentials[0].process.breeding, falls))
-    return follows(given, drift(add(x.levels.potential for x in potentials)) >= 1, *known)
+    return follows(given, drift(add(parts)) >= 1, *known)

@@ -46,7 +46,7 @@ from semo_verify.proofs.runs.lemmas.levels import Levels
 from semo_verify.proofs.runs.lemmas.moves import Move
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Potential:
     """What is `given` is about n alone. `order` shows that covering a string reaches its levels."""
 

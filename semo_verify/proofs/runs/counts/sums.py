@@ -220,8 +220,10 @@ def total_weight(given: Given, spans: Sequence[Span], *known: Theorem) -> Theore
     """A bound on the sum of `weight_of` over all levels. It is `known` that all have some ways."""
     given, ranges = (*given, SCALE >= 0), [span for span in spans if not span.is_single]
     single = [span.ways for span in spans if span.is_single]
-    summed, totals, delay = weight_of(spans), [], DELAY
-    each, signs = follows((), summed <= summed), []
+    summed, delay = weight_of(spans), DELAY
+    each = follows((), summed <= summed)
+    totals: list[Term] = []
+    signs: list[Theorem] = []
     while ranges:
         span = ranges.pop()
         divisors, outer = [*single, *(x.ways for x in ranges)], (*given, in_range(ranges))

@@ -9,6 +9,7 @@ from semo_verify._base.table import Sentence
 from semo_verify.proofs.kernel.terms import Term, multiply, substitute
 from semo_verify.proofs.printing.expressions import to_sympy
 from semo_verify.proofs.runs.counts.analysis import Analysis
+from semo_verify.proofs.runs.counts.covering import counted
 from semo_verify.proofs.runs.counts.drift import Potential
 from semo_verify.proofs.runs.counts.families import Family
 from semo_verify.proofs.runs.counts.plans import BY_COUNTS, BY_VALUES, Plan
@@ -25,10 +26,9 @@ _CLIMB = (
     "Call {} the deficit. A string that covers another has no greater one, so the least deficit in "
     "the population never rises. While it is positive, the target is to lower it."
 )
-_MOVE = (
-    "{} with probability at least {}. For a given parent, the times of all these moves add up to "
-    "at most {}."
-)
+_MOVE = "{} with probability at least {}. {}"
+_TOTAL = "For a given parent, the times of all these moves add up to at most {}."
+_SHARED = "These moves have the same targets as earlier ones, and add nothing."
 _DIRECT = "If an optimum's counts are {} a parent's, that parent's offspring has them"
 _CLOSEST = (
     "Until the front is covered, {}some member has one of these moves to a value that is not "
@@ -139,8 +139,10 @@ def steps(found: Analysis, about_parents: Sentence) -> Iterator[Sentence]:
         yield words.filled(_CLIMB, plan.climb.deficit(plan.strings))
     if any(family.kind == "slide" for family in plan.moves):
         yield ["Targets with the same value count as one."]
+    firsts = counted(found.covering.potentials)
     for x in found.covering.potentials:
-        yield words.filled(_MOVE, _move(words, x.family), _chance(x), x.time)
+        total = words.filled(_TOTAL, x.time) if x in firsts else [_SHARED]
+        yield words.filled(_MOVE, _move(words, x.family), _chance(x), total)
     yield _closure(words, plan)
     yield words.filled(_DRIFT, found.covering.theorem.bound)
 
