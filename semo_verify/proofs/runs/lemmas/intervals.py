@@ -1,5 +1,6 @@
 """What stays true of the candidates on the front, and how an interval of it grows."""
 
+from contextlib import suppress
 from functools import cache, lru_cache
 
 from semo_verify.proofs.kernel.logic import specialise
@@ -30,6 +31,7 @@ from semo_verify.proofs.kernel.terms import (
 from semo_verify.proofs.kernel.theorem import Given, NoProof, Theorem
 from semo_verify.proofs.prover.logic import (
     at,
+    combined,
     congruent,
     each_part,
     follows,
@@ -105,15 +107,49 @@ def later_place(line: Line) -> tuple[Term, Theorem]:
 
 
 @cache
-def earlier_place(line: Line) -> tuple[Term, Theorem]:
-    """Where the point at the next population's PLACE was, unless the offspring has brought it."""
+def earlier_place(line: Line) -> tuple[Term, Term, Theorem]:
+    """Where the point at the next population's PLACE was, and whether the offspring has brought it
+    instead. The places just outside the population stay outside.
+    """
     place, is_there = witness(lambda i: is_place(i) & _same_point(line, i, PLACE))
     member = afterwards(candidate(PLACE))
     given = *line.given, IS_OUTCOME, afterwards(is_place(PLACE)), line.is_on_front(member)
-    is_new = equal(member, offspring(1)) & ~is_there.premises[0]
+    is_new = afterwards(is_place(PLACE)) & ~is_there.conclusion
     is_member = follows(given, afterwards(has(candidate(PLACE))), next_time(line.listed))
     known = is_there, is_member, no_other_enters(line), line.listed
-    return place, follows(given, is_there.conclusion | is_new, *known)
+    before = choose(PLACE < 1, 0, choose(afterwards(SIZE) < PLACE, SIZE + 1, place))
+    return before, is_new, follows(given, implies(is_new, equal(member, offspring(1))), *known)
+
+
+@cache
+def stay_neighbours(line: Line, distance: int) -> Theorem:
+    """Two old points at the next PLACE and `distance` after it were neighbours, if nothing but the
+    offspring lies between them.
+    """
+    (before, is_new, _), (_, stays) = earlier_place(line), later_place(line)
+    new = [substitute(is_new, {PLACE: PLACE + k}) for k in range(distance + 1)]
+    given = *_on_the_front_twice(line), PLACE >= 0, PLACE + distance <= afterwards(SIZE) + 1
+    given += ~new[0], *new[1:-1], ~new[-1]
+    known = [
+        line.staircase,
+        next_time(line.staircase),
+        line.not_empty,
+        at(stays, PLACE, before + 1),
+    ]
+    known += [at(_is_old(line), PLACE, PLACE + k) for k in range(1, distance)]
+    return follows(given, equal(substitute(before, {PLACE: PLACE + distance}), before + 1), *known)
+
+
+@cache
+def _is_old(line: Line) -> Theorem:
+    """A point that the present population has somewhere is not new."""
+    _, is_new, _ = earlier_place(line)
+    _, is_there = witness(lambda i: is_place(i) & _same_point(line, i, PLACE))
+    return follows((is_new,), ~is_there.premises[0], is_there)
+
+
+def _on_the_front_twice(line: Line) -> Given:
+    return *line.given, IS_OUTCOME, line.parents_are_on_front, afterwards(line.parents_are_on_front)
 
 
 def _same_point(line: Line, now: Term, later: Term) -> Term:
@@ -135,23 +171,26 @@ def is_kept(line: Line, given: Given, formula: Term, on_front: Theorem, is_local
         (*later, ~reached), goal, arrives_alone(line), next_time(on_front), line.values
     )
 
-    (before, was_there), (_, stays) = earlier_place(line), later_place(line)
-    old = [*(substitute(before, {PLACE: PLACE + step}) for step in (-1, 0, 1)), parent(1)]
+    # Only some instances are given, since z3 would walk from neighbour to neighbour for ever.
+    before = earlier_place(line)[0]
+    old = [substitute(before, {PLACE: PLACE + step}) for step in (-1, 0, 1)]
     instances = [specialise(at_every_place(line, formula), place) for place in old]
-    known = [
-        line.values,
-        line.staircase,
-        next_time(line.staircase),
-        *[local_offspring(line)] * is_local,
-    ]
-    known += [at(was_there, PLACE, PLACE + step) for step in (-1, 0, 1)]
-    known += [at(stays, PLACE, place + step) for place in old for step in (-1, 0, 1)]
-    # Only these instances are given, since z3 would walk from neighbour to neighbour for ever.
-    premises = *line.given, IS_OUTCOME, *[IS_LOCAL] * is_local, afterwards(is_place(PLACE))
-    premises += line.parents_are_on_front, afterwards(line.parents_are_on_front)
-    further = _by_any_means((*premises, *(x.conclusion for x in instances)), goal, *known)
-    each = follows(later, goal, first, further, *instances, next_time(on_front))
+    premises = *_on_the_front_twice(line), *[IS_LOCAL] * is_local, afterwards(is_place(PLACE))
+    premises += tuple(x.conclusion for x in instances)
+    further = _by_any_means(premises, goal, *_surroundings(line, is_local))
+    each = combined(later, goal, first, further, *instances, next_time(on_front))
     return follows(given, afterwards(now), for_every(each, PLACE), next_time(on_front))
+
+
+@cache
+def _surroundings(line: Line, is_local: bool) -> list[Theorem]:
+    """All that links the points around the next population's PLACE to the present population."""
+    _, _, is_offspring = earlier_place(line)
+    known = [line.values, line.staircase, next_time(line.staircase)]
+    known += [at(is_offspring, PLACE, PLACE + step) for step in range(-2, 3)]
+    known += [at(stay_neighbours(line, 1), PLACE, PLACE + step) for step in (-1, 0)]
+    known += [at(stay_neighbours(line, 2), PLACE, PLACE + step) for step in (-2, -1, 0)]
+    return [*known, at(_is_old(line), PLACE, PLACE), *[local_offspring(line)] * is_local]
 
 
 @cache
@@ -188,10 +227,9 @@ def stays_reached(line: Line) -> Theorem:
 
 
 def _by_any_means(given: Given, goal: Term, *known: Theorem) -> Theorem:
-    try:
+    with suppress(NoProof):
         return each_part(given, goal, *known)
-    except NoProof:
-        return follows(given, goal, *known, linear=False, tries=2)
+    return follows(given, goal, *known, linear=False, tries=2)
 
 
 @cache
