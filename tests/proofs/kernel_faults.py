@@ -331,7 +331,7 @@ _theorem("logic", [formula], => _theorem("logic", [],
     logically(FALSE, logically(exists(lambda i: i >= n), specialise(every(lambda i: i < n), n)))
 return _call("not", [self._text(x.args[0])]) => return self._text(x.args[0])
     logically(x <= y, given=(~equal(x, x + 1),))
-[self._text(x.args[0]), *self._alike(x.args[1:])] => [self._text(x.args[0]), *self._alike(x.args[:0:-1])]
+self._alike(x.args[1:]) => self._alike(x.args[:0:-1])
     logically(choose(x > 0, x, 0) <= 0)
 return _call("to_int", [self._real(x.args[0])]) => return f"(+ 1 (to_int {self._real(x.args[0])}))"
     logically(floor(x) > x)
@@ -361,7 +361,7 @@ multiply(x for _, x in keys) => keys[0][1]
     holes(Subset(i, ZERO, ONE, TRUE), [(ZERO, ONE), (i, 2 * ONE)])
 key.is_whole and limit.is_whole for => limit.is_whole for
     holes(Subset(i, ZERO, 2 * ONE, TRUE), [(i / 2, 2 * ONE)])
-body_at(inner, j), *outer.args[1:]), *inner.args[1:]) => body_at(inner, j), *inner.args[1:]), *outer.args[1:])
+*outer.args[1:]), *inner.args[1:]) => *inner.args[1:]), *outer.args[1:])
     double_counting(bind("sum", k, total(i, 1, 2), 1, n))
 any(i in limit.variables for limit in inner.args[1:]) => False
     double_counting(bind("sum", k, total(i, 1, k), 1, n))

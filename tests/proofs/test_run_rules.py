@@ -21,7 +21,7 @@ from semo_verify.proofs.kernel.runs.selection import MU
 from semo_verify.proofs.kernel.terms import ONE, TRUE, ZERO, E, choose, equal, harmonic, log
 from semo_verify.proofs.kernel.theorem import NoProof
 from semo_verify.proofs.members.neighbourhoods import Members
-from semo_verify.proofs.runs import invariants, parents, phases
+from semo_verify.proofs.runs import lower_bounds, parents, phases
 from semo_verify.proofs.runs.arguments import Argument
 from semo_verify.proofs.runs.lemmas.line import J
 from semo_verify.proofs.runs.lemmas.named_members import NO_GAPS, SUBJECT
@@ -45,7 +45,7 @@ def spread(a, weight, total, chance=None, **more):
 
 
 def slow(a, potential, least, invariant=NO_GAPS):
-    return invariants.slow_spread(a.reading, a.invariant(invariant), potential, least)
+    return lower_bounds.slow_spread(a.reading, a.invariant(invariant), potential, least)
 
 
 def counted(a, cases, least):

@@ -1,4 +1,4 @@
-"""The rules for quantifiers and unknown functions (Enderton, A Mathematical Introduction to Logic)."""
+"""The rules for quantifiers (Enderton, A Mathematical Introduction to Logic, chapter 2)."""
 
 from collections.abc import Sequence
 

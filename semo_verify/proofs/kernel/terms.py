@@ -347,7 +347,7 @@ def iff(a: Term, b: Term) -> Term:
 
 
 def between(low: Any, x: Term, high: Any) -> Term:
-    return (x >= low) & (x <= high)
+    return (x >= term(low)) & (x <= term(high))
 
 
 def conjuncts(formula: Term) -> tuple[Term, ...]:

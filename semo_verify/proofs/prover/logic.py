@@ -39,7 +39,7 @@ class Unproved(NoProof):
 def follows(
     given: Given, goal: Term, *theorems: Theorem, linear: bool = True, tries: int = len(_EFFORTS)
 ) -> Theorem:
-    """With quantifiers, z3 is mostly either instant or endless, so it starts again with new seeds."""
+    """With quantifiers, z3 is mostly instant or endless, so it starts again with new seeds."""
     method = "linearising" if linear else "mixed"
     attempts = [Attempt(method, True, effort, seed) for seed, effort in enumerate(_EFFORTS[:tries])]
     try:

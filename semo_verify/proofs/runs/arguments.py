@@ -18,6 +18,7 @@ from semo_verify.proofs.runs.lemmas.ranks import CASES, Case
 from semo_verify.proofs.runs.parents import Ranks
 from semo_verify.proofs.runs.premises import Violated
 from semo_verify.proofs.runs.reading import Reading
+from semo_verify.proofs.runs.stagnation import stagnates
 from semo_verify.proofs.runs.statements import Chance, Favours, Invariant, P, Stagnates, Time
 from semo_verify.proofs.runs.subject import ANY, Subject
 
@@ -66,7 +67,7 @@ class Argument:
         return parents.assumed(self.reading)
 
     def stagnates(self) -> Stagnates:
-        theorem = invariants.stagnates(self.guarded())
+        theorem = stagnates(self.guarded())
         guards.check_measure(self.reading)
         guards.check_selector(self.subject.process.selector)
         return theorem

@@ -31,7 +31,7 @@ from semo_verify.proofs.kernel.theorem import NoProof, Theorem
 from semo_verify.proofs.members.replay import replayed, smallest
 from semo_verify.proofs.numbers.shapes import simplified
 from semo_verify.proofs.printing.evidence import record_proof
-from semo_verify.proofs.runs import fitting, guards, invariants, parents, phases, run_search
+from semo_verify.proofs.runs import fitting, guards, lower_bounds, parents, phases, run_search
 from semo_verify.proofs.runs.arguments import Argument, NoChance
 from semo_verify.proofs.runs.derivation import Bound, Route, derived, without_proof
 from semo_verify.proofs.runs.lemmas.line import J
@@ -195,7 +195,7 @@ def _lower(subject: Subject) -> tuple[Time | None, Term | None, Term | None]:
         potential, least = _lower_potential(problem, is_blind=is_blind)
         with suppress(NoProof):
             lemmas = (_tangent_to_harmonic(),) if is_blind and problem == oneminmax else ()
-            time = invariants.slow_spread(
+            time = lower_bounds.slow_spread(
                 Argument(subject, lemmas).reading, no_gaps, potential, least
             )
             return time, potential, _order(argument, time)

@@ -8,7 +8,7 @@ from semo_verify.proofs.kernel.rules import branches, instance
 from semo_verify.proofs.kernel.runs import probability
 from semo_verify.proofs.kernel.runs.breeding import string_chance
 from semo_verify.proofs.kernel.runs.language import SIZE, N, candidate
-from semo_verify.proofs.kernel.runs.probability import Runs
+from semo_verify.proofs.kernel.runs.probability import Runs, TimeAtMost
 from semo_verify.proofs.kernel.runs.selection import MU
 from semo_verify.proofs.kernel.terms import (
     ONE,
@@ -207,7 +207,8 @@ def spread(
         raise NoProof("p_good must be bounded in every population that a run can reach")
     if chance.subject != subject:
         raise NoProof("a premise is about another setting")
-    only(weight, J), only(jump), only(total)  # type: ignore[func-returns-value]
+    only(weight, J)
+    only(jump + total)
     only(chance.bound, MU, *([P] * chance.is_assumed))
     supposed = assumed_chance(subject) if chance.is_assumed else ()
     found = spreading(reading, weight, jump if chance.jumps else None, flip)
@@ -253,10 +254,10 @@ def in_sequence(reading: Reading, first: Time, second: Time) -> Time:
     """Expectations add, since the second bound holds wherever the first phase ends."""
     if [(t.phase, t.is_upper) for t in (first, second)] != [(APPROACH, True), (SPREAD, True)]:
         raise NoProof("the phases are the approach and then the spread")
-    runs = _runs_of(reading, first, second)
-    return Time(
-        reading.subject, probability.phases(runs, first.theorem, second.theorem, reading.using())
-    )  # type: ignore[arg-type]
+    assert isinstance(first.theorem, TimeAtMost)
+    assert isinstance(second.theorem, TimeAtMost)
+    runs, show = _runs_of(reading, first, second), reading.using()
+    return Time(reading.subject, probability.phases(runs, first.theorem, second.theorem, show))
 
 
 def relaxed(reading: Reading, time: Time, bound: Term, from_n: int) -> Time:

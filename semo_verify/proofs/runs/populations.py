@@ -13,7 +13,7 @@ from semo_verify.proofs.runs.subject import LINES
 
 
 def in_every_population(members: Members, theorem: Theorem) -> Theorem:
-    """Of either problem, with the members at any places. Under GSEMO, all members are candidates."""
+    """Of either problem, with the members at any places. In GSEMO, all members are candidates."""
     return both(*(Placed(line, members, {}).theorem(theorem) for line in _lines()))
 
 

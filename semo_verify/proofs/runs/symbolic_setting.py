@@ -31,9 +31,9 @@ from semo_verify.proofs.printing.expressions import text, to_sympy
 from semo_verify.proofs.printing.ranges import unambiguous
 from semo_verify.proofs.runs import phases, run_search
 from semo_verify.proofs.runs.arguments import Argument
-from semo_verify.proofs.runs.invariants import slow_spread
 from semo_verify.proofs.runs.lemmas.line import J
 from semo_verify.proofs.runs.lemmas.named_members import SUBJECT
+from semo_verify.proofs.runs.lower_bounds import slow_spread
 from semo_verify.proofs.runs.naming import check_unchanged, sizes_text, title, under
 from semo_verify.proofs.runs.premises import Violated, within_a_rules_time
 from semo_verify.proofs.runs.statements import (

@@ -52,7 +52,7 @@ class World:
     def __init__(
         self, setting: Setting, strings: Sequence[Bits], values: Mapping[Term, Any]
     ) -> None:
-        self.values: Values = {N: setting.n, NOW: 0, **values}
+        self.values: dict[Term, Any] = {N: setting.n, NOW: 0, **values}
         self.setting, self.strings = setting, strings
         self.span = range(-1, max(len(strings), setting.n + 1) + 1)
         self.outcomes: Sequence[Outcome] = ()

@@ -1,7 +1,7 @@
 """Textbook probability about a Markov chain with finitely many states.
 
-A potential or a set of states is a term in the variable NOW. Each theorem is about the runs in which
-its `conditions` always hold, such as n >= 2. `known` has invariants that its premises may use.
+A potential or a set of states is a term in the variable NOW. Each theorem is about the runs in
+which its `conditions` always hold, such as n >= 2. Its premises may use the `known` invariants.
 """
 
 from collections.abc import Sequence
@@ -122,7 +122,7 @@ def drift_from_below(
 def supermartingale(
     runs: Runs, stop: Term, event: Term, potential: Term, bound: Term, show: Show
 ) -> ChanceAtMost:
-    """Optional stopping, and Markov's inequality (Williams, Probability with Martingales, 10.10)."""
+    """Optional stopping and Markov's inequality (Williams, Probability with Martingales, 10.10)."""
     _of_the_state(stop, event, potential)
     parts = [
         need(show, runs.at_the_start, potential <= bound),

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from semo_verify.model import terms
 from semo_verify.model.parts.measures import CrowdingDistance, HvcFamily, Hypervolume
@@ -87,7 +88,7 @@ class Selector:
         """Of the selector's own code, in MU and LAST."""
         self.code.check()
         part = self.code.part
-        code = part.function if isinstance(part, OwnPart) else part
+        code: Any = part.function if isinstance(part, OwnPart) else part
         try:
             return run(code.among_best, ranks, MU, LAST)
         except NotSymbolic as error:

@@ -87,10 +87,15 @@ def on_the_front(line: Line, formula: Term) -> Term:
     return implies(line.strings.front_is_reached, every_one)
 
 
+@cache
+def starts_alone(line: Line) -> Theorem:
+    return follows((*line.given, line.archive.is_start), equal(SIZE, 1), line.archive.candidates())
+
+
 @lru_cache(maxsize=64)
 def holds_at_the_start(line: Line, given: Given, formula: Term) -> Theorem:
     given = *given, line.archive.is_start
-    single = follows(given, equal(SIZE, 1), line.archive.candidates())
+    single = starts_alone(line)
     return _by_any_means(
         given, on_the_front(line, formula), single, line.reached, line.listed, line.values
     )
@@ -98,7 +103,7 @@ def holds_at_the_start(line: Line, given: Given, formula: Term) -> Theorem:
 
 @cache
 def later_place(line: Line) -> tuple[Term, Theorem]:
-    """Where the next population has the point of the candidate at PLACE, if that is on the front."""
+    """Where the next population has the point of the candidate at PLACE on the front."""
     place, is_there = witness(lambda i: afterwards(is_place(i)) & _same_point(line, PLACE, i))
     given = *line.given, IS_OUTCOME, is_place(PLACE), line.is_on_front(candidate(PLACE))
     is_member = follows(given, has(candidate(PLACE)), line.listed)

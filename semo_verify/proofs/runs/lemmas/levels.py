@@ -62,7 +62,7 @@ class Levels:
     def is_bounded(self, given: Given, weights: Theorem) -> Theorem:
         """0 <= potential <= total. `weights` says that none in range is negative.
 
-        No range may be reversed under what is given: its least value is at most 1 above its greatest.
+        What is given must keep the least value of each range at most 1 above its greatest.
         """
         missing = choose(self.is_reached, 0, self.weight)
         each = follows((*given, self.in_range), between(0, missing, self.weight), weights)

@@ -74,7 +74,7 @@ def move_of(
     sizes: Sequence[Theorem],
     effect: Theorem,
 ) -> Move:
-    """`sizes` has an equation for each set of positions, and `effect` is about the offspring BIRTH."""
+    """`sizes` has an equation for each set of positions. `effect` is about the offspring BIRTH."""
     given = conjuncts(all_of([*given, breeding.holds, is_place(PLACE), is_possible]))
     law = breeding.chance_of_flips(PLACE, flips)
     equations = [follows(given, size.conclusion, size) for size in sizes]

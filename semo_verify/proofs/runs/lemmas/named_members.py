@@ -101,7 +101,7 @@ class Placed:
 
 @cache
 def _structure(line: Line, shape: str) -> tuple[Theorem, Theorem]:
-    """What the named members' structure says of the one at PLACE, and of those at PLACE and OTHER."""
+    """What the structure says of the member at PLACE, and of those at PLACE and OTHER."""
     members = Members(shape, any_score)
     x, y = members.member("x"), members.member("y")
     placed = Placed(line, members, {"x": PLACE, "y": OTHER})
