@@ -36,6 +36,11 @@ SMALL = [
 ]
 
 
+def name_of(value):
+    """The text of a function holds its address, which differs between the workers of pytest."""
+    return getattr(value, "__name__", str(value))
+
+
 def verdicts(chain, setting, until):
     """For each state: whether it is called stuck, and whether it is."""
     watch = Traps(setting, until)
@@ -49,7 +54,7 @@ def invariant_alone(monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("setting", "until"), SMALL, ids=str)
+@pytest.mark.parametrize(("setting", "until"), SMALL, ids=name_of)
 def test_small_traps_are_known_exactly(setting, until):
     chain = plan_for(setting, until).chain()
     assert all(said == is_so for said, is_so in verdicts(chain, setting, until))
@@ -121,7 +126,7 @@ def twelve_values(points):
             "covered",
         ),
     ],
-    ids=lambda x: getattr(x, "__name__", str(x)),
+    ids=name_of,
 )
 def test_large_traps_are_noticed(setting, until, engine):
     batch = simulate(setting, runs=2, seed=1, until=until, engine=engine, budget=10**6)
