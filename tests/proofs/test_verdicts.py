@@ -9,6 +9,7 @@ from contextlib import nullcontext
 
 import pytest
 
+from ..conftest import without_progress
 from ..judging import body, step
 
 PLAIN = "n, m, k = sympy.symbols('n m k', integer=True); p = sympy.Symbol('p', real=True)"
@@ -231,7 +232,8 @@ def test_ctrl_c_inside_z3_ends_the_run(tmp_path, delay):
             time.sleep(0.05)
         time.sleep(delay)
         running.send_signal(signal.SIGINT)
-        assert (running.communicate()[1], running.wait()) == (b"interrupted\n", 130)
+        errors = without_progress(running.communicate()[1].decode())
+        assert (errors, running.wait()) == ("interrupted\n", 130)
 
 
 def test_a_prover_that_nests_too_deeply_only_gives_up(judge, monkeypatch):
