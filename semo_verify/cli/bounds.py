@@ -1,7 +1,7 @@
 """`bound`."""
 
 import re
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -25,7 +25,7 @@ def bound(*, options: SettingOptions, gap: OpenGap = None, output: Output) -> No
 
         objectives, options.objectives = options.objectives, None
         number = int(gap) if gap and re.fullmatch(r"-?[0-9]{1,9}", gap) else gap
-        parts = options.parts() | {"gap": number, "objectives": objectives}
+        parts: dict[str, Any] = options.parts() | {"gap": number, "objectives": objectives}
         found = bound(options.algorithm, **parts, selector=options.only_selector())
         options.warn_if_idle(parts["measure"])
         document = found.as_dict()

@@ -162,7 +162,7 @@ def check_small_cases(subject: Subject, bound: Term | None) -> None:
         if setting.parts.start > _MOST_CHECKED_MEMBERS:
             return
         if bound is not None:
-            values = size | {MU: setting.parts.start}
+            values = {**size, MU: setting.parts.start}
             limit = substitute(bound, {x: term(value) for x, value in values.items()})
             check_time(setting, WHOLE, limit, is_upper=True)
             continue

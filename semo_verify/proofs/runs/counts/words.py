@@ -57,7 +57,7 @@ class Words:
 
     def __init__(self, subject: Subject) -> None:
         self.strings = strings = subject.process.strings
-        self.blocks = len(strings.lengths)
+        self.blocks = len(strings.unknowns)
         names = [f"x_{k + 1}" for k in range(self.blocks)] if self.blocks > 1 else ["x"]
         self._symbols: dict[Term, Any] = subject.scope.quotients
         for counts in strings.unknowns, strings.numbers(STRING):

@@ -82,7 +82,7 @@ def all_births(setting: Setting, members: Sequence[Bits]) -> Iterator[Births]:
 
     for births in product(*map(of_one, setting.parts.mating.laws([1] * len(members)))):
         masses, parents, offspring = zip(*births, strict=True)
-        yield math.prod(masses), parents, offspring
+        yield Fraction(math.prod(masses)), parents, offspring
 
 
 def fixed_world(

@@ -2,7 +2,7 @@
 
 from functools import cache, partial
 
-from semo_verify.model.parts.mating import Fair, Independent
+from semo_verify.model.parts.mating import Fair, Independent, Mating
 from semo_verify.proofs.kernel import facts
 from semo_verify.proofs.kernel.rules import induction, instance, textbook
 from semo_verify.proofs.kernel.runs.breeding import string_chance
@@ -28,18 +28,20 @@ def at_a_fixed_size(
     is_inhabited = follows(given, population.size >= 1, *facts)
     breeds = follows(given, ALL_BREED, population.members(), is_inhabited)
     succeeds = partial(_succeeds, population, is_inhabited)
-    return Guarantees(keeps, breeds, *_waiting(type(population.mating), population.size), succeeds)
+    return Guarantees(keeps, breeds, *_waiting(population.mating, population.size), succeeds)
 
 
-def _waiting(mating: type, size: Term) -> tuple[Term, Term]:
+def _waiting(mating: Mating, size: Term) -> tuple[Term, Term]:
     """The rivals of a parent, and the delay."""
-    return {Fair: (ONE, ZERO), Independent: (ONE, ONE)}.get(mating, (size, ZERO))
+    if not isinstance(mating, Independent):
+        return size, ZERO
+    return ONE, ZERO if isinstance(mating, Fair) else ONE
 
 
 def _succeeds(population: FixedSize, is_inhabited: Theorem, move: Move, least: Term) -> Theorem:
     values = {_LEAST: least, _WAYS: move.ways, _STRING: string_chance(move.distance)}
     values |= {_PICK: pick(PLACE), _CHANCE: probability(move.event), _SIZE: population.size}
-    lemma = instance(_one_success(type(population.mating)), values)
+    lemma = instance(_one_success(population.mating), values)
     given = *is_inhabited.premises, *move.chance.premises, is_place(PLACE)
     given += least > 0, least <= move.ways * string_chance(move.distance)
     known = lemma, move.chance, population.uniform(PLACE), is_inhabited
@@ -47,14 +49,14 @@ def _succeeds(population: FixedSize, is_inhabited: Theorem, move: Move, least: T
 
 
 @cache
-def _one_success(mating: type) -> Theorem:
+def _one_success(mating: Mating) -> Theorem:
     """Over plain numbers. One mutation makes the move with the chance `made`."""
     made, (rivals, delay) = _WAYS * _STRING, _waiting(mating, _SIZE)
-    given = _LEAST > 0, made >= _LEAST, _SIZE >= 1, equal(_PICK, 1 / _SIZE)
+    given: Given = _LEAST > 0, made >= _LEAST, _SIZE >= 1, equal(_PICK, 1 / _SIZE)
     goal = (rivals / _LEAST + delay) * _CHANCE >= 1
-    if mating is not Independent:
+    if type(mating) is not Independent:
         return by_arithmetic(
-            (*given, equal(_CHANCE, made if mating is Fair else _PICK * made)), goal
+            (*given, equal(_CHANCE, made if type(mating) is Fair else _PICK * made)), goal
         )
     given += made <= 1, equal(_CHANCE, 1 - (1 - _PICK * made) ** _SIZE)
     return by_arithmetic(given, goal, instance(_all_fail(), {_X: _PICK * made}))
