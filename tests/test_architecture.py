@@ -76,7 +76,7 @@ def lines_that_ask_the_family(path):
 def test_the_family_of_an_algorithm_is_asked_where_an_engine_is_chosen():
     choosing = {"reference", "markov/building/plan", "claims/witness", "studies/runtime_laws"}
     choosing |= {f"simulation/{name}" for name in ("benchmarks", "general", "chunks", "stagnation")}
-    refusing = {"proofs/kernel/runs/process", "proofs/runs/naming", "studies/overhead", "cli/runs"}
+    refusing = {"proofs/runs/subject", "studies/overhead", "cli/runs"}
     describing = {"model/setting", "simulation/runs", "studies/slips"}
     asking = {
         path.relative_to(PACKAGE).with_suffix("").as_posix()

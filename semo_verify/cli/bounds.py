@@ -26,7 +26,8 @@ def bound(*, options: SettingOptions, gap: OpenGap = None, output: Output) -> No
         objectives, options.objectives = options.objectives, None
         number = int(gap) if gap and re.fullmatch(r"-?[0-9]{1,9}", gap) else gap
         parts: dict[str, Any] = options.parts() | {"gap": number, "objectives": objectives}
-        found = bound(options.algorithm, **parts, selector=options.only_selector())
+        parts |= {"selector": options.only_selector()} if options.selector else {}
+        found = bound(options.algorithm, **parts)
         options.warn_if_idle(parts["measure"])
         document = found.as_dict()
     if output.json:

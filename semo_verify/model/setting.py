@@ -31,7 +31,7 @@ class _Usual(str):
     """A default, which can be told from the same word when it is given."""
 
 
-_UNIFORM, _REPLACE = _Usual("uniform"), _Usual("replace")
+USUAL_SELECTOR, USUAL_EQUAL = _Usual("uniform"), _Usual("replace")
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -63,9 +63,9 @@ class Setting:
         problem: object,
         n: int,
         *,
-        selector: object = _UNIFORM,
+        selector: object = USUAL_SELECTOR,
         measure: object = "hvc",
-        equal: str = _REPLACE,
+        equal: str = USUAL_EQUAL,
         mutation: object = None,
         objectives: int | None = None,
         size: int | str | None = None,
@@ -76,8 +76,10 @@ class Setting:
         algorithm = one_of("algorithm", algorithm, ALGORITHMS)
         n = whole_number("n", n, least=1, most=MOST_BITS)
         options = {
-            "selector": None if selector is _UNIFORM else as_selector(selector),
-            "equal": None if equal is _REPLACE else one_of("rule for equal fitness", equal, RULES),
+            "selector": None if selector is USUAL_SELECTOR else as_selector(selector),
+            "equal": None
+            if equal is USUAL_EQUAL
+            else one_of("rule for equal fitness", equal, RULES),
             "mutation": mutation,
             "size": size,
             "mating": mating,

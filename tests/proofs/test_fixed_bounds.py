@@ -22,6 +22,8 @@ from semo_verify.proofs.runs.fixed_size import safety
 from semo_verify.proofs.runs.fixed_size.safety import proved_safe_size
 from semo_verify.proofs.runs.lemmas import fixed_guarantees, survivors
 
+from . import count_problems
+
 n, k, mu = symbols("n k mu")
 found = cache(bound)
 
@@ -152,9 +154,11 @@ def test_the_command_states_the_safe_size_for_all_n(command):
 
 
 def test_the_command_takes_the_options_of_a_fixed_size(command):
-    line = "bound --algorithm nsga2 --problem lotz --mating independent --sort-ties stable --json"
-    done = command(f"{line} --size 2n")
-    assert (done.status, "needs 2*n + 2" in done.json["reason"]) == (1, True)
+    line = "bound --algorithm nsga2 --problem lotz --sort-ties stable --size 2n --json"
+    for choice in "--mating independent", "--selector uniform":
+        done = command(f"{line} {choice}")
+        assert (done.status, "needs 2*n + 2" in done.json["reason"]) == (1, True)
+        assert "independent mating" in done.json["title"]
 
 
 @pytest.mark.slow
@@ -169,6 +173,17 @@ def test_another_rate_of_mutation():
 def test_a_size_may_depend_on_an_open_gap():
     result = bound("nsga2", "ojzj", gap="k", size="4*(n-2k+3)")
     assert (result.order, result.conditions) == (n**k, (k >= 2, n >= 2 * k))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["hole", "plateau", "trap", "shared"])
+def test_own_problems_get_a_bound_above_their_times(name):
+    problem = getattr(count_problems, name)
+    result = bound("sms-emoa", problem, size="mu")
+    bits = 2 * (result.from_n // 2 + 3)
+    (least,) = (x.rhs.subs(n, bits) for x in result.conditions if x.has(mu))
+    runs = simulate(Setting("sms-emoa", problem, bits, size=int(least)), runs=100, seed=1)
+    assert runs.ci95[1] < result.upper.subs({n: bits, mu: least})
 
 
 ALGORITHMS = [("sms-emoa", None, 1), ("nsga2", "fair", 4), ("nsga2", "independent", 4)]

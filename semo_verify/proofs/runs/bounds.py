@@ -13,6 +13,7 @@ from semo_verify.claims.watching import unwatched
 from semo_verify.model.parts.mutation import Mutation
 from semo_verify.model.parts.selectors import NonMinimum
 from semo_verify.model.problems.benchmarks import lotz, oneminmax
+from semo_verify.model.setting import USUAL_EQUAL, USUAL_SELECTOR
 from semo_verify.proofs.kernel.runs.language import N
 from semo_verify.proofs.kernel.solver import own_context
 from semo_verify.proofs.kernel.terms import (
@@ -62,9 +63,9 @@ def bound(
     algorithm: str,
     problem: object,
     *,
-    selector: object = "uniform",
+    selector: object = USUAL_SELECTOR,
     measure: object = "hvc",
-    equal: str = "replace",
+    equal: str = USUAL_EQUAL,
     mutation: Mutation | None = None,
     gap: int | str | None = None,
     objectives: int | None = None,
@@ -84,18 +85,16 @@ def bound(
     (n*(3*n + 1)/2, n**2, 1)
     """
     function = with_options(problem, gap, objectives)
+    options = {"selector": selector, "measure": measure, "equal": equal, "mutation": mutation}
     fixed = {"size": size, "mating": mating, "sort_ties": sort_ties, "survival": survival}
     try:
         if has_a_fixed_size(algorithm, fixed):
-            usual = {"selector": (selector, "uniform"), "equal": (equal, "replace")}
-            fixed |= {name: x for name, (x, default) in usual.items() if x != default}
-            fixed |= {"measure": measure, "mutation": mutation}
-            return _at_a_fixed_size(fixed_subject(algorithm, function, gap == OPEN_GAP, **fixed))
+            options |= fixed
+            return _at_a_fixed_size(fixed_subject(algorithm, function, gap == OPEN_GAP, **options))
         if function in LINES:
             return _on_a_line(
                 subject_of(algorithm, function, selector, measure, equal, mutation, 1)
             )
-        options = {"selector": selector, "measure": measure, "equal": equal, "mutation": mutation}
         return _of_counts(counting_subject(algorithm, function, gap == OPEN_GAP, **options))
     except (BeyondTheRules, NoProof) as error:
         text = f"No bound was proved: {error}."

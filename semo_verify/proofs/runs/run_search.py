@@ -158,9 +158,9 @@ def check_small_cases(subject: Subject, bound: Term | None) -> None:
     """Against the exact times at the least sizes. None stands for an infinite time."""
     last = _MOST_CHECKED_N if len(subject.process.strings.lengths) == 1 else 4
     for size in subject.scope.up_to(last, subject.from_n)[:_CHECKED_SIZES]:
-        setting = subject.at(size)
-        if setting.parts.start > _MOST_CHECKED_MEMBERS:
+        if subject.members(size) > _MOST_CHECKED_MEMBERS:
             return
+        setting = subject.at(size)
         if bound is not None:
             values = {**size, MU: setting.parts.start}
             limit = substitute(bound, {x: term(value) for x, value in values.items()})

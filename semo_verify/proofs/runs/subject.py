@@ -1,5 +1,6 @@
 """What a theorem about runs is about: a setting, for every n from some size on."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
@@ -24,7 +25,6 @@ from semo_verify.proofs.kernel.runs.selection import BY_RANKS
 from semo_verify.proofs.kernel.runs.strings import Strings
 from semo_verify.proofs.kernel.terms import substitute, term
 from semo_verify.proofs.kernel.theorem import Given, NoProof
-from semo_verify.proofs.printing.expressions import text
 from semo_verify.proofs.runs.counts.landscape import Size
 from semo_verify.proofs.runs.counts.scope import (
     EVERY_N,
@@ -85,15 +85,17 @@ class Subject:
             raise NoProof("this rule needs a population of a fixed size")
         return self.process.population
 
-    def at(self, size: Size) -> Setting:
-        """An open population size is the least that the scope allows."""
-        setting = setting_at(self.setting, self.process.strings, size)
+    def members(self, size: Size) -> float:
+        """Of the first population. An open number is the least that the scope allows."""
         if not isinstance(self.process.population, FixedSize):
-            return setting
-        members = self.fixed.size if self.scope.least_size is None else self.scope.least_size
-        return setting.replace(
-            size=text(substitute(members, {x: term(v) for x, v in size.items()}))
-        )
+            return 1
+        formula = self.fixed.size if self.scope.least_size is None else self.scope.least_size
+        number = substitute(formula, {x: term(value) for x, value in size.items()})
+        return int(number.value) if number.op == "number" else math.inf
+
+    def at(self, size: Size) -> Setting:
+        setting = setting_at(self.setting, self.process.strings, size)
+        return setting if setting.parts.keeps_front else setting.replace(size=self.members(size))
 
     @property
     def own_code(self) -> list[OwnCode]:
