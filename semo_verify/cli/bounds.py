@@ -8,12 +8,12 @@ import typer
 from semo_verify.cli.options import Output, SettingOptions, grouped, option, working
 
 OpenGap = Annotated[
-    str | None, option("The gap of ojzj, or k for every gap.  [default: 2]", metavar="K")
+    str | None, option("The gap of ojzj, or k for every gap.  [default: 2]", "--gap", metavar="K")
 ]
 
 
 @grouped(omitted=["n", "gap", "size", "mating", "sort_ties", "survival"])
-def bound(*, options: SettingOptions, gap: OpenGap = None, output: Output) -> None:
+def bound(*, options: SettingOptions, open_gap: OpenGap = None, output: Output) -> None:
     """Prove a bound on the expected time for all n.
 
     With --format latex, the theorem and its proof can go into a paper. The exit status is 1 if no
@@ -24,8 +24,9 @@ def bound(*, options: SettingOptions, gap: OpenGap = None, output: Output) -> No
         from semo_verify.reporting.terminal import print_json, print_result
 
         objectives, options.objectives = options.objectives, None
-        number = int(gap) if gap and re.fullmatch(r"-?[0-9]{1,9}", gap) else gap
-        parts = options.parts() | {"gap": number, "objectives": objectives}
+        gap = int(open_gap) if open_gap and re.fullmatch(r"-?[0-9]{1,9}", open_gap) else open_gap
+        parts = options.parts()
+        parts |= {"gap": gap, "objectives": objectives}
         found = bound(options.algorithm, **parts, selector=options.only_selector())
         options.warn_if_idle(parts["measure"])
         document = found.as_dict()

@@ -16,6 +16,7 @@ from semo_verify import (
     simulate,
     standard_bit,
 )
+from semo_verify.model.names import as_problem
 from semo_verify.proofs.kernel.runs.language import N
 from semo_verify.proofs.kernel.terms import ZERO
 from semo_verify.proofs.kernel.theorem import NoProof
@@ -120,7 +121,7 @@ def test_semo_stagnates_beside_a_gap(command):
 
 
 def test_no_plan_is_proved_without_one_of_its_moves():
-    survey = Survey(counting_subject("gsemo", problems.weighted, False))
+    survey = Survey(counting_subject("gsemo", as_problem(problems.weighted), False))
     plan, sizes = next(survey.plans()), (N >= 10,)
     assert checked(plan, sizes)
     for move in plan.moves:
@@ -142,7 +143,7 @@ def test_a_condition_that_was_not_derived_is_listed():
         runs, guarantees = with_an_archive(reading, chains)
         return runs._replace(conditions=(*runs.conditions, N <= 50)), guarantees
 
-    survey = Survey(counting_subject("semo", problems.weighted, False))
+    survey = Survey(counting_subject("semo", as_problem(problems.weighted), False))
     found = proved_bound(analysed(survey, supposing), [])
     assert found.as_dict()["assumes"] == ["n <= 50"]
     assert "if n <= 50, then" in found.as_dict()["theorem"]

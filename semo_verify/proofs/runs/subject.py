@@ -102,8 +102,8 @@ def subject_of(
     measure = measure if is_open else _afresh(as_measure(measure))
     if isinstance(measure, Hypervolume):
         measure.reference(2)
-    named = (None if type(part) is str else part for part in (scheme, measure))
-    return Subject(setting, measure, scheme, from_n, Process.of(setting, *named))
+    ranking, scoring = (None if type(part) is str else part for part in (scheme, measure))
+    return Subject(setting, measure, scheme, from_n, Process.of(setting, ranking, scoring))
 
 
 def with_options(problem: object, gap: int | str | None, objectives: int | None) -> Problem:

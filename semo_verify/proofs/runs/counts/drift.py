@@ -206,7 +206,8 @@ def _product_of_ways(blocks: int) -> tuple[Theorem, list[Term], Term]:
     rivals, delay, factor, chance, one = names[:5]
     least, exact = [1 / factor, *names[5 : 5 + blocks]], [one, *names[5 + blocks :]]
     given = factor > 0, *((a > 0) & (a <= b) for a, b in zip(least, exact, strict=True))
-    bound, grown = multiply(least), []
+    bound = multiply(least)
+    grown: list[Theorem] = []
     for k in range(1, blocks + 2):
         smaller, larger = multiply(least[:k]), multiply(exact[:k])
         values = multiply(least[: k - 1]), multiply(exact[: k - 1]), least[k - 1], exact[k - 1]

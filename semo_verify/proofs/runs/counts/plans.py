@@ -81,7 +81,7 @@ class Needs:
     def met_by(self, targets: Array) -> Array:
         """The open needs that are met if each member has this target, or none for -1."""
         met = np.zeros_like(self.open)
-        for member in np.flatnonzero((targets >= 0) & self.open.any(axis=1)):
+        for member in np.flatnonzero((targets >= 0) & self.open.any(axis=1)).tolist():
             met[member] = self.are_new(member, targets[[member]])[0]
         return met & self.open
 

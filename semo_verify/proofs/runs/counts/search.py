@@ -107,7 +107,7 @@ class _Search(Needs):
         for family in plan.moves:
             self.use(family)
         self.waits, self.fastest = np.zeros(self.open.shape), np.zeros(self.open.shape, int)
-        for member in np.flatnonzero(self.open.any(axis=1)):
+        for member in np.flatnonzero(self.open.any(axis=1)).tolist():
             seconds_left()
             for reach in _NEAR, _NEAR**2, sample.n:
                 targets = np.flatnonzero(sample.flips[member] <= reach)
