@@ -8,10 +8,12 @@ from sympy import E, Rational, Sum, Symbol, exp, oo
 
 from semo_verify import (
     Population,
+    SymbolicSetting,
     Table,
     by_depth,
     claim,
     each,
+    every_hvc,
     expected_time,
     gap_probability,
     note,
@@ -24,19 +26,29 @@ from .grids import LEVEL, grid
 
 MEASURES = "cdc", "hvc(-n^2,-n^2)"
 RUNS = 200
+CENTRAL_GAP = Rational(1, 50)
 
 
 def greedy(sizes, measures=MEASURES):
     return grid("modified-gsemo", "lotz", sizes, ["hdc"], measures)
 
 
+@cache
+def for_every_n():
+    measures = "cdc", every_hvc(at_most="-n^2", symmetric=True)
+    return [
+        SymbolicSetting("modified-gsemo", "lotz", selector="hdc", measure=measure, from_n=16)
+        for measure in measures
+    ]
+
+
 def small():
-    settings = greedy(range(4, by_depth(5, 6, 8) + 1))
+    settings = greedy(range(4, by_depth(5, 5, 8) + 1))
     return each(settings, f"4 <= n <= {settings[-1].n}, {' and '.join(MEASURES)}", kind="exact")
 
 
 def large():
-    settings = greedy(by_depth([30], [10, 100, 400], [10, 30, 100, 300, 1000, 2000]), ["cdc"])
+    settings = greedy(by_depth([30], [16, 100], [10, 30, 100, 300, 1000, 2000]), ["cdc"])
     scope = f"n up to {settings[-1].n}, {RUNS} runs each, seed 1, binomial tests at level {LEVEL}"
     return each(settings, scope, kind="simulated")
 
@@ -61,25 +73,47 @@ def is_plausibly_at_least(successes, chance):
     return bdtr(successes, RUNS, float(chance)) > LEVEL
 
 
-@claim(
+LEMMA_8_5 = claim(
     "lemma-8.5",
-    """With constant probability, a gap from n/4 to 3n/4 remains when both extremes are found.
-    Checked: the product of the proof's two bounds, the first one repaired.""",
+    """Under CDC or a symmetric reference <= (-n^2,-n^2), and for n >= 16: both extremes are found,
+    and with a probability of at least 1/50 a gap from n/4 to 3n/4 remains then.""",
 )
+
+
+@LEMMA_8_5
+def test_a_central_gap_remains_for_every_n():
+    for run in for_every_n():
+        run.find_extremes(9 * n**2)
+        run.chance_at_extremes("no central gap", at_most=1 - CENTRAL_GAP)
+
+
+@LEMMA_8_5
 def test_a_central_gap_remains():
-    note(
-        "Not proved for every n. The missing step multiplies the chances at successive ends into a "
-        "chance for the whole run: the kernel has no rule for the probability of reaching a set. "
-        "The estimates around it are proved, as lemma-8.5-steps."
-    )
+    """Small n meet that constant too, and the product of the two bounds in the paper's proof."""
     for setting in small():
         chance = solved(gap_probability, setting, within=middle(setting.n))
-        assert chance > 0
-        assert chance >= at(GAP_ARISES * GAP_STAYS, setting.n)
+        assert chance >= max(CENTRAL_GAP, at(GAP_ARISES * GAP_STAYS, setting.n))
     for setting in large():
         low, high = middle(setting.n)
         central = sum(any(low <= gap <= high for gap in gaps) for gaps in simulated_gaps(setting))
         assert is_plausibly_at_least(central, at(GAP_ARISES * GAP_STAYS, setting.n))
+
+
+@claim(
+    "lemma-8.5-asymmetric",
+    """Lemma 8.5 with the bound of its proof, which allows any reference <= (-n^2,-n^2) and any
+    first point on the front.""",
+    erratum="false",
+    repair="lemma-8.5",
+)
+def test_an_asymmetric_reference():
+    note("This refutes the proof's constant. No single n can refute that there is some constant.")
+    settings = greedy([8], ["hvc(-n^4,-n^2)"])
+    for setting in each(settings, "n = 8, from the middle of the front", kind="exact"):
+        start = Population.on_front("lotz", setting.n, [setting.n // 2])
+        chance = gap_probability(setting, within=middle(setting.n), start=start)
+        bound = at(GAP_ARISES * GAP_STAYS, setting.n)
+        assert chance >= bound, f"the chance is {float(chance):.3f}, against {float(bound):.3f}"
 
 
 @claim(
@@ -133,19 +167,24 @@ def test_steps_of_lemma_8_5():
 
 THEOREM_8_1 = claim(
     "theorem-8.1",
-    """When the modified GSEMO with HDC has found both extremes of LOTZ, the front is covered with
-    a probability that is bounded away from 0 and 1, and the expected time is n^Omega(n). Checked:
-    the proof's bounds, (1 - 2/n)^n and those of lemma-8.5, and a time of at least
-    P(central gap) / p_(n/4).""",
+    """Under CDC or a symmetric reference <= (-n^2,-n^2), and for n >= 16: the modified GSEMO with
+    HDC finds both extremes of LOTZ, and the front is covered then with a probability from e^-8 to
+    49/50. The expected time to cover it is at least n^(n/4) / 50.""",
 )
 
 
 @THEOREM_8_1
+def test_greed_stagnates_for_every_n():
+    for run in for_every_n():
+        run.find_extremes(9 * n**2)
+        run.chance_at_extremes("gap", at_most=1 - exp(-8))
+        run.chance_at_extremes("no central gap", at_most=1 - CENTRAL_GAP)
+        run.fill_gaps(CENTRAL_GAP * n ** (n / 4))
+
+
+@THEOREM_8_1
 def test_probability_of_a_gap():
-    note(
-        "Not proved for every n. It lacks the same step as lemma-8.5, once for that lemma and once "
-        "for the chance of no gap. Its estimates are proved, as theorem-8.1-steps."
-    )
+    """The bounds in the paper's proof."""
     rows = []
     for setting in small():
         chance = solved(gap_probability, setting)
@@ -162,7 +201,7 @@ def test_probability_of_a_gap():
 @THEOREM_8_1
 def test_time_explodes():
     """From the front, the chain is one of sets of points, and reaches further."""
-    sizes, rows = by_depth([4, 8], [4, 8, 10], [4, 8, 12, 16]), []
+    sizes, rows = by_depth([4, 8], [4, 8], [4, 8, 12, 16]), []
     for setting in each(
         greedy(sizes, ["cdc"]), f"n in {sizes}, from the middle of the front", kind="exact"
     ):

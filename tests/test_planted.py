@@ -31,6 +31,7 @@ CAUGHT_BY = {
         "section-4-extremes-repaired",
         "figure-3",
         "section-4-neighbourhoods",
+        "lemma-8.5-asymmetric",
     ],
     "hypervolume_with_infinite_ends": [
         "section-4-extremes",

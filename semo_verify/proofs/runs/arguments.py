@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import cached_property, partial
 from typing import TypeVar
 
 from semo_verify.model.parts.selectors import Uniform
@@ -13,6 +13,8 @@ from semo_verify.proofs.kernel.theorem import Given, NoProof, Theorem
 from semo_verify.proofs.members.neighbourhoods import Members, Scoring, any_score
 from semo_verify.proofs.printing.expressions import text
 from semo_verify.proofs.runs import fitting, guards, invariants, parents, phases, premises
+from semo_verify.proofs.runs.gaps import greedy
+from semo_verify.proofs.runs.gaps.theorems import Gaps
 from semo_verify.proofs.runs.invariants import front_only
 from semo_verify.proofs.runs.lemmas.good_parents import CASES, Case
 from semo_verify.proofs.runs.parents import Ranks
@@ -70,6 +72,16 @@ class Argument:
         guards.check_measure(self.reading)
         guards.check_selector(self.subject.process.selector)
         return theorem
+
+    @cached_property
+    def gaps(self) -> Gaps:
+        greedy.check_scope(self.reading)
+        ends_breed = greedy.only_ends_breed(self.guarded())
+        try:
+            p_good = self.chance(ONE / 2, where=greedy.LACKS_AN_EXTREME)
+        except premises.Unshown:
+            raise NoProof("p_good may be below 1/2 while an extreme is missing") from None
+        return Gaps(self.reading, greedy.greedy(self.reading, ends_breed, p_good))
 
     def chance(
         self,

@@ -136,18 +136,18 @@ def _mean(setting: Setting, until: str) -> float:
 
 
 def check_time(setting: Setting, phase: str, bound: Term, *, is_upper: bool) -> None:
-    """With an assumed p_good, the setting's selector is uniform, which has 1/n."""
-    at = {N: fmpq(setting.n), P: fmpq(1, setting.n)}
-    if (limit := _value(bound, at)) is None:
-        return
     with suppress(LimitError):
         time = _mean(setting, "front" if phase == APPROACH else "covered")
         time -= _mean(setting, "front") if phase == SPREAD else 0
-        excess = (arb(time) - limit) * (1 if is_upper else -1)
-        if excess > 1e-6 * (1 + time):
-            raise AssertionError(
-                f"the time to {phase} is {decimal_text(time)}, against the bound {shown(limit)}"
-            )
+        check_figure(f"the time to {phase}", time, bound, setting.n, is_upper=is_upper)
+
+
+def check_figure(name: str, figure: float, bound: Term, n: int, *, is_upper: bool = True) -> None:
+    """With an assumed p_good, the setting's selector is uniform, which has 1/n."""
+    if (limit := _value(bound, {N: fmpq(n), P: fmpq(1, n)})) is None:
+        return
+    if (arb(figure) - limit) * (1 if is_upper else -1) > 1e-6 * (1 + figure):
+        raise AssertionError(f"{name} is {decimal_text(figure)}, against the bound {shown(limit)}")
 
 
 def tried(cases: Iterable[Any], check: Any) -> int:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from semo_verify._base.errors import InputError
+from semo_verify._base.errors import InputError, one_of
 from semo_verify.claims.ledger import Evidence
 from semo_verify.claims.trial import Inconclusive, current_trial
 from semo_verify.claims.watching import unwatched
@@ -31,6 +31,13 @@ from semo_verify.proofs.printing.expressions import text, to_sympy
 from semo_verify.proofs.printing.ranges import unambiguous
 from semo_verify.proofs.runs import phases, run_search
 from semo_verify.proofs.runs.arguments import Argument
+from semo_verify.proofs.runs.gaps.statements import (
+    GAP,
+    NO_CENTRAL_GAP,
+    WAIT,
+    check_at_extremes,
+    figure_text,
+)
 from semo_verify.proofs.runs.invariants import slow_spread
 from semo_verify.proofs.runs.lemmas.line import J
 from semo_verify.proofs.runs.lemmas.named_members import SUBJECT
@@ -293,6 +300,42 @@ class SymbolicSetting:
         """A closed population: with a chance of at least 2^-n, the front is never covered."""
         statement = "a run that starts at 0^n, as one in 2^n does, stays for ever at f1 = 0 and 1"
         return self._settle("stagnation", lambda _: statement, None, Argument.stagnates)
+
+    @unwatched
+    def find_extremes(self, at_most: Any) -> Finding:
+        """Additive drift: the expected time until 0^n and 1^n are both present.
+
+        This and the next two are for the modified GSEMO on LOTZ with `from_n` >= 16, if only the
+        ends breed and p_good is at least 1/2 while an extreme is missing.
+        """
+        return self._at_extremes(WAIT, _read(at_most, N))
+
+    @unwatched
+    def chance_at_extremes(self, event: str, *, at_most: Any) -> Finding:
+        """Optional stopping: the chance of an event in the first population with both extremes.
+
+        The event is "gap", or "no central gap" for none from n/4 to 3n/4.
+        """
+        return self._at_extremes(one_of("event", event, (GAP, NO_CENTRAL_GAP)), _read(at_most, N))
+
+    @unwatched
+    def fill_gaps(self, at_least: Any) -> Finding:
+        """Additive drift: the expected time to cover the front, since a central gap may remain."""
+        bound = _read(at_least, N)
+        return self._time(WHOLE, bound, lambda a: a.gaps.time(bound), is_upper=False)
+
+    def _at_extremes(self, figure: str, bound: Term) -> Finding:
+        def statement(found: Any) -> str:
+            return figure_text(found.figure, found.bound) if found else figure_text(figure, bound)
+
+        return self._settle(
+            "extremes",
+            statement,
+            bound,
+            lambda a: a.gaps.at_extremes(figure, bound),
+            partial(run_search.timed_settings, self._subject, self._subject.from_n),
+            partial(check_at_extremes, figure=figure, bound=bound),
+        )
 
     def _time(
         self,

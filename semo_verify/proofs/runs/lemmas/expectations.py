@@ -98,6 +98,20 @@ def _weighted(count: int, sign: Term) -> tuple[Theorem, list[Term]]:
     return lemma, [mass, x, *(name for part in parts for name in part)]
 
 
+def mean_within(
+    breeding: Breeding, given: Given, x: Term, parts: Sequence[Term], *facts: Theorem
+) -> Theorem:
+    """mean(x) is at most the sum of the parts' means, if the facts show that in each outcome."""
+    mass, whole, *shares = names = [fresh("x", "real") for _ in range(len(parts) + 2)]
+    law = deduce((mass > 0, whole <= add(shares)), mass * whole <= add(mass * y for y in shares))
+    weighted = instance(law, dict(zip(names, (MASS, x, *parts), strict=True)))
+    surely, outcomes = follows((*given, IS_OUTCOME), x <= add(parts), *facts), breeding.outcomes()
+    each = follows((*given, IS_OUTCOME), weighted.conclusion, weighted, surely, outcomes)
+    sums = [(1, mean(x)), *((-1, mean(part)) for part in parts)]
+    summed = termwise(given, sums, "<=", facts=lambda outcome: [at(each, OUTCOME, outcome)])
+    return follows(given, summed.conclusion, summed, outcomes)
+
+
 def mean_of_sum(breeding: Breeding, parts: Sequence[tuple[Term, Term]]) -> Theorem:
     """Linearity. Each part has a factor that is known before the generation."""
     factors = [fresh("factor", "real") for _ in parts]

@@ -225,6 +225,13 @@ class Line:
         """From the candidate at PLACE on the front, so many steps along it."""
         return _move(self, step)
 
+    def slide(self, side: int) -> Move:
+        """On LOTZ, from the candidate at PLACE to the point J on its left (-1) or right (1)."""
+        steps = side * (J - self.f1_at(PLACE))
+        raw = ends.slide(self.strings, self.breeding, side).at({ends.STEPS: steps})
+        is_possible = self.is_on_front(candidate(PLACE)) & between(0, J, N) & (steps >= 0)
+        return self._in_fitness(raw, is_possible, ONE, self.is_point(offspring(1), J))
+
     @cached_property
     def climb(self) -> Move:
         """From the candidate at PLACE off the front, to a greater sum of the objectives."""
