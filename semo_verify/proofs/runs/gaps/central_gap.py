@@ -106,7 +106,7 @@ def best_gap(line: Line) -> tuple[Term, Theorem]:
 
 
 def next_central(line: Line, side: int) -> Term:
-    """The nearest point beyond the end on the left (-1) or right (1) that is not short of the centre."""
+    """The first central point beyond the left (-1) or the right (1) end, if there is one."""
     low, high = ends_of(line)
     return choose(high < FIRST, FIRST, high + 1) if side > 0 else choose(low > LAST, LAST, low - 1)
 

@@ -100,10 +100,11 @@ def extremes_are_ends(line: Line) -> Theorem:
 
 
 @cache
-def covered_centre(line: Line) -> Theorem:
+def covered_has_all(line: Line) -> Theorem:
     given = *always(line), line.strings.front_is_covered
     each = follows((*given, between(N, 4 * J, 3 * N)), line.is_present(J), line.covered)
-    return follows(given, centre_is_full(line), for_every(each, J))
+    extremes = [at(line.covered, J, j) for j in (ZERO, N)]
+    return follows(given, has_extremes(line) & centre_is_full(line), for_every(each, J), *extremes)
 
 
 @cache

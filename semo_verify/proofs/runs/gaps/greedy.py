@@ -5,7 +5,7 @@ from typing import NamedTuple
 from semo_verify.proofs.kernel.runs.language import SIZE, N, pick
 from semo_verify.proofs.kernel.runs.probability import Runs, drift
 from semo_verify.proofs.kernel.runs.selection import above, standing, tied
-from semo_verify.proofs.kernel.terms import ONE, ZERO, Term, between
+from semo_verify.proofs.kernel.terms import ONE, Term, between
 from semo_verify.proofs.kernel.theorem import NoProof, Theorem
 from semo_verify.proofs.members.neighbourhoods import Members, any_score
 from semo_verify.proofs.prover.counting import termwise
@@ -22,7 +22,6 @@ from semo_verify.proofs.runs.gaps.central_gap import ONLY_ENDS_BREED
 from semo_verify.proofs.runs.gaps.landings import LEAST_N
 from semo_verify.proofs.runs.lemmas.expectations import PLACE, pick_is_a_chance
 from semo_verify.proofs.runs.lemmas.intervals import breeding_on_the_front
-from semo_verify.proofs.runs.lemmas.line import J
 from semo_verify.proofs.runs.lemmas.named_members import Placed
 from semo_verify.proofs.runs.lemmas.picks import share_by_formula
 from semo_verify.proofs.runs.premises import Violated
@@ -98,7 +97,7 @@ def greedy(reading: Reading, ends_breed: Theorem, p_good: Chance) -> Greedy:
     runs, reached = Runs(subject.process, subject.conditions), line.strings.front_is_reached
     on_front, seeking = breeding_on_the_front(line), (*runs.given, ~front.has_extremes(line))
     known = [p_good.theorem, on_front, front.extremes_are_ends(line), front.ends_are_present(line)]
-    known += [at(line.covered, J, j) for j in (ZERO, N)]
+    known.append(front.covered_has_all(line))
     mostly_good = follows((*seeking, reached), front.mostly_good(line), *known, line.not_empty)
 
     found = phases.spreading(reading, WEIGHT, None, None)

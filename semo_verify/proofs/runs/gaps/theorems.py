@@ -20,7 +20,7 @@ from semo_verify.proofs.kernel.terms import (
     term,
 )
 from semo_verify.proofs.kernel.theorem import Theorem
-from semo_verify.proofs.prover.logic import at, by_arithmetic, follows
+from semo_verify.proofs.prover.logic import at, by_arithmetic, follows, settled
 from semo_verify.proofs.runs import phases
 from semo_verify.proofs.runs.gaps import central_gap, front, landings, no_gap
 from semo_verify.proofs.runs.gaps.central_gap import FAR, FIRST, RISK, SURE
@@ -85,33 +85,41 @@ class Gaps:
         )
 
     def _no_central_gap(self, bound: Term) -> ChanceAtMost:
-        line, runs = self.line, self.greedy.runs
-        known = [*self._net_facts, scaled_drift(line.breeding, self._net, -1 / SURE)]
-        known.append(self.reading.need(bound >= 1 - GAP_CHANCE))
-        known.append(instance(_as_a_chance(), {_NET: self._net, _FALL: drift(self._net)}))
+        line, runs, net = self.line, self.greedy.runs, self._net
         stop, event = front.has_extremes(line), front.centre_is_full(line)
-        potential = 1 + -1 / SURE * self._net
-        return probability.supermartingale(
-            runs, stop, event, potential, bound, self.reading.using(*known)
+        potential, as_a_chance = 1 + -1 / SURE * net, self._of_the_net(_as_a_chance())
+        is_enough = self.reading.need(bound >= 1 - GAP_CHANCE)
+        falls = self._until_the_extremes, scaled_drift(line.breeding, net, -1 / SURE)
+        show = self.reading.using(
+            follows(runs.at_the_start, potential <= bound, as_a_chance, self._starts, is_enough),
+            follows(runs.given, potential >= 0, as_a_chance),
+            follows((*runs.given, stop, event), potential >= 1, as_a_chance, self._is_lost),
+            follows((*runs.given, ~stop), drift(potential) >= 0, as_a_chance, *falls),
         )
+        return probability.supermartingale(runs, stop, event, potential, bound, show)
 
     def time(self, bound: Term) -> Time:
         """From the extremes, a central gap is filled with a chance of at most p_(n/4)."""
-        line, reading = self.line, self.reading
-        known = [
-            *self._net_facts,
-            scaled_drift(line.breeding, self._net, 1 / _LAST_RISK),
-            front.covered_centre(line),
-        ]
-        known += [at(line.covered, J, j) for j in (ZERO, N)]
-        known += [at(landings.rarity(line.breeding), DISTANCE, FIRST)]
-        known += map(reading.need, (bound <= GAP_CHANCE * _ODDS, *_ODDS_HOLD))
-        known.append(instance(_as_a_time(), {_NET: self._net, _FALL: drift(self._net)}))
-        goal, potential = line.strings.front_is_covered, 1 / _LAST_RISK * self._net
-        theorem = probability.drift_from_below(
-            self.greedy.runs, goal, potential, bound, reading.using(*known)
+        line, reading, runs, net = self.line, self.reading, self.greedy.runs, self._net
+        goal, potential = line.strings.front_is_covered, 1 / _LAST_RISK * net
+        is_rare = at(landings.rarity(line.breeding), DISTANCE, FIRST)
+        as_a_time = self._of_the_net(_as_a_time(), is_rare, *map(reading.need, _ODDS_HOLD))
+        is_enough = reading.need(bound <= GAP_CHANCE * _ODDS)
+        ends = self._is_lost, front.covered_has_all(line)
+        falls = [self._until_the_extremes, self._from_the_extremes]
+        falls.append(scaled_drift(line.breeding, net, 1 / _LAST_RISK))
+        show = reading.using(
+            follows(runs.at_the_start, potential >= bound, as_a_time, self._starts, is_enough),
+            follows((*runs.given, goal), potential <= 0, as_a_time, *ends),
+            follows(runs.given, drift(potential) <= 1, as_a_time, *falls),
         )
+        theorem = probability.drift_from_below(runs, goal, potential, bound, show)
         return Time(reading.subject, theorem)
+
+    def _of_the_net(self, lemma: Theorem, *facts: Theorem) -> Theorem:
+        given, net = self.greedy.runs.given, self._net
+        is_bounded = follows(given, net <= SURE, central_gap.is_bounded(self.line), self._reserve)
+        return settled(given, instance(lemma, {_NET: net, _FALL: drift(net)}), is_bounded, *facts)
 
     @cached_property
     def _net(self) -> Term:
@@ -124,19 +132,21 @@ class Gaps:
         given, missing = self.greedy.runs.given, self.greedy.missing
         values = {_MISSING: missing, _FALL: drift(missing)}
         rare = at(landings.rarity(self.line.breeding), DISTANCE, FAR)
-        lemma = instance(_small_reserve(), values)
-        return follows(given, lemma.conclusion, lemma, rare, self.greedy.missing_is_bounded)
+        return settled(
+            given, instance(_small_reserve(), values), rare, self.greedy.missing_is_bounded
+        )
 
     @cached_property
-    def _net_facts(self) -> list[Theorem]:
-        line, given, net = self.line, self.greedy.runs.given, self._net
-        known = central_gap.of_a_point(line), front.starts_as_a_point(line), self._reserve
-        starts = follows((*given, line.archive.is_start), net >= GAP_CHANCE * SURE, *known)
-        is_bounded = follows(given, net <= SURE, central_gap.is_bounded(line), self._reserve)
-        done = *given, front.has_extremes(line), front.centre_is_full(line)
-        ends = follows(done, net <= 0, central_gap.is_lost_with_the_centre(line))
-        return [starts, is_bounded, ends, self._until_the_extremes(), self._from_the_extremes()]
+    def _starts(self) -> Theorem:
+        known = central_gap.of_a_point(self.line), front.starts_as_a_point(self.line), self._reserve
+        return follows(self.greedy.runs.at_the_start, self._net >= GAP_CHANCE * SURE, *known)
 
+    @cached_property
+    def _is_lost(self) -> Theorem:
+        is_lost = central_gap.is_lost_with_the_centre(self.line)
+        return follows(is_lost.premises, self._net <= 0, is_lost)
+
+    @cached_property
     def _until_the_extremes(self) -> Theorem:
         line, greedy, net = self.line, self.greedy, self._net
         given = *greedy.runs.given, ~front.has_extremes(line)
@@ -148,6 +158,7 @@ class Gaps:
         known.append(scaled_drift(line.breeding, greedy.missing, -_PREMIUM))
         return follows(given, drift(net) <= 0, split, *known)
 
+    @cached_property
     def _from_the_extremes(self) -> Theorem:
         line, greedy = self.line, self.greedy
         given = *greedy.runs.given, front.has_extremes(line)
