@@ -108,12 +108,12 @@ def test_a_central_gap_remains():
 )
 def test_an_asymmetric_reference():
     note("This refutes the proof's constant. No single n can refute that there is some constant.")
-    settings = greedy([8], ["hvc(-n^4,-n^2)"])
-    for setting in each(settings, "n = 8, from the middle of the front", kind="exact"):
-        start = Population.on_front("lotz", setting.n, [setting.n // 2])
-        chance = gap_probability(setting, within=middle(setting.n), start=start)
+    central = Population.on_front("lotz", 8, [4])
+    start, origin = by_depth(*[(central, "the middle of the front")] * 2, (None, "a random string"))
+    for setting in each(greedy([8], ["hvc(-n^4,-n^2)"]), f"n = 8, from {origin}", kind="exact"):
+        chance = gap_probability(setting, within=middle(setting.n), start=start, exact=False)
         bound = at(GAP_ARISES * GAP_STAYS, setting.n)
-        assert chance >= bound, f"the chance is {float(chance):.3f}, against {float(bound):.3f}"
+        assert chance >= bound, f"the chance is {chance:.3f}, against {float(bound):.3f}"
 
 
 @claim(

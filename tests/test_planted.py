@@ -131,6 +131,7 @@ UNPROVED_BY = {
     "total_a_tenth_too_small": ["lemma-5.1", "lemma-6.5"],
     "hypervolume_from_one_side": ["theorem-8.6"],
     "survival_that_compares_only_f1": ["lemma-6.4"],
+    "hdc_as_uniform": ["lemma-8.5", "theorem-8.1"],
 }
 
 

@@ -1,6 +1,7 @@
 """The overview of the paper, from made-up results."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -15,22 +16,21 @@ from ..judging import QUICKLY
 from ..test_planted import all_claims
 
 PAPER = Outline.read(OUTLINE)
-UNPROVED = "lemma-8.5", "theorem-8.1"
 
 
 def made_up(changes=()):
     """Every claim of the paper as declared, but for `changes`, where None drops one."""
 
     def declared(c):
-        return "refuted" if c.erratum else "holds" if c.id in UNPROVED else "proved"
+        return "refuted" if c.erratum else "proved"
 
     verdicts = {c: dict(changes).get(c.id, declared(c)) for c in sorted(all_claims())}
     evidence = [Evidence("proof", "the evidence", True, ("a rule",))]
     return Ledger(Result(c, verdict, evidence) for c, verdict in verdicts.items() if verdict)
 
 
-def shown(ledger, **options):
-    lines = ledger_lines(ledger, PAPER, **options)
+def shown(ledger, outline=PAPER, **options):
+    lines = ledger_lines(ledger, outline, **options)
     return "\n".join(line.lead + line.head + line.rest for line in lines)
 
 
@@ -51,8 +51,8 @@ def test_the_whole_paper_takes_at_most_70_lines(columns, monkeypatch):
     assert max(map(len, text.splitlines())) <= columns
     assert "the evidence" not in text
     assert re.search(r"Lemma 8.7 +refuted +as printed.*\n +proved +as repaired", text)
-    assert text.count("missing in our proof") == len(UNPROVED)
-    assert "(3 false statements, 2 gaps, 7 slips of the pen, 6 experiments)" in " ".join(
+    assert re.search(r"Theorem 8.1 +proved +as repaired", text)
+    assert "(4 false statements, 2 gaps, 7 slips of the pen, 6 experiments)" in " ".join(
         text.split()
     )
 
@@ -69,7 +69,9 @@ def test_a_row_claims_no_more_than_its_weakest_entry(verdict, row):
 
 
 def test_a_step_is_missing_only_while_the_statement_holds():
-    assert "missing in our proof" not in shown(made_up(dict.fromkeys(UNPROVED, "proved")))
+    outline = replace(PAPER, rows=[row._replace(missing="a step") for row in PAPER.rows])
+    assert "missing in our proof" not in shown(made_up(), outline)
+    assert shown(made_up({"lemma-8.5": "holds"}), outline).count("missing in our proof") == 1
 
 
 def test_an_unexpected_verdict_is_shown_in_full_and_is_no_finding():
