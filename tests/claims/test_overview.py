@@ -1,7 +1,6 @@
 """The overview of the paper, from made-up results."""
 
 import re
-from dataclasses import replace
 
 import pytest
 
@@ -69,7 +68,7 @@ def test_a_row_claims_no_more_than_its_weakest_entry(verdict, row):
 
 
 def test_a_step_is_missing_only_while_the_statement_holds():
-    outline = replace(PAPER, rows=[row._replace(missing="a step") for row in PAPER.rows])
+    outline = PAPER._replace(rows=[row._replace(missing="a step") for row in PAPER.rows])
     assert "missing in our proof" not in shown(made_up(), outline)
     assert shown(made_up({"lemma-8.5": "holds"}), outline).count("missing in our proof") == 1
 

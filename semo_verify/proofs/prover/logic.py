@@ -6,7 +6,7 @@ from functools import lru_cache, reduce
 
 from semo_verify.proofs.kernel.counting import Subset, extremal_element
 from semo_verify.proofs.kernel.logic import by_logic, choice, generalise, specialise
-from semo_verify.proofs.kernel.rules import Attempt, GaveUp, deduce, instance, rewrite
+from semo_verify.proofs.kernel.rules import Attempt, GaveUp, deduce, discharge, instance, rewrite
 from semo_verify.proofs.kernel.terms import (
     Term,
     all_of,
@@ -111,7 +111,7 @@ def greatest(subset: Subset, key: Term) -> tuple[Term, Theorem]:
     """An element, and that it has the greatest key if the subset has any elements."""
     extremal = extremal_element(subset, key)
     chosen, meets = witness(lambda i: ~body_at(~extremal.conclusion, i))
-    return chosen, follows(extremal.premises, meets.conclusion, extremal, meets)
+    return chosen, discharge(meets, extremal.premises, using(extremal))
 
 
 def has_element(subset: Subset, element: Term) -> Theorem:

@@ -91,10 +91,10 @@ class Gaps:
         is_enough = self.reading.need(bound >= 1 - GAP_CHANCE)
         falls = self._until_the_extremes, scaled_drift(line.breeding, net, -1 / SURE)
         show = self.reading.using(
-            follows(runs.at_the_start, potential <= bound, as_a_chance, self._starts, is_enough),
-            follows(runs.given, potential >= 0, as_a_chance),
-            follows((*runs.given, stop, event), potential >= 1, as_a_chance, self._is_lost),
-            follows((*runs.given, ~stop), drift(potential) >= 0, as_a_chance, *falls),
+            by_arithmetic(runs.at_the_start, potential <= bound, as_a_chance, self._starts, is_enough),
+            by_arithmetic(runs.given, potential >= 0, as_a_chance),
+            by_arithmetic((*runs.given, stop, event), potential >= 1, as_a_chance, self._is_lost),
+            by_arithmetic((*runs.given, ~stop), drift(potential) >= 0, as_a_chance, *falls),
         )
         return probability.supermartingale(runs, stop, event, potential, bound, show)
 
@@ -109,9 +109,9 @@ class Gaps:
         falls = [self._until_the_extremes, self._from_the_extremes]
         falls.append(scaled_drift(line.breeding, net, 1 / _LAST_RISK))
         show = reading.using(
-            follows(runs.at_the_start, potential >= bound, as_a_time, self._starts, is_enough),
-            follows((*runs.given, goal), potential <= 0, as_a_time, *ends),
-            follows(runs.given, drift(potential) <= 1, as_a_time, *falls),
+            by_arithmetic(runs.at_the_start, potential >= bound, as_a_time, self._starts, is_enough),
+            by_arithmetic((*runs.given, goal), potential <= 0, as_a_time, *ends),
+            by_arithmetic(runs.given, drift(potential) <= 1, as_a_time, *falls),
         )
         theorem = probability.drift_from_below(runs, goal, potential, bound, show)
         return Time(reading.subject, theorem)
@@ -198,4 +198,4 @@ def _as_a_time() -> Theorem:
     given = IS_LARGE, chance > 0, chance <= N**-FIRST, *_ODDS_HOLD
     starts = implies(_NET >= GAP_CHANCE * SURE, time >= GAP_CHANCE * _ODDS)
     falls = implies((_FALL <= 0) | (_FALL <= _LAST_RISK), _FALL / _LAST_RISK <= 1)
-    return by_arithmetic(given, starts & implies(_NET <= 0, time <= 0) & falls)
+    return by_arithmetic(given, (chance > 0) & starts & implies(_NET <= 0, time <= 0) & falls)
