@@ -28,6 +28,7 @@ from semo_verify.proofs.kernel.terms import (
     ONE,
     TRUE,
     Term,
+    all_of,
     any_of,
     between,
     ceiling,
@@ -43,6 +44,7 @@ from semo_verify.proofs.kernel.terms import (
 from semo_verify.proofs.kernel.theorem import Given, Theorem
 from semo_verify.proofs.prover.logic import at, by_arithmetic, follows, greatest, has_element
 from semo_verify.proofs.runs.gaps import front, landings
+from semo_verify.proofs.runs.gaps.earnings import earned, earns, rise
 from semo_verify.proofs.runs.gaps.landings import (
     DISTANCE,
     FURTHER,
@@ -55,8 +57,6 @@ from semo_verify.proofs.runs.gaps.landings import (
 from semo_verify.proofs.runs.lemmas.expectations import (
     PLACE,
     chance_of_parents,
-    from_parent,
-    mean_at_least,
     mean_at_most,
     over_parents,
     parent_can_be_picked,
@@ -158,9 +158,8 @@ def _placed(line: Line) -> Given:
     return *front.once_reached(line), is_place(PLACE)
 
 
-def _earned(line: Line) -> Term:
-    """The rise of the prospect, if the candidate at PLACE is the parent."""
-    return from_parent(PLACE, afterwards(prospect(line)) - prospect(line))
+def _income(line: Line) -> Term:
+    return mean(earned(prospect(line)))
 
 
 def _step(line: Line, *gaps: Term) -> list[Theorem]:
@@ -182,10 +181,8 @@ def _without_a_gap(line: Line) -> Theorem:
         gains += [(-ONE, lands(line, near)), (N - 1, lands(line, far))]
         steps += [*_step(line, point), at(front.present_is_between(line), J, point)]
         chances.append(instance(landings.one_step_further(line), {J: near, FURTHER: far}))
-    earned = mean_at_least(line.breeding, given, _earned(line), gains, *steps)
-    return follows(
-        given, mean(_earned(line)) >= 0, earned, *chances, front.candidate_is_between(line)
-    )
+    at_least = earns(line.breeding, given, prospect(line), gains, steps)
+    return follows(given, _income(line) >= 0, at_least, *chances, front.candidate_is_between(line))
 
 
 def _near_the_gap(line: Line) -> Theorem:
@@ -198,13 +195,13 @@ def _near_the_gap(line: Line) -> Theorem:
         gain = choose(distance >= d, now / _odds(d), gain)
     fills, leaves = lands(line, gap), lands(line, outwards)
     gains = [(-now, fills), (gain, leaves)]
-    earned = mean_at_least(line.breeding, given, _earned(line), gains, is_gap, *_step(line, gap))
+    at_least = earns(line.breeding, given, now, gains, [is_gap, *_step(line, gap)])
 
     values = now, gain, probability(fills), probability(leaves)
     known = [instance(_paid_for(), dict(zip(_NAMES, values, strict=True))), _shares_fall(line)]
     known += [landings.landing_at(line, gap, term(d)) for d in SAFETY]
     known += [landings.landing_at(line, outwards, ONE), front.candidate_is_between(line)]
-    return follows(given, mean(_earned(line)) >= 0, earned, is_gap, is_bounded(line), *known)
+    return follows(given, _income(line) >= 0, at_least, is_gap, is_bounded(line), *known)
 
 
 def _odds(distance: int) -> int:
@@ -214,9 +211,7 @@ def _odds(distance: int) -> int:
 
 def _shares_fall(line: Line) -> Theorem:
     known = [at(landings.decay(line.breeding), DISTANCE, d) for d in SAFETY]
-    goal = TRUE
-    for d in SAFETY:
-        goal &= _odds(d) * share(d) <= share(1)
+    goal = all_of(_odds(d) * share(d) <= share(1) for d in SAFETY)
     return by_arithmetic(_placed(line), goal, *known, pick_is_a_chance(line.breeding))
 
 
@@ -237,17 +232,17 @@ def _far_from_the_gap(line: Line) -> Theorem:
     gap, is_gap = best_gap(line)
     given = *_placed(line), has_gap(line), between(0, DISTANCE, distance_to(line, gap))
     fills, steps = lands(line, gap), [is_gap, *_step(line, gap)]
-    earned = mean_at_least(line.breeding, given, _earned(line), [(-SURE, fills)], *steps)
+    at_least = earns(line.breeding, given, prospect(line), [(-SURE, fills)], steps)
     is_rare = landings.IS_LARGE, probability(fills) <= share(DISTANCE)
     known = [by_arithmetic(is_rare, SURE * probability(fills) <= RISK * pick(PLACE)), is_gap]
     known += [at(landings.distant_landing(line), J, gap), front.candidate_is_between(line)]
-    return follows(given, mean(_earned(line)) >= -RISK * pick(PLACE), earned, *known)
+    return follows(given, _income(line) >= -RISK * pick(PLACE), at_least, *known)
 
 
 def _between_the_ends(line: Line) -> Theorem:
     given = *_placed(line), ONLY_ENDS_BREED, between(2, PLACE, SIZE - 1)
     known = parent_can_be_picked(line.breeding), specialise(ONLY_ENDS_BREED, PLACE)
-    return mean_at_least(line.breeding, given, _earned(line), [], *known)
+    return earns(line.breeding, given, prospect(line), [], known)
 
 
 @cache
@@ -262,9 +257,9 @@ def hardly_falls(line: Line) -> Theorem:
     known += [
         f(line) for f in (_without_a_gap, _near_the_gap, _far_from_the_gap, _between_the_ends)
     ]
-    each = follows((*given, is_place(PLACE)), mean(_earned(line)) >= -RISK * pick(PLACE), *known)
+    each = follows((*given, is_place(PLACE)), _income(line) >= -RISK * pick(PLACE), *known)
     everyone = chance_of_parents(TRUE)
-    summed = over_parents(breeding, given, afterwards(now) - now, [(-RISK, everyone)], each)
+    summed = over_parents(breeding, given, rise(now), [(-RISK, everyone)], each)
     in_all = by_arithmetic((equal(everyone, 1),), equal(RISK * everyone, RISK))
     known = [summed, in_all, picks_add_up(breeding), scaled_drift(breeding, now, -ONE)]
     return follows(given, drift(now) <= RISK, *known, line.not_empty)

@@ -69,6 +69,7 @@ def candidate_is_between(line: Line) -> Theorem:
     (low, high), f1 = ends_of(line), line.f1_at(PLACE)
     goal = line.is_on_front(candidate(PLACE)) & line.is_present(f1)
     goal &= (low >= 0) & between(low, f1, high) & (high <= N)
+    goal &= implies(equal(PLACE, 1), equal(f1, low)) & implies(equal(PLACE, SIZE), equal(f1, high))
     known = breeding_on_the_front(line), line.listed, line.staircase, line.values
     is_member = specialise(line.listed.conclusion.args[1], PLACE)
     return follows((*once_reached(line), is_place(PLACE)), goal, *known, is_member)

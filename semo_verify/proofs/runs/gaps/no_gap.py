@@ -15,6 +15,7 @@ from semo_verify.proofs.kernel.runs.language import (
     afterwards,
     is_place,
     mean,
+    parent,
     pick,
     probability,
 )
@@ -35,11 +36,11 @@ from semo_verify.proofs.kernel.theorem import Given, Theorem
 from semo_verify.proofs.prover.logic import at, by_arithmetic, congruent, follows, for_every
 from semo_verify.proofs.runs import premises
 from semo_verify.proofs.runs.gaps import front, landings
+from semo_verify.proofs.runs.gaps.earnings import earned, earns, rise
 from semo_verify.proofs.runs.gaps.landings import DISTANCE, IS_LARGE, NOWHERE, jumps, lands
 from semo_verify.proofs.runs.lemmas.expectations import (
     PLACE,
     chance_of_parents,
-    from_parent,
     mean_at_least,
     over_parents,
     picks_add_up,
@@ -110,10 +111,6 @@ def _in_an_interval(line: Line) -> Given:
     return *front.once_reached(line), is_interval(line)
 
 
-def _rise(line: Line) -> Term:
-    return afterwards(prospect(line)) - prospect(line)
-
-
 def _next_point(line: Line) -> Term:
     """A missing neighbour of the candidate at PLACE, if it is good."""
     f1 = line.f1_at(PLACE)
@@ -121,7 +118,7 @@ def _next_point(line: Line) -> Term:
 
 
 def _steps_keep_the_interval(line: Line) -> Theorem:
-    is_step = from_parent(PLACE, ONE) > 0, ~jumps(line)
+    is_step = equal(parent(1), PLACE), ~jumps(line)
     given = *_in_an_interval(line), is_place(PLACE), IS_OUTCOME, *is_step
     known = [front.ends_follow_the_offspring(line), front.only_the_offspring_is_new(line)]
     known += [front.candidate_is_between(line), specialise(is_interval(line), J)]
@@ -140,7 +137,7 @@ def _earnings(line: Line) -> Theorem:
     known += [at(_values(), _MISSING, k), *(_same_value(afterwards(k), x) for x in (k, k - 1))]
     known += [specialise(is_interval(line), line.f1_at(PLACE) + side) for side in (1, -1)]
     gains = [(-value(k), jumps(line)), (_GROWTH * value(k), lands(line, _next_point(line)))]
-    return mean_at_least(line.breeding, given, from_parent(PLACE, _rise(line)), gains, *known)
+    return earns(line.breeding, given, prospect(line), gains, known)
 
 
 _NAMES = [fresh(name, "real") for name in ("value", "jump", "step", "good")]
@@ -168,7 +165,7 @@ def _of_a_parent(line: Line) -> Theorem:
     known += [landings.landing_at(line, point, ONE), at(landings.no_landing(line), J, point)]
     known += [landings.jumps_are_rare(line), front.candidate_is_between(line)]
     known.append(at(_values(), _MISSING, missing(line)))
-    goal = mean(from_parent(PLACE, _rise(line))) >= _rate(now) * good - _rate(now) * pick(PLACE) / 2
+    goal = mean(earned(prospect(line))) >= _rate(now) * good - _rate(now) * pick(PLACE) / 2
     return follows((*_in_an_interval(line), is_place(PLACE)), goal, *known)
 
 
@@ -176,12 +173,12 @@ def _rises_in_an_interval(line: Line) -> Theorem:
     breeding, given, now = line.breeding, _in_an_interval(line), value(missing(line))
     good, everyone = chance_of_parents(line.is_good(PLACE)), chance_of_parents(TRUE)
     bounds = [(_rate(now), good), (-_rate(now) / 2, everyone)]
-    summed = over_parents(breeding, given, _rise(line), bounds, _of_a_parent(line))
+    summed = over_parents(breeding, given, rise(prospect(line)), bounds, _of_a_parent(line))
     signs = IS_LARGE, now > 0, string_chance(1) > 0, equal(everyone, 1), front.mostly_good(line)
     known = [by_arithmetic(signs, _rate(now) * good >= _rate(now) * everyone / 2), summed]
     known += [at(_values(), _MISSING, missing(line)), at(landings.rarity(breeding), DISTANCE, 1)]
     known += [picks_add_up(breeding), line.not_empty, front.ends_are_present(line)]
-    return follows((*given, front.mostly_good(line)), mean(_rise(line)) >= 0, *known)
+    return follows((*given, front.mostly_good(line)), mean(rise(prospect(line))) >= 0, *known)
 
 
 @cache
@@ -190,6 +187,6 @@ def never_falls(line: Line) -> Theorem:
     reached = line.strings.front_is_reached
     idle = *front.always(line), ~(reached & is_interval(line))
     known = front.arrives_as_a_point(line), next_time(of_a_point(line)), next_time(is_bounded(line))
-    otherwise = mean_at_least(line.breeding, idle, _rise(line), [], *known)
+    otherwise = mean_at_least(line.breeding, idle, rise(prospect(line)), [], *known)
     given = *front.always(line), implies(reached, front.mostly_good(line))
     return follows(given, drift(1 - prospect(line)) >= 0, otherwise, _rises_in_an_interval(line))

@@ -91,7 +91,9 @@ class Gaps:
         is_enough = self.reading.need(bound >= 1 - GAP_CHANCE)
         falls = self._until_the_extremes, scaled_drift(line.breeding, net, -1 / SURE)
         show = self.reading.using(
-            by_arithmetic(runs.at_the_start, potential <= bound, as_a_chance, self._starts, is_enough),
+            by_arithmetic(
+                runs.at_the_start, potential <= bound, as_a_chance, self._starts, is_enough
+            ),
             by_arithmetic(runs.given, potential >= 0, as_a_chance),
             by_arithmetic((*runs.given, stop, event), potential >= 1, as_a_chance, self._is_lost),
             by_arithmetic((*runs.given, ~stop), drift(potential) >= 0, as_a_chance, *falls),
@@ -109,7 +111,9 @@ class Gaps:
         falls = [self._until_the_extremes, self._from_the_extremes]
         falls.append(scaled_drift(line.breeding, net, 1 / _LAST_RISK))
         show = reading.using(
-            by_arithmetic(runs.at_the_start, potential >= bound, as_a_time, self._starts, is_enough),
+            by_arithmetic(
+                runs.at_the_start, potential >= bound, as_a_time, self._starts, is_enough
+            ),
             by_arithmetic((*runs.given, goal), potential <= 0, as_a_time, *ends),
             by_arithmetic(runs.given, drift(potential) <= 1, as_a_time, *falls),
         )
