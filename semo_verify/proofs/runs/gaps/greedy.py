@@ -1,11 +1,12 @@
 """What the lemmas about gaps need of a setting's selection, and how its points spread."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from semo_verify.proofs.kernel.runs.language import SIZE, N, pick
 from semo_verify.proofs.kernel.runs.probability import Runs, drift
 from semo_verify.proofs.kernel.runs.selection import above, standing, tied
-from semo_verify.proofs.kernel.terms import ONE, Term, between
+from semo_verify.proofs.kernel.terms import ONE, E, Term, between
 from semo_verify.proofs.kernel.theorem import NoProof, Theorem
 from semo_verify.proofs.members.neighbourhoods import Members, any_score
 from semo_verify.proofs.prover.counting import termwise
@@ -30,9 +31,10 @@ from semo_verify.proofs.runs.statements import Chance
 
 _MEMBERS = Members("front", any_score)
 LACKS_AN_EXTREME = (_MEMBERS.first.f1 > 0) | (_MEMBERS.last.f1 < N)
-WEIGHT = 3 * N
-"""Of a missing point. It is at least 1 / p_1."""
-ALL_WEIGHT = WEIGHT * (N + 1)
+FLIP = E**-1 / N
+"""At most p_1."""
+ALL_WEIGHT = 3 * N * (N + 1)
+"""At least the weight of all points, which is e n for each."""
 
 
 def only_ends_breed(reading: Reading) -> Theorem:
@@ -100,7 +102,8 @@ def greedy(reading: Reading, ends_breed: Theorem, p_good: Chance) -> Greedy:
     known.append(front.covered_has_all(line))
     mostly_good = follows((*seeking, reached), front.mostly_good(line), *known, line.not_empty)
 
-    found = phases.spreading(reading, WEIGHT, None, None)
+    # For every n, this is the potential of Lemma 6.5, whose drift is then derived only once.
+    found = phases.spreading(Reading(replace(subject, from_n=1), reading.show), E * N, None, FLIP)
     in_all = reading.need(found.total <= ALL_WEIGHT)
     is_bounded = follows(
         runs.given, between(0, found.potential, ALL_WEIGHT), found.is_bounded, in_all

@@ -24,7 +24,7 @@ from semo_verify.proofs.prover.logic import at, by_arithmetic, follows, settled
 from semo_verify.proofs.runs import phases
 from semo_verify.proofs.runs.gaps import central_gap, front, landings, no_gap
 from semo_verify.proofs.runs.gaps.central_gap import FAR, FIRST, RISK, SURE
-from semo_verify.proofs.runs.gaps.greedy import ALL_WEIGHT, Greedy
+from semo_verify.proofs.runs.gaps.greedy import ALL_WEIGHT, FLIP, Greedy
 from semo_verify.proofs.runs.gaps.landings import DISTANCE, IS_LARGE
 from semo_verify.proofs.runs.gaps.statements import GAP, NO_CENTRAL_GAP, WAIT, AtExtremes
 from semo_verify.proofs.runs.lemmas.expectations import mean_within
@@ -69,7 +69,7 @@ class Gaps:
         spread = probability.drift_from_above(
             greedy.runs, within, goal, 2 * greedy.missing, 2 * ALL_WEIGHT, reading.using(*known)
         )
-        approach = phases.approach(reading, 2 * N**2, 1 / (3 * N)).theorem
+        approach = phases.approach(reading, 2 * N**2, FLIP).theorem
         assert isinstance(approach, TimeAtMost)
         whole = probability.phases(greedy.runs, approach, spread, reading.using())
         return probability.relaxed(greedy.runs, whole, bound, reading.using())
