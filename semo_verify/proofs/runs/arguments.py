@@ -16,7 +16,7 @@ from semo_verify.proofs.runs import fitting, guards, invariants, parents, phases
 from semo_verify.proofs.runs.gaps import greedy
 from semo_verify.proofs.runs.gaps.theorems import Gaps
 from semo_verify.proofs.runs.invariants import front_only
-from semo_verify.proofs.runs.lemmas.good_parents import CASES, Case
+from semo_verify.proofs.runs.lemmas.ranks import CASES, Case
 from semo_verify.proofs.runs.parents import Ranks
 from semo_verify.proofs.runs.premises import Violated
 from semo_verify.proofs.runs.reading import Reading
