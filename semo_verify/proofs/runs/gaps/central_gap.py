@@ -42,9 +42,10 @@ from semo_verify.proofs.kernel.terms import (
     term,
 )
 from semo_verify.proofs.kernel.theorem import Given, Theorem
-from semo_verify.proofs.prover.logic import at, by_arithmetic, follows, greatest, has_element
+from semo_verify.proofs.prover.logic import at, by_arithmetic, greatest, has_element
 from semo_verify.proofs.runs.gaps import front, landings
 from semo_verify.proofs.runs.gaps.earnings import earned, earns, rise
+from semo_verify.proofs.runs.gaps.instances import from_instances
 from semo_verify.proofs.runs.gaps.landings import (
     DISTANCE,
     FURTHER,
@@ -128,13 +129,13 @@ def is_bounded(line: Line) -> Theorem:
     """Any gap is worth more than the points outside the ends."""
     now, reached = prospect(line), line.strings.front_is_reached
     goal = between(0, now, SURE) & implies(reached, now >= outside(line))
-    return follows(front.always(line), goal, front.ends_are_present(line))
+    return from_instances(front.always(line), goal, front.ends_are_present(line))
 
 
 @cache
 def of_a_point(line: Line) -> Theorem:
     given = *front.always(line), implies(line.strings.front_is_reached, equal(*ends_of(line)))
-    return follows(given, prospect(line) >= AT_FIRST)
+    return from_instances(given, prospect(line) >= AT_FIRST, best_gap(line)[1])
 
 
 @cache
@@ -142,7 +143,7 @@ def is_lost_with_the_centre(line: Line) -> Theorem:
     (gap, is_gap), is_full = best_gap(line), front.centre_is_full(line)
     given = *front.always(line), front.has_extremes(line), is_full
     known = is_gap, specialise(is_full, gap), front.extremes_are_ends(line)
-    return follows(given, prospect(line) <= 0, *known)
+    return from_instances(given, prospect(line) <= 0, *known)
 
 
 @cache
@@ -151,7 +152,7 @@ def _counts_every_gap(line: Line) -> Theorem:
     gaps, (_, is_best) = central_gaps(line), best_gap(line)
     known = is_best, specialise(conjuncts(is_best.conclusion)[-1], J), has_element(gaps, J)
     given = *front.once_reached(line), gaps.has(J)
-    return next_time(follows(given, prospect(line) >= worth(line, J), *known))
+    return next_time(from_instances(given, prospect(line) >= worth(line, J), *known))
 
 
 def _placed(line: Line) -> Given:
@@ -182,7 +183,9 @@ def _without_a_gap(line: Line) -> Theorem:
         steps += [*_step(line, point), at(front.present_is_between(line), J, point)]
         chances.append(instance(landings.one_step_further(line), {J: near, FURTHER: far}))
     at_least = earns(line.breeding, given, prospect(line), gains, steps)
-    return follows(given, _income(line) >= 0, at_least, *chances, front.candidate_is_between(line))
+    return from_instances(
+        given, _income(line) >= 0, at_least, *chances, front.candidate_is_between(line)
+    )
 
 
 def _near_the_gap(line: Line) -> Theorem:
@@ -201,7 +204,7 @@ def _near_the_gap(line: Line) -> Theorem:
     known = [instance(_paid_for(), dict(zip(_NAMES, values, strict=True))), _shares_fall(line)]
     known += [landings.landing_at(line, gap, term(d)) for d in SAFETY]
     known += [landings.landing_at(line, outwards, ONE), front.candidate_is_between(line)]
-    return follows(given, _income(line) >= 0, at_least, is_gap, is_bounded(line), *known)
+    return from_instances(given, _income(line) >= 0, at_least, is_gap, is_bounded(line), *known)
 
 
 def _odds(distance: int) -> int:
@@ -236,7 +239,7 @@ def _far_from_the_gap(line: Line) -> Theorem:
     is_rare = landings.IS_LARGE, probability(fills) <= share(DISTANCE)
     known = [by_arithmetic(is_rare, SURE * probability(fills) <= RISK * pick(PLACE)), is_gap]
     known += [at(landings.distant_landing(line), J, gap), front.candidate_is_between(line)]
-    return follows(given, _income(line) >= -RISK * pick(PLACE), at_least, *known)
+    return from_instances(given, _income(line) >= -RISK * pick(PLACE), at_least, *known)
 
 
 def _between_the_ends(line: Line) -> Theorem:
@@ -253,16 +256,16 @@ def hardly_falls(line: Line) -> Theorem:
     given = *front.once_reached(line), ONLY_ENDS_BREED, is_kept_away
     signs = landings.IS_LARGE, string_chance(DISTANCE) > 0, pick(PLACE) >= 0
     known = [by_arithmetic(signs, RISK * pick(PLACE) >= 0), landings.rarity(breeding)]
-    known += [pick_is_a_chance(breeding), best_gap(line)[1]]
+    known += [pick_is_a_chance(breeding), best_gap(line)[1], front.candidate_is_between(line)]
     known += [
         f(line) for f in (_without_a_gap, _near_the_gap, _far_from_the_gap, _between_the_ends)
     ]
-    each = follows((*given, is_place(PLACE)), _income(line) >= -RISK * pick(PLACE), *known)
+    each = from_instances((*given, is_place(PLACE)), _income(line) >= -RISK * pick(PLACE), *known)
     everyone = chance_of_parents(TRUE)
     summed = over_parents(breeding, given, rise(now), [(-RISK, everyone)], each)
     in_all = by_arithmetic((equal(everyone, 1),), equal(RISK * everyone, RISK))
     known = [summed, in_all, picks_add_up(breeding), scaled_drift(breeding, now, -ONE)]
-    return follows(given, drift(now) <= RISK, *known, line.not_empty)
+    return from_instances(given, drift(now) <= RISK, *known, line.not_empty)
 
 
 @cache

@@ -37,6 +37,7 @@ from semo_verify.proofs.prover.logic import at, by_arithmetic, congruent, follow
 from semo_verify.proofs.runs import premises
 from semo_verify.proofs.runs.gaps import front, landings
 from semo_verify.proofs.runs.gaps.earnings import earned, earns, rise
+from semo_verify.proofs.runs.gaps.instances import from_instances
 from semo_verify.proofs.runs.gaps.landings import DISTANCE, IS_LARGE, NOWHERE, jumps, lands
 from semo_verify.proofs.runs.lemmas.expectations import (
     PLACE,
@@ -89,7 +90,7 @@ def _same_value(first: Term, second: Term) -> Theorem:
 def is_bounded(line: Line) -> Theorem:
     known = [at(_values(), _MISSING, k) for k in (missing(line), N)]
     goal = between(0, prospect(line), 1)
-    return follows(front.always(line), goal, *known, front.ends_are_present(line))
+    return from_instances(front.always(line), goal, *known, front.ends_are_present(line))
 
 
 @cache
@@ -104,7 +105,7 @@ def is_lost_with_a_gap(line: Line) -> Theorem:
     (j, is_missing), strings = line.missing, line.strings
     given = *front.always(line), front.has_extremes(line), ~strings.front_is_covered
     known = is_missing, front.extremes_are_ends(line), specialise(is_interval(line), j)
-    return follows(given, prospect(line) <= 0, *known)
+    return from_instances(given, prospect(line) <= 0, *known)
 
 
 def _in_an_interval(line: Line) -> Given:
@@ -123,7 +124,7 @@ def _steps_keep_the_interval(line: Line) -> Theorem:
     known = [front.ends_follow_the_offspring(line), front.only_the_offspring_is_new(line)]
     known += [front.candidate_is_between(line), specialise(is_interval(line), J)]
     low, high = ends_of(line)
-    each = follows(
+    each = from_instances(
         (*given, afterwards(between(low, J, high))), afterwards(line.is_present(J)), *known
     )
     return follows(given, afterwards(is_interval(line)), for_every(each, J))
@@ -166,7 +167,7 @@ def _of_a_parent(line: Line) -> Theorem:
     known += [landings.jumps_are_rare(line), front.candidate_is_between(line)]
     known.append(at(_values(), _MISSING, missing(line)))
     goal = mean(earned(prospect(line))) >= _rate(now) * good - _rate(now) * pick(PLACE) / 2
-    return follows((*_in_an_interval(line), is_place(PLACE)), goal, *known)
+    return from_instances((*_in_an_interval(line), is_place(PLACE)), goal, *known)
 
 
 def _rises_in_an_interval(line: Line) -> Theorem:

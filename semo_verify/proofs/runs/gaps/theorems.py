@@ -20,11 +20,12 @@ from semo_verify.proofs.kernel.terms import (
     term,
 )
 from semo_verify.proofs.kernel.theorem import Theorem
-from semo_verify.proofs.prover.logic import at, by_arithmetic, follows, settled
+from semo_verify.proofs.prover.logic import at, by_arithmetic, settled
 from semo_verify.proofs.runs import phases
 from semo_verify.proofs.runs.gaps import central_gap, front, landings, no_gap
 from semo_verify.proofs.runs.gaps.central_gap import FAR, FIRST, RISK, SURE
 from semo_verify.proofs.runs.gaps.greedy import ALL_WEIGHT, FLIP, Greedy
+from semo_verify.proofs.runs.gaps.instances import from_instances
 from semo_verify.proofs.runs.gaps.landings import DISTANCE, IS_LARGE
 from semo_verify.proofs.runs.gaps.statements import GAP, NO_CENTRAL_GAP, WAIT, AtExtremes
 from semo_verify.proofs.runs.lemmas.expectations import mean_within
@@ -58,8 +59,9 @@ class Gaps:
         return self.reading.subject.line
 
     def at_extremes(self, figure: str, bound: Term) -> AtExtremes:
-        proofs = {WAIT: self._wait, GAP: self._gap, NO_CENTRAL_GAP: self._no_central_gap}
-        return AtExtremes(self.reading.subject, proofs[figure](bound))
+        chances = {GAP: self._gap, NO_CENTRAL_GAP: self._no_central_gap}
+        theorem = self._wait(bound) if figure == WAIT else chances[figure](bound)
+        return AtExtremes(self.reading.subject, theorem)
 
     def _wait(self, bound: Term) -> TimeAtMost:
         line, greedy, reading = self.line, self.greedy, self.reading
@@ -87,16 +89,16 @@ class Gaps:
     def _no_central_gap(self, bound: Term) -> ChanceAtMost:
         line, runs, net = self.line, self.greedy.runs, self._net
         stop, event = front.has_extremes(line), front.centre_is_full(line)
-        potential, as_a_chance = 1 + -1 / SURE * net, self._of_the_net(_as_a_chance())
+        potential, as_a_chance = 1 - net / SURE, self._of_the_net(_as_a_chance())
         is_enough = self.reading.need(bound >= 1 - GAP_CHANCE)
         falls = self._until_the_extremes, scaled_drift(line.breeding, net, -1 / SURE)
         show = self.reading.using(
-            by_arithmetic(
+            from_instances(
                 runs.at_the_start, potential <= bound, as_a_chance, self._starts, is_enough
             ),
-            by_arithmetic(runs.given, potential >= 0, as_a_chance),
-            by_arithmetic((*runs.given, stop, event), potential >= 1, as_a_chance, self._is_lost),
-            by_arithmetic((*runs.given, ~stop), drift(potential) >= 0, as_a_chance, *falls),
+            from_instances(runs.given, potential >= 0, as_a_chance),
+            from_instances((*runs.given, stop, event), potential >= 1, as_a_chance, self._is_lost),
+            from_instances((*runs.given, ~stop), drift(potential) >= 0, as_a_chance, *falls),
         )
         return probability.supermartingale(runs, stop, event, potential, bound, show)
 
@@ -111,19 +113,22 @@ class Gaps:
         falls = [self._until_the_extremes, self._from_the_extremes]
         falls.append(scaled_drift(line.breeding, net, 1 / _LAST_RISK))
         show = reading.using(
-            by_arithmetic(
+            from_instances(
                 runs.at_the_start, potential >= bound, as_a_time, self._starts, is_enough
             ),
-            by_arithmetic((*runs.given, goal), potential <= 0, as_a_time, *ends),
-            by_arithmetic(runs.given, drift(potential) <= 1, as_a_time, *falls),
+            from_instances((*runs.given, goal), potential <= 0, as_a_time, *ends),
+            from_instances(runs.given, drift(potential) <= 1, as_a_time, *falls),
         )
         theorem = probability.drift_from_below(runs, goal, potential, bound, show)
         return Time(reading.subject, theorem)
 
     def _of_the_net(self, lemma: Theorem, *facts: Theorem) -> Theorem:
         given, net = self.greedy.runs.given, self._net
-        is_bounded = follows(given, net <= SURE, central_gap.is_bounded(self.line), self._reserve)
-        return settled(given, instance(lemma, {_NET: net, _FALL: drift(net)}), is_bounded, *facts)
+        is_bounded = from_instances(
+            given, net <= SURE, central_gap.is_bounded(self.line), self._reserve
+        )
+        lemma = instance(lemma, {_NET: net, _FALL: drift(net)})
+        return from_instances(given, lemma.conclusion, lemma, is_bounded, *facts)
 
     @cached_property
     def _net(self) -> Term:
@@ -143,12 +148,12 @@ class Gaps:
     @cached_property
     def _starts(self) -> Theorem:
         known = central_gap.of_a_point(self.line), front.starts_as_a_point(self.line), self._reserve
-        return follows(self.greedy.runs.at_the_start, self._net >= GAP_CHANCE * SURE, *known)
+        return from_instances(self.greedy.runs.at_the_start, self._net >= GAP_CHANCE * SURE, *known)
 
     @cached_property
     def _is_lost(self) -> Theorem:
         is_lost = central_gap.is_lost_with_the_centre(self.line)
-        return follows(is_lost.premises, self._net <= 0, is_lost)
+        return from_instances(is_lost.premises, self._net <= 0, is_lost)
 
     @cached_property
     def _until_the_extremes(self) -> Theorem:
@@ -160,7 +165,7 @@ class Gaps:
         known = [at(central_gap.hardly_falls(line), DISTANCE, FAR), greedy.only_ends_breed]
         known += [central_gap.waits_for_the_front(line), greedy.missing_falls, self._reserve]
         known.append(scaled_drift(line.breeding, greedy.missing, -_PREMIUM))
-        return follows(given, drift(net) <= 0, split, *known)
+        return from_instances(given, drift(net) <= 0, split, *known)
 
     @cached_property
     def _from_the_extremes(self) -> Theorem:
@@ -170,7 +175,7 @@ class Gaps:
         stay = [at(front.only_the_offspring_is_new(line), J, j) for j in (ZERO, N)]
         same = mean_within(line.breeding, given, net, [gross], *stay)
         known = [at(central_gap.hardly_falls(line), DISTANCE, FIRST), greedy.only_ends_breed]
-        return follows(
+        return from_instances(
             given, drift(self._net) <= _LAST_RISK, same, *known, front.extremes_are_ends(line)
         )
 
