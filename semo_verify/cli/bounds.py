@@ -12,7 +12,7 @@ OpenGap = Annotated[
 ]
 
 
-@grouped(omitted=["n", "gap", "size", "mating", "sort_ties", "survival"])
+@grouped(omitted=["n", "gap"])
 def bound(*, options: SettingOptions, gap: OpenGap = None, output: Output) -> None:
     """Prove a bound on the expected time for all n.
 

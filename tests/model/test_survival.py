@@ -134,7 +134,7 @@ def test_the_command_finds_the_size_and_draws_the_pool(command, tmp_path):
     done = command("survival crowding -n 3 --sort-ties stable --plot pool.svg --json")
     assert (done.json["size"], len(done.json["witness"]["pool"])) == (7, 12)
     assert "losable" in (tmp_path / "pool.svg").read_text()
-    assert "give -n" in command("survival crowding").err
+    assert "give -n" in command("survival crowding --plot pool.svg").err
 
 
 @pytest.mark.parametrize(

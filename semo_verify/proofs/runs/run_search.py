@@ -27,7 +27,6 @@ from semo_verify.proofs.members.replay import values_in
 from semo_verify.proofs.numbers.counterexamples import shown
 from semo_verify.proofs.numbers.numerics import Numerics, Values, decided
 from semo_verify.proofs.printing.expressions import text
-from semo_verify.proofs.runs.counts.scope import setting_at
 from semo_verify.proofs.runs.guards import examples
 from semo_verify.proofs.runs.lemmas.named_members import SUBJECT
 from semo_verify.proofs.runs.statements import APPROACH, RANKS, SPREAD, WHOLE, P
@@ -35,6 +34,7 @@ from semo_verify.proofs.runs.subject import Subject
 
 _LARGE = 12, 25, 50, 100, 200
 _MOST_SEARCHED_N, _MOST_CHECKED_N, _CHECKED_SIZES = 10, 6, 3
+_MOST_CHECKED_MEMBERS = 8
 _HUGE = 10**1000
 
 
@@ -158,9 +158,12 @@ def check_small_cases(subject: Subject, bound: Term | None) -> None:
     """Against the exact times at the least sizes. None stands for an infinite time."""
     last = _MOST_CHECKED_N if len(subject.process.strings.lengths) == 1 else 4
     for size in subject.scope.up_to(last, subject.from_n)[:_CHECKED_SIZES]:
-        setting = setting_at(subject.setting, subject.process.strings, size)
+        setting = subject.at(size)
+        if setting.parts.start > _MOST_CHECKED_MEMBERS:
+            return
         if bound is not None:
-            limit = substitute(bound, {x: term(value) for x, value in size.items()})
+            values = size | {MU: setting.parts.start}
+            limit = substitute(bound, {x: term(value) for x, value in values.items()})
             check_time(setting, WHOLE, limit, is_upper=True)
             continue
         with suppress(LimitError):

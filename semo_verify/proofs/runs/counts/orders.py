@@ -16,6 +16,7 @@ from semo_verify._base.deadline import OutOfTime, time_limit
 from semo_verify.proofs.kernel import facts
 from semo_verify.proofs.kernel.rules import deduce, instance, textbook
 from semo_verify.proofs.kernel.runs.language import N
+from semo_verify.proofs.kernel.runs.selection import MU
 from semo_verify.proofs.kernel.terms import (
     ONE,
     Term,
@@ -61,6 +62,8 @@ def order_of(bound: Term, sizes: Given) -> Growth | None:
 
 @cache
 def _growth(given: Given, x: Term) -> Growth:
+    if x is MU:
+        return _checked(given, x, 1, x)
     if _is_linear(x):
         return _of_a_length(given, x)
     if x.op == "add":

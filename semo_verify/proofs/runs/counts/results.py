@@ -1,11 +1,12 @@
 """What `bound` answers for a problem of block counts."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 
 import sympy
 
 from semo_verify._base.table import Sentence, plain
-from semo_verify.proofs.kernel.runs.probability import AboutRuns
+from semo_verify.proofs.kernel.runs.probability import AboutRuns, TimeAtMost
 from semo_verify.proofs.kernel.terms import TRUE
 from semo_verify.proofs.kernel.theorem import NoProof
 from semo_verify.proofs.printing.evidence import record_proof
@@ -23,8 +24,12 @@ from semo_verify.proofs.runs.subject import Subject
 
 
 def proved_bound(found: Analysis, about_parents: Sentence) -> Bound:
+    steps = words.steps(found, about_parents)
+    return recorded_bound(found.subject, found.covering.theorem, steps)
+
+
+def recorded_bound(subject: Subject, theorem: TimeAtMost, steps: Iterable[Sentence]) -> Bound:
     """It is compared with exact times, and recorded as a proof."""
-    subject, theorem = found.subject, found.covering.theorem
     if theorem.within is not TRUE or theorem.goal is not subject.process.strings.front_is_covered:
         raise NoProof("the theorem is about another phase")
     run_search.check_small_cases(subject, theorem.bound)
@@ -40,7 +45,7 @@ def proved_bound(found: Analysis, about_parents: Sentence) -> Bound:
         rests_on=rests_on(theorem, *[growth.theorem] if growth else []),
         assumes=assumptions(subject, theorem),
         theorem=(*at_most(subject, theorem, upper, order), "."),
-        derivation=tuple(words.steps(found, about_parents)),
+        derivation=tuple(steps),
         _subject=subject,
     )
 
