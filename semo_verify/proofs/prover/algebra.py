@@ -18,7 +18,7 @@ from semo_verify.proofs.kernel.balls import Undefined
 from semo_verify.proofs.kernel.polynomials import fraction
 from semo_verify.proofs.kernel.rules import Satisfiable, deduce, textbook
 from semo_verify.proofs.kernel.terms import Term, all_of, equal, implies, log, variable
-from semo_verify.proofs.kernel.theorem import NoProof, Theorem
+from semo_verify.proofs.kernel.theorem import Given, NoProof, Show, Theorem
 from semo_verify.proofs.numbers.numerics import Numerics, Values, decided
 from semo_verify.proofs.numbers.sampling import rational_near
 from semo_verify.proofs.numbers.shapes import functions, live
@@ -47,6 +47,18 @@ def simply(context: Context, goal: Term) -> Theorem:
         if is_plain or len(atoms) > 4:
             raise
     return Algebra(context, goal).shown(thoroughly=len(atoms) < 3)
+
+
+def plainly(context: Context, *known: Theorem) -> Show:
+    """Answers a rule by the definitions of the functions, with no estimate and no tactic."""
+
+    def show(given: Given, goal: Term) -> Theorem:
+        within = context.search.under(given)
+        if not within.is_plausible(goal):
+            raise NoProof("it is false")
+        return Algebra(within, goal, known).shown(thoroughly=False)
+
+    return show
 
 
 class Algebra:

@@ -102,11 +102,25 @@ class Context:
 
     def is_plausible(self, goal: Term) -> bool:
         """Whether it survives a few samples: far cheaper to learn than that no proof is found."""
-        for at in self.samples(goal.variables):
-            with suppress(Undefined):
-                if decided(partial(Numerics(_WORK).holds, goal, at), (128,)) is False:
-                    return False
-        return True
+        return _survives(goal, self.samples(goal.variables))
+
+    def is_typical(self, goal: Term) -> bool:
+        """Whether it also survives many samples of moderate size."""
+        return _survives(goal, _moderate(self.given, goal.variables | self.variables))
+
+
+def _survives(goal: Term, samples: Sequence[Values]) -> bool:
+    for at in samples:
+        with suppress(Undefined):
+            if decided(partial(Numerics(_WORK).holds, goal, at), (128,)) is False:
+                return False
+    return True
+
+
+@lru_cache(maxsize=256)
+def _moderate(given: Given, variables: frozenset[Term]) -> list[Values]:
+    sampler = Sampler(given, ordered(variables))
+    return [*sampler.typical(4 * _SAMPLES), *islice(sampler.small(40 * _SAMPLES), 5 * _SAMPLES)]
 
 
 @lru_cache(maxsize=1024)

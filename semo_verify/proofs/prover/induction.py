@@ -10,6 +10,7 @@ from semo_verify.proofs.kernel.rules import deduce
 from semo_verify.proofs.kernel.terms import (
     Term,
     all_of,
+    body_at,
     equal,
     implies,
     ordered,
@@ -17,11 +18,17 @@ from semo_verify.proofs.kernel.terms import (
 )
 from semo_verify.proofs.kernel.theorem import Given, NoProof, Theorem
 from semo_verify.proofs.numbers.shapes import (
+    COMPARISONS,
     bounds,
     functions,
+    linear,
 )
+from semo_verify.proofs.prover import identities
 from semo_verify.proofs.prover.algebra import Algebra
 from semo_verify.proofs.prover.context import Context
+from semo_verify.proofs.prover.hypergeometric import has_factorials
+from semo_verify.proofs.prover.normal_form import arithmetically
+from semo_verify.proofs.prover.proposals import INDEX
 from semo_verify.proofs.prover.task import Attempt, Task, first_whole
 
 
@@ -38,13 +45,12 @@ def _induct(task: Task, n: Term, start: Term) -> Theorem:
     onwards = task.context.search.under((*fixed, n >= start))
     premises = all_of(p for p in task.context.given if not onwards.knows(p))
     claim = implies(premises, task.goal)
-    following = substitute(task.goal, {n: n + 1})
 
     def show(given: Given, goal: Term) -> Theorem:
         if given == fixed:
             return task.deeper(given, goal)
         context = onwards.assuming(premises, substitute(premises, {n: n + 1}))
-        passed_on = _passed_on(task, context, following)
+        passed_on = _passed_on(task, context, n)
         entering = (
             []
             if premises is all_of([])
@@ -55,9 +61,13 @@ def _induct(task: Task, n: Term, start: Term) -> Theorem:
     return task.finish(task.context.settled(rules.induction(fixed, claim, n, start, show)))
 
 
-def _passed_on(task: Task, context: Context, following: Term) -> Theorem:
-    """By algebra from the hypothesis, or because the surplus never falls."""
+def _passed_on(task: Task, context: Context, n: Term) -> Theorem:
+    """By a recurrence or by algebra from the hypothesis, or because the surplus never falls."""
+    following = substitute(task.goal, {n: n + 1})
     step = implies(task.goal, following)
+    for x in hypergeometric_sums(task.goal):
+        with suppress(NoProof):
+            return _by_recurrence(task, context, x, n)
     with suppress(NoProof):
         return Algebra(context, step).shown(thoroughly=False)
     if task.goal.op in ("<", "<="):
@@ -65,6 +75,23 @@ def _passed_on(task: Task, context: Context, following: Term) -> Theorem:
         with suppress(NoProof):
             return deduce(context.given, step, [task.deeper(context.given, before <= after)])
     return Algebra(context, step).shown(thoroughly=True)
+
+
+def hypergeometric_sums(goal: Term) -> list[Term]:
+    found = (x for x in functions(goal) if x.op == "sum" and goal.op in COMPARISONS)
+    return [x for x in found if has_factorials(body_at(x, INDEX), INDEX)]
+
+
+def _by_recurrence(task: Task, context: Context, x: Term, n: Term) -> Theorem:
+    """What the hypothesis compares x with must pass through the recurrence of x."""
+    line = linear(task.goal.args[0] - task.goal.args[1], x)
+    if line is None or n not in body_at(x, INDEX).variables:
+        raise NoProof("it needs no recurrence")
+    equation = identities.recurrence(context, x, n)
+    following = substitute(task.goal, {n: n + 1})
+    unrolled = substitute(following, {equation.conclusion.args[0]: equation.conclusion.args[1]})
+    at_the_limit = task.deeper(context.given, substitute(unrolled, {x: -line[1] / line[0]}))
+    return arithmetically(context, implies(task.goal, following), equation, at_the_limit)
 
 
 def by_cases(task: Task) -> Iterator[Attempt]:

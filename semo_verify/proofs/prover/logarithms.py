@@ -73,9 +73,11 @@ def _compare_logarithms(task: Task, smaller: Term, larger: Term, cleanly: bool) 
 
 
 def by_vanishing_bases(task: Task) -> Iterator[Attempt]:
-    for x in functions(task.goal):
+    bodies = (x.args[0] for x in functions(task.goal) if x.op == "sum")
+    for x in functions(task.goal, *bodies):
         if (
             x.op == "power"
+            and not x.args[0].indices
             and not task.context.knows(x.args[0] > 0)
             and task.context.knows(x.args[0] >= 0)
         ) and not task.context.knows(equal(x.args[0], 0)):

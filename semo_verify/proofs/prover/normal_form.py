@@ -4,7 +4,7 @@ Logarithms are split into those of irreducible factors. Powers, factorials and h
 expressed by others of their kind where they can be. Identities then become polynomial ones.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import cache
@@ -20,6 +20,7 @@ from semo_verify.proofs.kernel.terms import (
     E,
     Term,
     add,
+    all_of,
     equal,
     fresh,
     is_natural,
@@ -99,23 +100,44 @@ class NormalForm:
         return deduce(self.context.given, equal(x, value), theorems)
 
     def _if(self, x: Term) -> Theorem | None:
-        condition, then, otherwise = x.args
-        for case, value in (condition, then), (~condition, otherwise):
-            if self.context.knows(case):
-                return self._deduced(x, value, rules.branches(x), self.context.side_condition(case))
-        return None
+        return chosen_branch(self.context, x)
 
     def _log(self, x: Term) -> Theorem | None:
         return expanded_log(self.context, x)
 
-    def _binomial(self, x: Term) -> Theorem:
+    def _binomial(self, x: Term) -> Theorem | None:
         n, k = x.args
         if is_natural(k) and k.value <= MOST_STEPS:
             steps = range(int(k.value))
             known = [textbook(facts.binomial_step, n, j) for j in steps]
             value = multiply((n - j) / (j + 1) for j in steps)
             return self._deduced(x, value, textbook(facts.binomial_at_the_edges, n, 0), *known)
-        return self.context.settled(textbook(facts.binomial_by_factorials, n, k))
+        with suppress(NoProof):
+            return self.context.settled(textbook(facts.binomial_by_factorials, n, k))
+        return self._by_neighbour(x, self._next_in_row)
+
+    def _by_neighbour(self, x: Term, step: Callable[[Term, Term], Theorem]) -> Theorem | None:
+        """Of two whose second arguments are a few apart, the higher is a multiple of the lower."""
+        for other in (y for y in self._kept if y.op == x.op and y.args[0] is x.args[0]):
+            gap = x.args[1] - other.args[1]
+            if gap.op == "number" and gap.is_whole and abs(gap.value) <= MOST_STEPS:
+                if gap.value > 0:
+                    return step(other, x)
+                self.equations.append(step(x, other))
+                self._kept.remove(other)
+                break
+        return None
+
+    def _next_in_row(self, lower: Term, higher: Term) -> Theorem:
+        n, k = lower.args
+        span = [k + j for j in range(int((higher.args[1] - k).value))]
+        known = [self.context.settled(textbook(facts.binomial_step, n, j)) for j in span]
+        return self._deduced(higher, lower * multiply((n - j) / (j + 1) for j in span), *known)
+
+    def _next_power(self, lower: Term, higher: Term) -> Theorem:
+        base, exponent = lower.args
+        law = textbook(facts.sum_of_exponents, base, exponent, higher.args[1] - exponent)
+        return self.context.settled(law)
 
     def _steps_from_a_kept(self, x: Term) -> Iterator[tuple[Term, list[Term]]]:
         """An earlier value of the same function, and the arguments from the lower one upwards."""
@@ -147,7 +169,7 @@ class NormalForm:
     def _power(self, x: Term) -> Theorem | None:
         """Its logarithm may be a combination of those of other powers and of rational functions."""
         if not self.context.knows(x.args[0] > 0):
-            return None
+            return self._by_neighbour(x, self._next_power)
         others = [y for y in self._kept if y.op == "power" and self.context.knows(y.args[0] > 0)]
         *logarithms, own = self.of(*(y.args[1] * log(y.args[0]) for y in [*others, x]))
         plain = [y for y in occurring(own) if y.op == "log"]
@@ -185,6 +207,21 @@ class NormalForm:
 def _log_is_injective() -> Theorem:
     both = [textbook(facts.log_rises, _U, _V), textbook(facts.log_rises, _V, _U)]
     return deduce((_U > 0, _V > 0, equal(log(_U), log(_V))), equal(_U, _V), both)
+
+
+def chosen_branch(context: Context, x: Term) -> Theorem | None:
+    condition, then, otherwise = x.args
+    for case, value in (condition, then), (~condition, otherwise):
+        if context.knows(case):
+            known = rules.branches(x), context.side_condition(case)
+            return deduce(context.given, equal(x, value), known)
+    return None
+
+
+def arithmetically(context: Context, goal: Term, *known: Theorem) -> Theorem:
+    """From these theorems alone, which may divide by functions."""
+    signs = _signs_of_divisors(context, all_of([goal, *(x.conclusion for x in known)]))
+    return deduce(context.given, goal, [*known, *signs])
 
 
 def _signs_of_divisors(context: Context, x: Term) -> list[Theorem]:

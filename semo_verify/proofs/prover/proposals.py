@@ -1,6 +1,7 @@
 """Guesses at closed forms, mostly sympy's. None is believed before the kernel has checked it."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -22,13 +23,16 @@ from semo_verify.proofs.kernel.terms import (
     ordered,
     substitute,
 )
+from semo_verify.proofs.kernel.theorem import NoProof
 from semo_verify.proofs.numbers.shapes import (
     by_powers,
     factored,
     functions,
     linear,
+    simplified,
 )
 from semo_verify.proofs.printing.expressions import to_sympy
+from semo_verify.proofs.prover.hypergeometric import has_factorials, ratio
 
 _SECONDS_FOR_SYMPY = 2
 INDEX = fresh("i", "integer")
@@ -74,12 +78,12 @@ def antidifferences(x: Term) -> Iterator[Term]:
     body = body_at(x, INDEX)
     if body.op == "log" and len(functions(body)) == 1:
         yield _log_of_rising_products(body.args[0])
-    if any(
-        y.op not in ("power", "binomial", "factorial", "harmonic")
-        for y in functions(body)
-        if INDEX in y.variables
-    ):
+    kinds = {y.op for y in functions(body) if INDEX in y.variables}
+    if not kinds <= {"power", "binomial", "factorial", "harmonic"}:
         return
+    with suppress(NoProof):
+        if has_factorials(body, INDEX) and ratio(body, INDEX) is not None:
+            return  # Our own algorithm has tried it.
     factors = body.args if body.op == "multiply" else (body,)
     varying = multiply(f for f in factors if INDEX in f.variables)
     if (total := proposed(_antidifference, varying)) is not None:
@@ -93,6 +97,20 @@ def _log_of_rising_products(x: Term) -> Term:
         k * (log(factorial(f)) if INDEX in f.variables else INDEX * log(f)) for f, k in factors
     ]
     return add([INDEX * log(coefficient), *parts])
+
+
+def by_factorials(body: Term, low: Term, sign: Callable[[Term], int]) -> Term | None:
+    """The product of a rational function from `low` to INDEX, if its factors are a + i or a - i."""
+    varying = [(sign(f) * f, k) for f, k in factored(body)[1] if INDEX in f.variables]
+    parts = []
+    for f, k in varying:
+        first = substitute(f, {INDEX: low})
+        if not f.is_whole or f - first not in (INDEX - low, low - INDEX):
+            return None
+        top, bottom = (f, first) if f - first is INDEX - low else (first, f)
+        parts.append((factorial(top) / factorial(bottom - 1)) ** k)
+    constant = simplified(body / multiply(f**k for f, k in varying))
+    return multiply(parts if constant is ONE else [*parts, constant ** (INDEX - low + 1)])
 
 
 @lru_cache(maxsize=256)

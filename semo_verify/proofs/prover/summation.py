@@ -14,12 +14,10 @@ from semo_verify.proofs.kernel.terms import (
     Term,
     body_at,
     equal,
-    fresh,
-    implies,
     substitute,
     term,
 )
-from semo_verify.proofs.kernel.theorem import Given, NoProof, Show, Theorem
+from semo_verify.proofs.kernel.theorem import NoProof, Show, Theorem
 from semo_verify.proofs.numbers.shapes import (
     COMPARISONS,
     functions,
@@ -27,11 +25,15 @@ from semo_verify.proofs.numbers.shapes import (
     occurring,
     simplified,
 )
-from semo_verify.proofs.prover.algebra import Algebra
+from semo_verify.proofs.prover import identities, ranges
+from semo_verify.proofs.prover.algebra import Algebra, plainly
 from semo_verify.proofs.prover.context import Context
+from semo_verify.proofs.prover.hypergeometric import has_factorials, is_rational
+from semo_verify.proofs.prover.normal_form import arithmetically
 from semo_verify.proofs.prover.proposals import (
     INDEX,
     antidifferences,
+    by_factorials,
     integral_of,
     known_shapes,
     partial_product,
@@ -45,7 +47,6 @@ def attempts(
     binders = _binders(goal)
     if not binders:
         return
-    yield from by_closed_forms(context, goal, show)
     for x in binders:
         if x.op == "sum" and not context.knows(_is_forward(x)):
             yield partial(_by_emptiness, context, goal, x, show)
@@ -106,10 +107,16 @@ def closed_form(context: Context, x: Term, show: Show) -> Theorem | None:
 
 
 def _closed_forms(context: Context, x: Term, show: Show) -> Iterator[Callable[[], Theorem]]:
+    if x.op in ("sum", "product") and x.variables:
+        yield partial(ranges.written_out, context, x)
     with suppress(NoProof):
         for name, values in known_shapes(x):
             yield partial(sums.known_sum, context.given, x, name, values, show)
     if x.op == "sum" and context.knows(_is_forward(x)):
+        yield lambda: _closed_further(context, ranges.in_pieces(context, x), show)
+        if has_factorials(body_at(x, INDEX), INDEX):
+            for reduction in identities.reductions(context, x):
+                yield partial(_by_reduction, context, reduction, show)
         for total in antidifferences(x):
             yield lambda total=total: context.settled(
                 sums.telescope(context.given, [(ONE, x)], "==", total, INDEX, show)
@@ -118,19 +125,33 @@ def _closed_forms(context: Context, x: Term, show: Show) -> Iterator[Callable[[]
         yield partial(_product_by_induction, context, x, show)
 
 
+def _closed_further(context: Context, equation: Theorem, show: Show) -> Theorem:
+    x, value = equation.conclusion.args
+    found = (closed_form(context, y, show) for y in _binders(value) if y.op == "sum")
+    return ranges.chained(context, x, [equation, *filter(None, found)])
+
+
+def _by_reduction(context: Context, reduction: Callable[[], Theorem], show: Show) -> Theorem:
+    equation = _closed_further(context, reduction(), show)
+    if _binders(equation.conclusion.args[1]):
+        raise NoProof("a sum remains")
+    return equation
+
+
 def _product_by_induction(context: Context, x: Term, show: Show) -> Theorem:
     _, low, high = x.args
-    if (value := proposed(partial_product, body_at(x, INDEX), low)) is None:
+    body, within = body_at(x, INDEX), context.assuming(low <= INDEX, high >= INDEX)
+    value = by_factorials(body, low, within.sign) if is_rational(body, INDEX) else None
+    if value is None and (value := proposed(partial_product, body, low)) is None:
         raise NoProof("no closed form was proposed")
-    m = fresh("m", "integer")
-    claim = implies(m <= high, equal(sums.over(x, low, m), substitute(value, {INDEX: m})))
+    claim = equal(sums.over(x, low, INDEX), value)
 
-    def by_algebra(given: Given, goal: Term) -> Theorem:
-        return Algebra(context.search.under(given), goal).shown(thoroughly=False)
+    def step(within: Context, goal: Term) -> Theorem:
+        longer = ranges.peeled(within, sums.over(x, low, INDEX + 1), 0, 1)
+        grown = equal(substitute(value, {INDEX: INDEX + 1}), value * body_at(x, INDEX + 1))
+        return arithmetically(within, goal, longer, plainly(within)(within.given, grown))
 
-    general = rules.instance(
-        rules.induction(context.given, claim, m, low - 1, by_algebra), {m: high}
-    )
+    general = rules.instance(ranges.along(context, claim, low - 1, high, step), {INDEX: high})
     return deduce(context.given, equal(x, substitute(value, {INDEX: high})), [general])
 
 

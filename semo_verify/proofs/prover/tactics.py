@@ -17,7 +17,7 @@ from semo_verify.proofs.numbers.shapes import (
     COMPARISONS,
     functions,
 )
-from semo_verify.proofs.prover import induction, logarithms, slopes, summation
+from semo_verify.proofs.prover import estimates, induction, logarithms, slopes, summation
 from semo_verify.proofs.prover.algebra import Algebra, simply
 from semo_verify.proofs.prover.context import Context, Search
 from semo_verify.proofs.prover.task import Attempt, Task
@@ -66,11 +66,16 @@ def _shown(task: Task) -> Theorem:
 def _attempts(task: Task) -> Iterator[Attempt]:
     goal = task.goal
     if goal.op == "and":
-        if not any(x.op == "series" for x in functions(goal)):
+        if not any(x.op in ("series", "product") for x in functions(goal)):
             yield from summation.by_closed_forms(task.context, goal, task.same_depth)
         yield lambda: deduce(task.context.given, goal, [_part(task, part) for part in goal.args])
         return
     yield partial(_once, task, thoroughly=False)
+    yield from estimates.by_estimates(task, "product")
+    yield from summation.by_closed_forms(task.context, goal, task.same_depth)
+    yield from estimates.by_estimates(task, "sum")
+    if task.depth and goal.op == "==" and induction.hypergeometric_sums(goal):
+        yield from induction.by_induction(task)
     yield from summation.attempts(
         task.context, goal, task.same_depth, task.deeper if task.depth else None
     )
@@ -79,6 +84,7 @@ def _attempts(task: Task) -> Iterator[Attempt]:
     if goal.op == "not" and goal.args[0].op == "==":
         left, right = goal.args[0].args
         yield from (partial(task.from_lemma, side) for side in (left < right, left > right))
+    yield from estimates.by_estimates(task, "power")
     if goal.op in COMPARISONS:
         yield from logarithms.by_logarithms(task, cleanly=True)
     yield from logarithms.by_vanishing_bases(task)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from semo_verify.proofs.kernel.rules import deduce
 from semo_verify.proofs.kernel.terms import (
@@ -23,6 +24,14 @@ from semo_verify.proofs.prover.context import Context
 from semo_verify.proofs.prover.normal_form import NormalForm
 
 Attempt = Callable[[], Theorem]
+
+
+class Estimate(NamedTuple):
+    """A guess at a bound on a term. The costly proof waits until the bound is seen to suffice."""
+
+    value: Term
+    prove: Attempt
+    is_likely: Callable[[], bool] = lambda: True
 
 
 @dataclass
