@@ -15,7 +15,7 @@ from semo_verify.proofs.numbers.numerics import Numerics, Values, decided
 from semo_verify.proofs.numbers.sampling import Sampler
 
 _SAMPLES = 8
-_WORK = 150
+_WORK, _LITTLE_WORK = 150, 16
 
 Method = Callable[["Context", Term], Theorem]
 
@@ -102,17 +102,17 @@ class Context:
 
     def is_plausible(self, goal: Term) -> bool:
         """Whether it survives a few samples: far cheaper to learn than that no proof is found."""
-        return _survives(goal, self.samples(goal.variables))
+        return _survives(goal, self.samples(goal.variables), _WORK)
 
     def is_typical(self, goal: Term) -> bool:
         """Whether it also survives many samples of moderate size."""
-        return _survives(goal, _moderate(self.given, goal.variables | self.variables))
+        return _survives(goal, _moderate(self.given, goal.variables | self.variables), _LITTLE_WORK)
 
 
-def _survives(goal: Term, samples: Sequence[Values]) -> bool:
+def _survives(goal: Term, samples: Sequence[Values], work: int) -> bool:
     for at in samples:
         with suppress(Undefined):
-            if decided(partial(Numerics(_WORK).holds, goal, at), (128,)) is False:
+            if decided(partial(Numerics(work).holds, goal, at), (128,)) is False:
                 return False
     return True
 

@@ -94,12 +94,15 @@ def _by_recurrence(task: Task, context: Context, x: Term, n: Term) -> Theorem:
     return arithmetically(context, implies(task.goal, following), equation, at_the_limit)
 
 
-def by_cases(task: Task) -> Iterator[Attempt]:
-    """The branches of a choice; or a value at the edge of a range, and the rest."""
+def by_branches(task: Task) -> Iterator[Attempt]:
     conditions = (x.args[0] for x in functions(task.goal) if x.op == "if")
     undecided = (c for c in conditions if not (task.context.knows(c) or task.context.knows(~c)))
     for condition in islice(undecided, 1):
         yield partial(task.split, [condition, ~condition], task.deeper)
+
+
+def by_edges(task: Task) -> Iterator[Attempt]:
+    """A value at the edge of a range, and the rest."""
     for x in ordered(task.goal.variables):
         for bound in bounds(task.context.given, x):
             if (

@@ -76,6 +76,9 @@ def known_shapes(x: Term) -> Iterator[tuple[str, list[Any]]]:
 def antidifferences(x: Term) -> Iterator[Term]:
     """Terms F with F(i) - F(i-1) = the summand, it is hoped."""
     body = body_at(x, INDEX)
+    if INDEX not in body.variables:
+        yield INDEX * body
+        return
     if body.op == "log" and len(functions(body)) == 1:
         yield _log_of_rising_products(body.args[0])
     kinds = {y.op for y in functions(body) if INDEX in y.variables}

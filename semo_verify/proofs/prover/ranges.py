@@ -1,30 +1,37 @@
 """The range of a sum or product, taken apart: at its ends, and where its terms change form."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 
 from semo_verify.proofs.kernel import rules, sums
 from semo_verify.proofs.kernel.rules import deduce
 from semo_verify.proofs.kernel.terms import (
+    FALSE,
+    TRUE,
     ZERO,
     Term,
+    add,
     bind,
     body_at,
     ceiling,
     choose,
     equal,
     floor,
+    fresh,
     implies,
     substitute,
+    subterms,
     term,
 )
 from semo_verify.proofs.kernel.theorem import Given, NoProof, Show, Theorem
-from semo_verify.proofs.numbers.shapes import bounds, functions
+from semo_verify.proofs.numbers.shapes import COMPARISONS, Bound, bounds, functions
 from semo_verify.proofs.prover.algebra import plainly
 from semo_verify.proofs.prover.context import Context
-from semo_verify.proofs.prover.normal_form import arithmetically, chosen_branch
+from semo_verify.proofs.prover.normal_form import arithmetically
 from semo_verify.proofs.prover.proposals import INDEX
 
 _MOST_WRITTEN_OUT, _MOST_TRIED = 10, 6
+_U = fresh("u", "real")
 
 
 def length(x: Term) -> Term:
@@ -39,7 +46,13 @@ def with_terms(x: Term, body: Term) -> Term:
 def chained(context: Context, x: Term, equations: Sequence[Theorem]) -> Theorem:
     """That x equals what the equations make of it."""
     value = rules.rewritten(x, rules.replacements(context.given, equations))
-    return deduce(context.given, equal(x, value), equations=equations)
+    same = rules.instance(_reflexive(), {_U: value})
+    return rules.rewrite(context.given, equal(x, value), equations, lambda *_: same)
+
+
+@cache
+def _reflexive() -> Theorem:
+    return deduce((), equal(_U, _U))
 
 
 def inner(x: Term, first: int, last: int) -> Term:
@@ -100,37 +113,42 @@ def along(
 
 
 def in_pieces(context: Context, x: Term) -> Theorem:
-    """A sum whose terms make a choice by their index is two sums without that choice."""
+    """A sum whose terms make a choice, as sums in which one comparison is settled."""
+    conditions = [y.args[0] for y in functions(body_at(x, INDEX)) if y.op == "if"]
+    tests = [y for y in subterms(*conditions) if y.op in COMPARISONS]
+    for test in sorted(tests, key=lambda y: INDEX in y.variables):
+        if INDEX not in test.variables:
+            return _in_both_cases(context, x, test)
+        for bound in bounds([test], INDEX):
+            return _on_both_sides(context, x, test, bound)
+    raise NoProof("the terms make no plain choice")
+
+
+def _settled(context: Context, x: Term, test: Term, truth: Term) -> Theorem:
+    """That x keeps its value with `truth` in the place of `test`."""
+    plainer = with_terms(x, substitute(body_at(x, INDEX), {test: truth, ~test: ~truth}))
+
+    alike = compared(context, [(1, x), (-1, plainer)], "==", plainly(context))
+    return deduce(context.given, equal(x, plainer), [alike])
+
+
+def _in_both_cases(context: Context, x: Term, test: Term) -> Theorem:
+    for case, truth in (test, TRUE), (~test, FALSE):
+        if context.knows(case):
+            return _settled(context, x, test, truth)
+    cases = [_settled(context.assuming(c), x, test, t) for c, t in ((test, TRUE), (~test, FALSE))]
+    choice = choose(test, *(case.conclusion.args[1] for case in cases))
+    return deduce(context.given, equal(x, choice), [*cases, rules.branches(choice)])
+
+
+def _on_both_sides(context: Context, x: Term, test: Term, bound: Bound) -> Theorem:
     _, low, high = x.args
-    body = body_at(x, INDEX)
-    choice, last, (early, late) = _threshold(body)
+    side, limit, is_strict = bound
+    last = ceiling(limit) - 1 if side and is_strict == (side > 0) else floor(limit)
     middle = last if context.knows(last <= high) else choose(last <= high, last, high)
     middle = middle if context.knows(last >= low - 1) else choose(last < low, low - 1, middle)
-
-    def by_branch(given: Given, goal: Term) -> Theorem:
-        there = substitute(choice, {INDEX: given[-2].args[1]})
-        branch = chosen_branch(context.search.under(given), there)
-        return deduce(given, goal, equations=[branch] if branch else [])
-
-    split = context.settled(sums.split(x, middle))
+    truths = {1: (TRUE, FALSE), -1: (FALSE, TRUE), 0: (limit <= INDEX, FALSE)}[side]
     parts = sums.over(x, low, middle), sums.over(x, middle + 1, high)
-    pieces = [
-        with_terms(part, substitute(body, {choice: branch}))
-        for part, branch in zip(parts, (early, late), strict=True)
-    ]
-    alike = [
-        compared(context, [(1, part), (-1, piece)], "==", by_branch)
-        for part, piece in zip(parts, pieces, strict=True)
-    ]
-    return deduce(context.given, equal(x, pieces[0] + pieces[1]), [split, *alike])
-
-
-def _threshold(body: Term) -> tuple[Term, Term, tuple[Term, Term]]:
-    """A choice, the last index before it turns, and its branches before and after that."""
-    for choice in (y for y in functions(body) if y.op == "if"):
-        condition, then, otherwise = choice.args
-        for side, limit, is_strict in bounds([condition], INDEX):
-            last = ceiling(limit) - 1 if is_strict == (side > 0) else floor(limit)
-            if side:
-                return choice, last, (then, otherwise) if side > 0 else (otherwise, then)
-    raise NoProof("the terms make no choice by their index")
+    pieces = [_settled(context, y, test, truth) for y, truth in zip(parts, truths, strict=True)]
+    value = add(piece.conclusion.args[1] for piece in pieces)
+    return deduce(context.given, equal(x, value), [context.settled(sums.split(x, middle)), *pieces])

@@ -28,7 +28,7 @@ from semo_verify.proofs.kernel.terms import (
     substitute,
 )
 from semo_verify.proofs.kernel.theorem import Given, NoProof, Theorem
-from semo_verify.proofs.numbers.shapes import functions, simplified
+from semo_verify.proofs.numbers.shapes import factored, functions, simplified
 from semo_verify.proofs.prover.algebra import plainly, simply
 from semo_verify.proofs.prover.context import Context, Search
 from semo_verify.proofs.prover.hypergeometric import monic_factors, ratio, shifted
@@ -231,11 +231,14 @@ def _passing_on() -> Theorem:
 
 
 def _cancelled(x: Term) -> Term:
-    """With C(n, k) and C(n, n - k) as one, and without C(n, 0) and powers that are 1."""
+    """With C(n, k) and C(n, n - k) as one, and with one power for each exponent."""
     same: dict[Term, Term] = {}
     for y in (y for y in functions(x) if y.op == "binomial"):
         n, k = y.args
         same[y] = ONE if k in (ZERO, n) else same.get(binomial(n, n - k), y)
-    powers = [y for y in functions(x) if y.op == "power"]
-    same |= {y: ONE for y in powers if y.args[0] is ONE or y.args[1] is ZERO}
-    return simplified(substitute(x, same))
+    coefficient, factors = factored(substitute(x, same))
+    bases: dict[Term, Term] = {}
+    for f, k in factors:
+        base, exponent = f.args if f.op == "power" else (f, ONE)
+        bases[exponent] = simplified(bases.get(exponent, ONE) * base**k)
+    return coefficient * multiply(b**e for e, b in bases.items() if b is not ONE and e is not ZERO)

@@ -17,7 +17,14 @@ from semo_verify.proofs.numbers.shapes import (
     COMPARISONS,
     functions,
 )
-from semo_verify.proofs.prover import estimates, induction, logarithms, slopes, summation
+from semo_verify.proofs.prover import (
+    estimates,
+    induction,
+    logarithms,
+    slopes,
+    substitution,
+    summation,
+)
 from semo_verify.proofs.prover.algebra import Algebra, simply
 from semo_verify.proofs.prover.context import Context, Search
 from semo_verify.proofs.prover.task import Attempt, Task
@@ -89,13 +96,16 @@ def _attempts(task: Task) -> Iterator[Attempt]:
         yield from logarithms.by_logarithms(task, cleanly=True)
     yield from logarithms.by_vanishing_bases(task)
     yield partial(_once, task, thoroughly=True)
+    if task.depth:
+        yield from substitution.by_new_variable(task)
+        yield from induction.by_branches(task)
     if task.depth and goal.op in ("<", "<="):
         yield from slopes.by_derivatives(task)
     if task.depth and goal.op in COMPARISONS:
         yield from logarithms.by_logarithms(task, cleanly=False)
     if task.depth:
         yield from induction.by_induction(task)
-        yield from induction.by_cases(task)
+        yield from induction.by_edges(task)
     if task.depth > 1 and goal.op in ("<", "<="):
         yield from slopes.by_reciprocal(task)
 
