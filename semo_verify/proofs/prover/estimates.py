@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
+from itertools import permutations
 
 from semo_verify.proofs.kernel import facts, rules, sums
 from semo_verify.proofs.kernel.rules import deduce, textbook
@@ -16,7 +17,9 @@ from semo_verify.proofs.kernel.terms import (
     Term,
     add,
     any_of,
+    bind,
     body_at,
+    compare,
     equal,
     fresh,
     multiply,
@@ -25,13 +28,14 @@ from semo_verify.proofs.kernel.terms import (
 )
 from semo_verify.proofs.kernel.theorem import NoProof, Show, Theorem
 from semo_verify.proofs.numbers.shapes import linear, occurring, simplified
-from semo_verify.proofs.prover import products, ratio_test
+from semo_verify.proofs.prover import identities, products, ratio_test
 from semo_verify.proofs.prover.algebra import Algebra, plainly, simply
 from semo_verify.proofs.prover.context import Context, Search
 from semo_verify.proofs.prover.hypergeometric import has_factorials
 from semo_verify.proofs.prover.normal_form import arithmetically
 from semo_verify.proofs.prover.proposals import INDEX
 from semo_verify.proofs.prover.ranges import inner, length, peeled
+from semo_verify.proofs.prover.summation import closed_form
 from semo_verify.proofs.prover.task import Attempt, Estimate, Task
 
 _ENDS = (0, 0), (1, 0), (0, 1), (1, 1), (2, 0), (2, 2)
@@ -41,13 +45,20 @@ _BASE, _EXPONENT = fresh("b", "real"), fresh("x", "real")
 
 def by_estimates(task: Task, op: str) -> Iterator[Attempt]:
     """For each sum, product or power, as `op` says, in which the goal is linear."""
+    for x, sign in _linear_parts(task, op):
+        with suppress(NoProof):
+            yield from (_of_power if op == "power" else _of_range)(task, x, sign)
+
+
+def _linear_parts(task: Task, op: str) -> Iterator[tuple[Term, int]]:
+    """Each with the sign 1 if it needs an upper bound, and -1 if it needs a lower one."""
     if not task.depth or task.goal.op not in ("<", "<="):
         return
     with suppress(NoProof):
         excess = task.goal.args[0] - task.goal.args[1]
         for x in (x for x in occurring(excess) if x.op == op and _is_worth_it(x)):
             if (line := linear(excess, x)) and (sign := task.context.sign(line[0])):
-                yield from (_of_power if op == "power" else _of_range)(task, x, sign)
+                yield x, sign
 
 
 def _is_worth_it(x: Term) -> bool:
@@ -81,6 +92,36 @@ def _below_exponential() -> Theorem:
         for case in (_BASE > 0, equal(_BASE, 0))
     ]
     return deduce(given, power <= value, cases)
+
+
+def by_complements(task: Task) -> Iterator[Attempt]:
+    """A lower bound on a part of a row is an upper bound on the other part."""
+    for x, sign in _linear_parts(task, "sum"):
+        if sign < 0:
+            yield partial(_rewritten, task, partial(identities.by_complement, task.context, x))
+
+
+def _rewritten(task: Task, equation: Attempt) -> Theorem:
+    return rules.rewrite(task.context.given, task.goal, [equation()], task.same_depth)
+
+
+def by_falling_factorials(task: Task) -> Iterator[Attempt]:
+    """A quotient of two factorials is a product, whose factors can be bounded."""
+    with suppress(NoProof):
+        factorials = [x for x in occurring(task.surplus()) if x.op == "factorial"]
+        for top, bottom in permutations(factorials, 2):
+            (a,), (b,) = top.args, bottom.args
+            falling = bind("product", INDEX, a - INDEX, 0, a - b - 1)
+            lemma = task.core(substitute(task.surplus(), {top: bottom * falling}))
+            if bottom not in occurring(lemma) and task.context.knows(b <= a):
+                smaller = replace(task, goal=compare(task.goal.op, 0, lemma))
+                for attempt in by_estimates(smaller, "product"):
+                    yield partial(_from_product, task, falling, attempt)
+
+
+def _from_product(task: Task, falling: Term, attempt: Attempt) -> Theorem:
+    shown, value = attempt(), closed_form(task.context, falling, task.same_depth)
+    return task.finish(shown, *filter(None, [value]))
 
 
 def _of_range(task: Task, x: Term, sign: int) -> Iterator[Attempt]:
@@ -120,12 +161,12 @@ def _with_each(task: Task, x: Term, estimates: Iterable[Estimate]) -> Iterator[A
     """Of those that seem to suffice: the shortest first, and all by short proofs before long."""
     context = task.context
     remaining = ((substitute(task.goal, {x: e.value}), e) for e in estimates)
-    plausible = [(rest, e) for rest, e in remaining if context.is_plausible(rest)]
-    plausible.sort(key=lambda pair: len(pair[0].key))
-    for show in task.deeper, task.same_depth:
-        for rest, estimate in plausible:
-            if context.is_typical(rest) and estimate.is_likely():
-                yield partial(_with_estimate, task, estimate, rest, show)
+    promising = []
+    for rest, estimate in sorted(remaining, key=lambda pair: len(pair[0].key)):
+        if context.is_plausible(rest) and estimate.is_likely() and context.is_typical(rest):
+            promising.append(partial(_with_estimate, task, estimate, rest))
+            yield partial(promising[-1], task.deeper)
+    yield from (partial(attempt, task.same_depth) for attempt in promising)
 
 
 def _with_estimate(task: Task, estimate: Estimate, rest: Term, show: Show) -> Theorem:

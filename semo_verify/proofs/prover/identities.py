@@ -37,10 +37,14 @@ from semo_verify.proofs.prover.ranges import chained, compared, peeled, with_ter
 _MOST_MISSING = 3
 
 
-def reductions(context: Context, x: Term) -> Iterator[Callable[[], Theorem]]:
+def reductions(
+    context: Context, x: Term, closed: Callable[[Term], Theorem | None]
+) -> Iterator[Callable[[], Theorem]]:
     """Equations from x to a term with no sum, or with one that is nearer to a known sum."""
-    for method in _by_gosper, _without_weight, _over_whole_row, _as_binomial_sum:
-        yield partial(method, context, x)
+    yield partial(_by_gosper, context, x)
+    yield partial(_without_weight, context, x, closed)
+    yield partial(_over_whole_row, context, x)
+    yield partial(_as_binomial_sum, context, x)
 
 
 def _by_gosper(context: Context, x: Term) -> Theorem:
@@ -48,14 +52,14 @@ def _by_gosper(context: Context, x: Term) -> Theorem:
     return _telescoped(context, x, x, certificate(ratio(body, INDEX), INDEX, ONE, ZERO))
 
 
-def _without_weight(context: Context, x: Term) -> Theorem:
+def _without_weight(context: Context, x: Term, closed: Callable[[Term], Theorem | None]) -> Theorem:
     """A moment is a multiple of the sum without its polynomial weight, but for its ends."""
     body = body_at(x, INDEX)
     varying = ((f, k) for f, k in factored(body)[1] if INDEX in f.variables and k > 0)
     weight = multiply(f**k for f, k in varying if is_rational(f, INDEX))
-    if weight is ONE:
-        raise NoProof("the terms have no weight")
     plain = simplified(body / weight)
+    if weight is ONE or closed(with_terms(x, plain)) is None:
+        raise NoProof("it is no moment of a known sum")
     found = certificate(ratio(plain, INDEX), INDEX, weight, ONE)
     return _telescoped(context, x, with_terms(x, plain), found)
 
@@ -86,23 +90,39 @@ def _few(x: Term) -> int:
     return int(count)
 
 
-def _over_whole_row(context: Context, x: Term) -> Theorem:
-    """The few terms that are missing from a row of Pascal's triangle are added and taken away."""
+def missing(x: Term) -> tuple[Term, Term]:
+    """How many terms of a row of Pascal's triangle lie before the range, and how many after it."""
     _, low, high = x.args
     row = [y for y in functions(body_at(x, INDEX)) if INDEX in y.variables and y.op != "power"]
-    if len(row) != 1 or row[0].op != "binomial" or INDEX in row[0].args[0].variables:
+    if len(row) != 1 or row[0].op != "binomial":
         raise NoProof("the terms are not from one row")
     n, k = row[0].args
-    first, last = (
-        _few(substitute(k, {INDEX: low})),
-        _few(n - substitute(k, {INDEX: high})),
-    )
-    whole = sums.over(x, low - first, high + last)
+    if INDEX in n.variables | (k - INDEX).variables or not (n - k).is_whole:
+        raise NoProof("the terms are not from one row")
+    return substitute(k, {INDEX: low}), n - substitute(k, {INDEX: high})
+
+
+def _over_whole_row(context: Context, x: Term) -> Theorem:
+    """The few terms that are missing from a row are added and taken away."""
+    first, last = map(_few, missing(x))
+    whole = sums.over(x, x.args[1] - first, x.args[2] + last)
     if whole is x or not context.is_plausible(domain(whole)):
         raise NoProof("the row cannot be completed")
     parts = peeled(context, whole, first, last)
     ends = substitute(parts.conclusion.args[1], {x: ZERO})
     return arithmetically(context, equal(x, whole - ends), parts)
+
+
+def by_complement(context: Context, x: Term) -> Theorem:
+    """A range that reaches one end of a row is the row without the other terms."""
+    (_, low, high), (before, after) = x.args, missing(x)
+    if (before is ZERO) == (after is ZERO):
+        raise NoProof("the complement is no single range")
+    whole = sums.over(x, low - before, high + after)
+    split = context.settled(sums.split(whole, high if before is ZERO else low - 1))
+    return deduce(
+        context.given, equal(x, simplified(whole + x - split.conclusion.args[1])), [split]
+    )
 
 
 def _as_binomial_sum(context: Context, x: Term) -> Theorem:

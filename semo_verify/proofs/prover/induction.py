@@ -98,7 +98,7 @@ def by_branches(task: Task) -> Iterator[Attempt]:
     conditions = (x.args[0] for x in functions(task.goal) if x.op == "if")
     undecided = (c for c in conditions if not (task.context.knows(c) or task.context.knows(~c)))
     for condition in islice(undecided, 1):
-        yield partial(task.split, [condition, ~condition], task.deeper)
+        yield partial(task.split, [condition, ~condition], task.same_depth)
 
 
 def by_edges(task: Task) -> Iterator[Attempt]:

@@ -171,10 +171,10 @@ class _Test:
     def applies(self) -> bool:
         conditions = [substitute(x, self.at) for x in self.series.conditions]
         own, other = self.ratios
-        defined = [domain(self.at.get(W, ONE)), *conditions]
-        return all(map(self.context.knows, defined)) and all(
-            map(self.within.knows, (own <= other, own >= 0))
-        )
+        needs = [(self.context, x) for x in (domain(self.at.get(W, ONE)), *conditions)]
+        needs += [(self.within, own <= other), (self.within, own >= 0)]
+        is_plausible = all(context.is_plausible(x) for context, x in needs)
+        return is_plausible and all(context.knows(x) for context, x in needs)
 
     def shown(self) -> Theorem:
         context, given = self.context, self.context.given

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 from semo_verify.proofs.kernel import rules, sums
 from semo_verify.proofs.kernel.rules import deduce
@@ -20,6 +21,7 @@ from semo_verify.proofs.kernel.terms import (
 from semo_verify.proofs.kernel.theorem import NoProof, Show, Theorem
 from semo_verify.proofs.numbers.shapes import (
     COMPARISONS,
+    constant_value,
     functions,
     linear,
     occurring,
@@ -111,11 +113,13 @@ def _closed_forms(context: Context, x: Term, show: Show) -> Iterator[Callable[[]
         yield partial(ranges.written_out, context, x)
     with suppress(NoProof):
         for name, values in known_shapes(x):
-            yield partial(sums.known_sum, context.given, x, name, values, show)
+            yield partial(_as_known, context, x, name, values, show)
     if x.op == "sum" and context.knows(_is_forward(x)):
         yield lambda: _closed_further(context, ranges.in_pieces(context, x), show)
         if has_factorials(body_at(x, INDEX), INDEX):
-            for reduction in identities.reductions(context, x):
+            for reduction in identities.reductions(
+                context, x, partial(closed_form, context, show=show)
+            ):
                 yield partial(_by_reduction, context, reduction, show)
         for total in antidifferences(x):
             yield lambda total=total: context.settled(
@@ -123,6 +127,15 @@ def _closed_forms(context: Context, x: Term, show: Show) -> Iterator[Callable[[]
             )  # type: ignore[misc]
     if x.op == "product" and context.knows(_is_forward(x)):
         yield partial(_product_by_induction, context, x, show)
+
+
+def _as_known(context: Context, x: Term, name: str, values: list[Any], show: Show) -> Theorem:
+    """Chances add up to a power of 1, which would only hinder what follows."""
+    known = sums.known_sum(context.given, x, name, values, show)
+    powers = (y for y in functions(equation_in(known).args[1]) if y.op == "power")
+    ones = [equal(y, 1) for y in powers if x.op == "sum" and constant_value(y.args[0]) == 1]
+    equations = [plainly(context)(context.given, one) for one in ones]
+    return ranges.chained(context, x, [known, *equations]) if ones else known
 
 
 def _closed_further(context: Context, equation: Theorem, show: Show) -> Theorem:

@@ -78,35 +78,52 @@ def _attempts(task: Task) -> Iterator[Attempt]:
         yield lambda: deduce(task.context.given, goal, [_part(task, part) for part in goal.args])
         return
     yield partial(_once, task, thoroughly=False)
-    yield from estimates.by_estimates(task, "product")
-    yield from summation.by_closed_forms(task.context, goal, task.same_depth)
-    yield from estimates.by_estimates(task, "sum")
-    if task.depth and goal.op == "==" and induction.hypergeometric_sums(goal):
-        yield from induction.by_induction(task)
-    yield from summation.attempts(
-        task.context, goal, task.same_depth, task.deeper if task.depth else None
-    )
+    if goal.depth:
+        yield from _for_ranges(task)
     if goal.op == "or":
         yield from _by_disjunct(task)
     if goal.op == "not" and goal.args[0].op == "==":
         left, right = goal.args[0].args
         yield from (partial(task.from_lemma, side) for side in (left < right, left > right))
     yield from estimates.by_estimates(task, "power")
+    yield from substitution.by_new_variable(task)
+    if task.depth:
+        yield from induction.by_branches(task)
     if goal.op in COMPARISONS:
         yield from logarithms.by_logarithms(task, cleanly=True)
     yield from logarithms.by_vanishing_bases(task)
     yield partial(_once, task, thoroughly=True)
     if task.depth:
-        yield from substitution.by_new_variable(task)
-        yield from induction.by_branches(task)
-    if task.depth and goal.op in ("<", "<="):
+        yield from _with_lemmas(task)
+
+
+def _for_ranges(task: Task) -> Iterator[Attempt]:
+    """For a goal with sums or products."""
+    context, goal = task.context, task.goal
+    yield from estimates.by_estimates(task, "product")
+    yield from summation.by_closed_forms(context, goal, task.same_depth)
+    if task.depth and induction.hypergeometric_sums(goal):
+        if goal.op == "==":
+            yield from induction.by_induction(task)
+        yield from logarithms.by_vanishing_bases(task)
+        yield from estimates.by_estimates(task, "sum")
+        yield from estimates.by_complements(task)
+    yield from summation.attempts(
+        context, goal, task.same_depth, task.deeper if task.depth else None
+    )
+
+
+def _with_lemmas(task: Task) -> Iterator[Attempt]:
+    """These ask for lemmas that need not be simpler than the goal."""
+    is_inequality = task.goal.op in ("<", "<=")
+    if is_inequality:
+        yield from estimates.by_falling_factorials(task)
         yield from slopes.by_derivatives(task)
-    if task.depth and goal.op in COMPARISONS:
+    if task.goal.op in COMPARISONS:
         yield from logarithms.by_logarithms(task, cleanly=False)
-    if task.depth:
-        yield from induction.by_induction(task)
-        yield from induction.by_edges(task)
-    if task.depth > 1 and goal.op in ("<", "<="):
+    yield from induction.by_induction(task)
+    yield from induction.by_edges(task)
+    if task.depth > 1 and is_inequality:
         yield from slopes.by_reciprocal(task)
 
 

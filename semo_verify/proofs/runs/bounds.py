@@ -31,7 +31,15 @@ from semo_verify.proofs.kernel.theorem import NoProof, Theorem
 from semo_verify.proofs.members.replay import replayed, smallest
 from semo_verify.proofs.numbers.shapes import simplified
 from semo_verify.proofs.printing.evidence import record_proof
-from semo_verify.proofs.runs import fitting, guards, invariants, parents, phases, run_search
+from semo_verify.proofs.runs import (
+    cut_offs,
+    fitting,
+    guards,
+    invariants,
+    parents,
+    phases,
+    run_search,
+)
 from semo_verify.proofs.runs.arguments import Argument, NoChance
 from semo_verify.proofs.runs.derivation import Bound, Route, derived, without_proof
 from semo_verify.proofs.runs.lemmas.line import J
@@ -210,7 +218,7 @@ def _tangent_to_harmonic() -> Theorem:
 
 
 def _explained(subject: Subject, error: NoProof) -> Bound:
-    reason = str(error)
+    reason = cut_offs.without_a_chance(subject) or str(error)
     with suppress(NoProof, Inconclusive, OutOfTime), own_context(), time_limit(_SECONDS_TO_EXPLAIN):
         try:
             Argument(subject).favours()

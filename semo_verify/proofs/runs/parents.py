@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from flint import fmpq
 
+from semo_verify.model.parts.formulas import RankSelector
 from semo_verify.model.parts.selectors import NonMinimum, Uniform
 from semo_verify.proofs.kernel.domains import domain
 from semo_verify.proofs.kernel.logic import specialise
@@ -196,7 +197,14 @@ class Ranks:
         if self.drops:
             return sizes, ZERO if above else ONE / (tied + 1)
         mass = self.reading.top(above + tied + 1, *sizes) - self.reading.top(above, *sizes)
+        if self._needs_four(case, mass):
+            sizes = MU >= 4, MU <= N
         return sizes, mass / (tied + 1)
+
+    def _needs_four(self, case: Case, mass: Term) -> bool:
+        """Two idle ends need four members. That matters only where the third rank is cut off."""
+        is_own = isinstance(self.reading.subject.selector, RankSelector)
+        return is_own and case == (2, 0) and self.reading.has(mass <= 0, equal(MU, 3))
 
     def possible_cases(self, known: Sequence[Case], is_fatal: Callable[[Case], bool]) -> list[Case]:
         """The `known` ones, and every other that some population is in, until one is fatal."""
@@ -290,6 +298,8 @@ def by_ranks(ranks: Ranks, favouring: Favours, cases: Sequence[Case], bound: Ter
     for case in cases:
         sizes, share = ranks.share(case)
         known.append(at(reading.need(is_enough(bound, share), *sizes), MU, SIZE))
+        if (MU >= 4) in sizes:
+            known.append(parents.idle_ends_need_four)
     if not set(CASES) <= set(cases):
         known.append(ranks.one_of(given, cases, favouring))
     theorem = follows(given, parents.chance >= substitute(bound, {MU: SIZE}), *known)

@@ -204,6 +204,14 @@ class GoodParents:
         goal = (counted >= 1) & (pick(best) * counted <= self.chance)
         return counted, follows(given, goal, one, shared, self.order)
 
+    @cached_property
+    def idle_ends_need_four(self) -> Theorem:
+        """Of three, the one between two idle ends would have both its neighbours."""
+        line, goal = self.line, self.aims(ONE) | self.aims(SIZE) | (SIZE >= 4)
+        alike = (self._alike(place, self.best) for place in (ONE, ONE + 1, SIZE))
+        known = self._best_is_best, line.staircase, line.values, line.listed, *alike
+        return follows(self.given, goal, *known)
+
     def is_case(self, case: Case) -> Term:
         higher = self.idle_ends(standing(PLACE) > standing(self.best))
         equals = self.idle_ends(equal(standing(PLACE), standing(self.best)))
