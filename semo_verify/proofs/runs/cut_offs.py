@@ -2,6 +2,7 @@
 
 from semo_verify._base.errors import InputError, PartError
 from semo_verify.model.parts.formulas import RankSelector
+from semo_verify.model.parts.own import OwnPart
 from semo_verify.model.populations.snapshot import Snapshot
 from semo_verify.proofs.runs import guards
 from semo_verify.proofs.runs.subject import Subject
@@ -15,7 +16,8 @@ def without_a_chance(subject: Subject) -> str | None:
 
     Under local mutation only those without gaps are searched, since a run reaches no others.
     """
-    if not isinstance(subject.selector, RankSelector):
+    selector = subject.selector
+    if not (isinstance(selector, OwnPart) and isinstance(selector.function, RankSelector)):
         return None
     for n in range(subject.from_n, _MOST_SEARCHED_N + 1):
         setting = next(guards.examples(subject, n))
@@ -27,5 +29,5 @@ def without_a_chance(subject: Subject) -> str | None:
                 if Snapshot(population, setting.measure, setting.selector).p_good == 0:
                     return f"the selector gives no good member a chance: p_good is 0 {where}"
             except (InputError, PartError) as error:
-                return f"the selector fails {where}: {error}"
+                return f"no parent can be chosen {where}: {error}"
     return None

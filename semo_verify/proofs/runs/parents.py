@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from flint import fmpq
 
-from semo_verify.model.parts.formulas import RankSelector
+from semo_verify.model.parts.own import OwnPart
 from semo_verify.model.parts.selectors import NonMinimum, Uniform
 from semo_verify.proofs.kernel.domains import domain
 from semo_verify.proofs.kernel.logic import specialise
@@ -203,7 +203,7 @@ class Ranks:
 
     def _needs_four(self, case: Case, mass: Term) -> bool:
         """Two idle ends need four members. That matters only where the third rank is cut off."""
-        is_own = isinstance(self.reading.subject.selector, RankSelector)
+        is_own = isinstance(self.reading.subject.selector, OwnPart)
         return is_own and case == (2, 0) and self.reading.has(mass <= 0, equal(MU, 3))
 
     def possible_cases(self, known: Sequence[Case], is_fatal: Callable[[Case], bool]) -> list[Case]:
