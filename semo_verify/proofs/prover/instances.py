@@ -28,7 +28,7 @@ from semo_verify.proofs.numbers.shapes import (
     linear,
     occurring,
 )
-from semo_verify.proofs.prover.normal_form import MOST_STEPS
+from semo_verify.proofs.prover.normal_form import MOST_STEPS, whole_gap
 
 _MOST_PAIRS = 60
 _K = variable("k", "integer")
@@ -37,12 +37,6 @@ _POSITIVE_KINDS = "power", "factorial", "binomial"
 
 def _pairs(atoms: Sequence[Term], *ops: str) -> Iterator[tuple[Term, Term]]:
     return islice(permutations([x for x in atoms if x.op in ops], 2), _MOST_PAIRS)
-
-
-def _whole_gap(a: Term, b: Term) -> int | None:
-    gap = a - b
-    is_near = gap.op == "number" and gap.is_whole and abs(gap.value) <= MOST_STEPS
-    return int(gap.value) if is_near else None
 
 
 def definitions(atoms: Sequence[Term], *, pairs: bool = True) -> Iterator[Theorem]:
@@ -125,23 +119,23 @@ def _gap() -> Theorem:
 
 def _of_two(a: Term, b: Term) -> Iterator[Theorem]:
     if a.op == "power" and a.args[0] is b.args[0]:
-        if (gap := _whole_gap(b.args[1], a.args[1])) and gap > 0:
+        if (gap := whole_gap(b.args[1], a.args[1])) and gap > 0:
             yield textbook(facts.sum_of_exponents, *a.args, gap)
         if b.args[1] is 2 * a.args[1]:
             yield textbook(facts.sum_of_exponents, *a.args, a.args[1])
     elif a.op == "factorial":
         yield textbook(facts.factorial_rises, *a.args, *b.args)
-        if _whole_gap(*b.args, *a.args) == 1:
+        if whole_gap(*b.args, *a.args) == 1:
             yield textbook(facts.factorial_step, *a.args)
     elif a.op == "harmonic":
         yield textbook(facts.harmonic_terms, *a.args, *b.args)
     elif a.op == "binomial":
         (m, j), (n, k) = a.args, b.args
         yield textbook(facts.binomial_rises, m, j, n, k)
-        if _whole_gap(k, j) == 1 and _whole_gap(n, m) in (0, 1):
+        if whole_gap(k, j) == 1 and whole_gap(n, m) in (0, 1):
             yield textbook(facts.binomial_step, m, j)
             yield textbook(facts.pascal, m, j)
-        if j is k and _whole_gap(n, m) == 1:
+        if j is k and whole_gap(n, m) == 1:
             yield textbook(facts.pascal, m, j - 1)
             yield textbook(facts.binomial_step, m, j - 1)
 
@@ -155,7 +149,7 @@ def _of_two_ranges(a: Term, b: Term) -> Iterator[Theorem]:
     else:
         return
     yield sums.split(b, middle)
-    last = _whole_gap(rest[1], rest[0])
+    last = whole_gap(rest[1], rest[0])
     for k in range(0 if last is None else last + 1):
         part = sums.over(b, rest[0] + k, rest[1])
         yield sums.split(part, rest[0] + k)

@@ -41,6 +41,12 @@ _MOST_FACTORED = 10**18
 _U, _V = variable("u", "real"), variable("v", "real")
 
 
+def whole_gap(a: Term, b: Term) -> int | None:
+    gap = a - b
+    is_near = gap.op == "number" and gap.is_whole and abs(gap.value) <= MOST_STEPS
+    return int(gap.value) if is_near else None
+
+
 class NormalForm:
     """Its equations grow as it is asked for terms. `relations` are too tangled to rewrite by."""
 
@@ -116,16 +122,19 @@ class NormalForm:
             return self.context.settled(textbook(facts.binomial_by_factorials, n, k))
         return self._by_neighbour(x, self._next_in_row)
 
+    def _neighbour(self, x: Term) -> Term | None:
+        """An earlier value of the same function, whose second argument is a few steps away."""
+        alike = (y for y in self._kept if y.op == x.op and y.args[0] is x.args[0])
+        return next((y for y in alike if whole_gap(x.args[1], y.args[1])), None)
+
     def _by_neighbour(self, x: Term, step: Callable[[Term, Term], Theorem]) -> Theorem | None:
-        """Of two whose second arguments are a few apart, the higher is a multiple of the lower."""
-        for other in (y for y in self._kept if y.op == x.op and y.args[0] is x.args[0]):
-            gap = x.args[1] - other.args[1]
-            if gap.op == "number" and gap.is_whole and abs(gap.value) <= MOST_STEPS:
-                if gap.value > 0:
-                    return step(other, x)
-                self.equations.append(step(x, other))
-                self._kept.remove(other)
-                break
+        """The higher of the two is a multiple of the lower, even where one of them is 0."""
+        if (other := self._neighbour(x)) is None:
+            return None
+        if (x.args[1] - other.args[1]).value > 0:
+            return step(other, x)
+        self.equations.append(step(x, other))
+        self._kept.remove(other)
         return None
 
     def _next_in_row(self, lower: Term, higher: Term) -> Theorem:
@@ -142,11 +151,10 @@ class NormalForm:
     def _steps_from_a_kept(self, x: Term) -> Iterator[tuple[Term, list[Term]]]:
         """An earlier value of the same function, and the arguments from the lower one upwards."""
         for other in (y for y in self._kept if y.op == x.op):
-            gap = x.args[0] - other.args[0]
-            if gap.op == "number" and gap.is_whole and abs(gap.value) <= MOST_STEPS:
-                low = other.args[0] if gap.value > 0 else x.args[0]
+            if gap := whole_gap(x.args[0], other.args[0]):
+                low = other.args[0] if gap > 0 else x.args[0]
                 if self.context.knows(whole(low) & (low >= 0)):
-                    yield other, [low + j for j in range(abs(int(gap.value)))]
+                    yield other, [low + j for j in range(abs(gap))]
 
     def _factorial(self, x: Term) -> Theorem | None:
         for other, span in self._steps_from_a_kept(x):
@@ -170,6 +178,8 @@ class NormalForm:
         """Its logarithm may be a combination of those of other powers and of rational functions."""
         if not self.context.knows(x.args[0] > 0):
             return self._by_neighbour(x, self._next_power)
+        if (other := self._neighbour(x)) is not None:
+            return self._next_power(other, x)
         others = [y for y in self._kept if y.op == "power" and self.context.knows(y.args[0] > 0)]
         *logarithms, own = self.of(*(y.args[1] * log(y.args[0]) for y in [*others, x]))
         plain = [y for y in occurring(own) if y.op == "log"]
