@@ -1,5 +1,7 @@
 """True statements of the kind that runtime analyses use daily: `statement | premises`."""
 
+# ruff: noqa: E501
+
 import re
 
 import sympy
@@ -170,6 +172,95 @@ sqrt(x*y) <= (x + y)/2 | x >= 0; y >= 0
 sqrt(x + y) <= sqrt(x) + sqrt(y) | x >= 0; y >= 0
 (-1)**(2*n + 1)*n <= 0 | n >= 0
 """.strip().splitlines()
+
+SUMS = """
+Sum(binomial(n, i)*p**i*(1 - p)**(n - i), (i, k, n)) <= binomial(n, k)*p**k | p > 0; p < 1; k >= 0; k <= n
+Sum(binomial(n, i), (i, 0, k)) <= (E*n/k)**k | k >= 1; k <= n
+Product((k - i)/(E*n), (i, 0, k - 1)) >= (k/(E**2*n))**k | k >= 1; n >= k
+1 - (1 - p/m)**m >= (1 - 1/E)*p | p >= 0; p <= 1; m >= 1
+Sum(binomial(n, i), (i, 0, k)) <= (n + 1)**k | k >= 0; k <= n
+Sum(binomial(n, i), (i, 0, k)) <= 2**n | k >= 0; k <= n
+Sum(binomial(n, i), (i, 0, k)) <= binomial(n, k)*(n - k + 1)/(n - 2*k + 1) | k >= 0; 2*k <= n
+Sum(binomial(n, i), (i, 0, k)) <= (k + 1)*binomial(n, k) | k >= 0; 2*k <= n
+Sum(binomial(n, i)*n**(-i)*(1 - 1/n)**(n - i), (i, k, n)) <= 1/factorial(k) | n >= 2; k >= 1; k <= n
+Sum(binomial(n, i)*p**i*(1 - p)**(n - i), (i, k, n)) <= (E*n*p/k)**k | p > 0; p < 1; k >= 1; k <= n
+Sum(binomial(n, i)*p**i*(1 - p)**(n - i), (i, 1, n)) == 1 - (1 - p)**n | p > 0; p < 1; n >= 1
+Sum(binomial(n, i)*p**i*(1 - p)**(n - i), (i, 2, n)) <= n**2*p**2/2 | p > 0; p < 1; n >= 2
+Sum(i**2*binomial(n, i)*p**i*(1 - p)**(n - i), (i, 0, n)) == n*p*(1 - p) + n**2*p**2 | p > 0; p < 1; n >= 2
+Sum(i*binomial(n, i), (i, 1, n)) == n*2**(n - 1) | n >= 1
+Sum(binomial(n, i)/(i + 1), (i, 0, n)) == (2**(n + 1) - 1)/(n + 1) | n >= 0
+Sum(binomial(n, i)*p**i*(1 - p)**(n - i)/(i + 1), (i, 0, n)) <= 1/((n + 1)*p) | p > 0; p < 1; n >= 0
+Sum(binomial(m, i)*binomial(n, k - i), (i, 0, k)) == binomial(m + n, k) | k >= 0; m >= k; n >= k
+Sum(binomial(n, i)**2, (i, 0, n)) == binomial(2*n, n) | n >= 0
+Sum(binomial(k + i, i), (i, 0, n)) == binomial(n + k + 1, n) | k >= 0; n >= 0
+Sum(1/binomial(n, i), (i, 0, n)) <= 3 | n >= 1
+Sum(1/binomial(i, k), (i, k, n)) <= k/(k - 1) | k >= 2; n >= k
+Sum(binomial(n, i)/n**i, (i, 0, k)) <= E | n >= 1; k >= 0; k <= n
+Sum(1/factorial(i), (i, k, n)) <= 2/factorial(k) | k >= 1; n >= k
+Sum(binomial(n, i)*x**i, (i, 0, k)) <= exp(n*x) | x > 0; k >= 0; k <= n
+Product(1 - i/n, (i, 0, k - 1)) <= exp(-k*(k - 1)/(2*n)) | k >= 1; k <= n
+Product(1 - i/n, (i, 0, k - 1)) >= 1 - k*(k - 1)/(2*n) | k >= 1; k <= n
+Product(n - i, (i, 0, k - 1)) == factorial(n)/factorial(n - k) | k >= 0; k <= n
+Product((k - i)/(n - i), (i, 0, k - 1)) == 1/binomial(n, k) | k >= 1; k <= n
+Product((m - i)/(n - i), (i, 0, k - 1)) <= (m/n)**k | k >= 1; k <= m; m <= n
+Product(1 - 2**(-i), (i, 1, n)) >= 1/4 | n >= 1
+1 - (1 - 1/(E*n))**m >= m/(2*E*n) | m >= 1; n >= m
+1 - (1 - p)**m >= (1 - 1/E)*Min(1, p*m) | p >= 0; p <= 1; m >= 1
+Sum(binomial(2*n + 1, i), (i, 0, n)) == 4**n | n >= 0
+Sum(binomial(n, i)*p**i*(1 - p)**(n - i), (i, k, n)) <= binomial(n, k)*p**k | p >= 0; p <= 1; k >= 0; k <= n
+Sum(binomial(m, i)*binomial(n, k - i), (i, 0, k)) == binomial(m + n, k) | k >= 0; m >= 0; n >= 0
+Sum(i**2*binomial(n, i)*p**i*(1 - p)**(n - i), (i, 0, n)) <= n*p + n**2*p**2 | p >= 0; p <= 1; n >= 1
+Sum(binomial(n, i)*p**i*(1 - p)**(n - i), (i, k, n)) >= binomial(n, k)*p**k*(1 - p)**(n - k) | p > 0; p < 1; k >= 0; k <= n
+Sum((-1)**i*binomial(n, i), (i, 0, k)) == (-1)**k*binomial(n - 1, k) | n >= 1; k >= 0; k < n
+Sum(binomial(n, i)*n**(-i)*(1 - 1/n)**(n - i), (i, 0, k)) >= 1 - 1/factorial(k + 1) | n >= 2; k >= 0; k < n
+Sum(1/binomial(n, i), (i, 0, n)) <= 2 + 4/n | n >= 1
+Sum(1/binomial(n, i), (i, 1, k)) <= 2/n | k >= 1; 2*k <= n
+Sum(binomial(i, k), (i, 0, n)) == binomial(n + 1, k + 1) | k >= 0; n >= 0
+Sum(i*binomial(n, i)**2, (i, 0, n)) == n*binomial(2*n - 1, n - 1) | n >= 1
+Sum(binomial(n + i, i)/2**i, (i, 0, n)) == 2**n | n >= 0
+Sum(binomial(n, i), (i, 0, k)) <= n**k + 1 | k >= 0; k <= n; n >= 1
+Sum(binomial(n, i)*(k/n)**i, (i, 0, k)) <= E**k | k >= 1; k <= n
+Sum(i*binomial(n, i)*p**i*(1 - p)**(n - i), (i, k, n)) <= k*binomial(n, k)*p**k | p > 0; p < 1; k >= 1; k <= n
+Sum(i*binomial(n, i), (i, 0, k)) <= n*2**(n - 1) | k >= 0; k <= n; n >= 1
+Sum(i/factorial(i), (i, 0, n)) <= E | n >= 0
+Product(1 - p/i, (i, 1, n)) <= (n + 1)**(-p) | p > 0; p < 1; n >= 1
+Product(1 - 1/(i + 1), (i, k, n)) == k/(n + 1) | k >= 1; n >= k
+Product((k - i)/n*(1 - 1/n)**(n - 1), (i, 0, k - 1)) >= factorial(k)/(E*n)**k | k >= 1; n >= 2; k <= n
+Product(1 - i/n, (i, 1, k)) >= exp(-k*(k + 1)/n) | k >= 1; 2*k <= n
+Product((n - i)/(k - i), (i, 0, k - 1)) >= (n/k)**k | k >= 1; k <= n
+factorial(n)/factorial(n - k) >= (n - k + 1)**k | k >= 0; k <= n
+factorial(n)/(factorial(n - k)*n**k) <= exp(-k*(k - 1)/(2*n)) | k >= 1; k <= n
+1 - (1 - p)**m >= m*p/2 | p >= 0; m >= 1; m*p <= 1
+1 - (1 - 1/(E*n))**n >= 1/4 | n >= 1
+(1 - p/m)**m >= 1 - p | p >= 0; p <= 1; m >= 1
+1 - (1 - p)**ceiling(1/p) >= 1 - 1/E | p > 0; p <= 1
+Sum(Piecewise((1, i<=3), (0, True)), (i, 1, n)) == Min(3, n) | n >= 0
+Sum(Piecewise((i, Eq(i, k)), (0, True)), (i, 1, n)) == k | k >= 1; k <= n
+Sum(Piecewise((1/i**2, 2*i<n), (0, True)), (i, 1, n)) <= 2 | n >= 1
+Sum(Max(0, 5 - i), (i, 1, n)) <= 10 | n >= 1
+""".strip().splitlines()
+"""Binomial sums, products of chances, amplification, and sums with a cut-off."""
+
+NEAR_MISSES = """
+Sum(binomial(n, i)*p**i*(1 - p)**(n - i), (i, k, n)) <= binomial(n, k)*p**k*(1 - p) | p > 0; p < 1; k >= 0; k <= n
+Sum(binomial(n, i), (i, 0, k)) <= (n/k)**k | k >= 1; k <= n
+Sum(binomial(n, i), (i, 0, k)) <= n**k | k >= 1; k <= n
+Sum(binomial(n, i), (i, 0, k)) < 2**n | k >= 0; k <= n
+Sum(i*binomial(n, i), (i, 2, n)) == n*2**(n - 1) | n >= 1
+Sum(binomial(n, i)/(i + 1), (i, 0, n)) == 2**(n + 1)/(n + 1) | n >= 0
+Sum(binomial(m, i)*binomial(n, k - i), (i, 1, k)) == binomial(m + n, k) | k >= 0; m >= 0; n >= 0
+Sum(binomial(i, k), (i, 0, n)) == binomial(n + 1, k) | k >= 0; n >= 0
+Sum(1/binomial(n, i), (i, 0, n)) <= 5/2 | n >= 1
+Sum(1/factorial(i), (i, k, n)) <= 2/factorial(k) | k >= 0; n >= k
+Product((k - i)/(E*n), (i, 0, k - 1)) >= (k/(E*n))**k | k >= 1; n >= k
+Product(1 - 2**(-i), (i, 1, n)) >= 3/10 | n >= 1
+factorial(n)/factorial(n - k) >= (n - k + 2)**k | k >= 0; k <= n
+1 - (1 - p/m)**m >= (1 - 1/E)*p | p >= 0; p <= 2; m >= 1
+1 - (1 - p/m)**m >= 2*p/3 | p >= 0; p <= 1; m >= 1
+Sum(Piecewise((1, i<3), (0, True)), (i, 1, n)) == Min(3, n) | n >= 0
+Sum(Max(0, 5 - i), (i, 1, n)) < 10 | n >= 1
+""".strip().splitlines()
+"""False twins of some of those."""
 
 
 def parsed(line):

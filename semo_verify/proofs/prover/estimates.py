@@ -126,7 +126,9 @@ def _from_product(task: Task, falling: Term, attempt: Attempt) -> Theorem:
 
 def _of_range(task: Task, x: Term, sign: int) -> Iterator[Attempt]:
     _, low, high = x.args
-    for first, last in _ENDS if task.context.knows(length(x) >= 0) else ():
+    if not task.context.knows(length(x) >= 0):
+        return
+    for first, last in _ENDS:
         core, least = inner(x, first, last), first + last + 2
         is_long = length(x) >= least
         if task.context.knows(~is_long):

@@ -85,7 +85,8 @@ def _attempts(task: Task) -> Iterator[Attempt]:
     if goal.op == "not" and goal.args[0].op == "==":
         left, right = goal.args[0].args
         yield from (partial(task.from_lemma, side) for side in (left < right, left > right))
-    yield from estimates.by_estimates(task, "power")
+    if not task.context.search.lemmas:  # An author's own estimates come first.
+        yield from estimates.by_estimates(task, "power")
     yield from substitution.by_new_variable(task)
     if task.depth:
         yield from induction.by_branches(task)
@@ -94,7 +95,7 @@ def _attempts(task: Task) -> Iterator[Attempt]:
     yield from logarithms.by_vanishing_bases(task)
     yield partial(_once, task, thoroughly=True)
     if task.depth:
-        yield from _with_lemmas(task)
+        yield from _further(task)
 
 
 def _for_ranges(task: Task) -> Iterator[Attempt]:
@@ -113,9 +114,11 @@ def _for_ranges(task: Task) -> Iterator[Attempt]:
     )
 
 
-def _with_lemmas(task: Task) -> Iterator[Attempt]:
+def _further(task: Task) -> Iterator[Attempt]:
     """These ask for lemmas that need not be simpler than the goal."""
     is_inequality = task.goal.op in ("<", "<=")
+    if task.context.search.lemmas:
+        yield from estimates.by_estimates(task, "power")
     if is_inequality:
         yield from estimates.by_falling_factorials(task)
         yield from slopes.by_derivatives(task)
