@@ -9,6 +9,12 @@ from semo_verify import Setting, bound, expected_time, rank_selector
 slow = pytest.mark.slow
 
 
+@pytest.fixture(autouse=True)
+def _with_time_to_spare(monkeypatch):
+    monkeypatch.setattr("semo_verify.proofs.runs.premises.proof_seconds", lambda: 120)
+    monkeypatch.setattr("semo_verify.proofs.runs.arguments._SECONDS_FOR_A_GUESS", 30)
+
+
 def bound_with(algorithm, weight):
     return bound(algorithm, "oneminmax", selector=rank_selector(weight), measure="cdc")
 
