@@ -68,7 +68,7 @@ def _telescoped(context: Context, x: Term, model: Term, found: Certificate) -> T
     """The certificate is used only within the range, since it often has a pole just outside."""
     low, unit = x.args[1], body_at(model, INDEX)
     start = simplified(substitute(found.before * unit, {INDEX: low}))
-    running = choose(low > INDEX, start, found.after * unit)
+    running = choose(low > INDEX, start, simplified(found.after * unit))
 
     def by_cases(given: Given, goal: Term) -> Theorem:
         index = given[-2].args[1]

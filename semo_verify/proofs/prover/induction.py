@@ -9,6 +9,7 @@ from semo_verify.proofs.kernel import rules
 from semo_verify.proofs.kernel.rules import deduce
 from semo_verify.proofs.kernel.terms import (
     Term,
+    add,
     all_of,
     body_at,
     equal,
@@ -35,9 +36,20 @@ from semo_verify.proofs.prover.task import Attempt, Task, first_whole
 def by_induction(task: Task) -> Iterator[Attempt]:
     for n in ordered(x for x in task.goal.variables if x.is_whole):
         if any(n in y.variables and y.op != "log" for y in functions(task.goal)):
-            for bound in bounds(task.context.given, n):
-                if bound.side < 0:
-                    yield partial(_induct, task, n, first_whole(bound.limit, bound.is_strict))
+            yield from _from_each_start(task, n)
+
+
+def by_recurrences(task: Task) -> Iterator[Attempt]:
+    """Induction over a variable in the terms of a sum, and not only in its limits."""
+    terms = add(x.args[0] for x in hypergeometric_sums(task.goal))
+    for n in ordered(x for x in terms.variables if x.is_whole):
+        yield from _from_each_start(task, n)
+
+
+def _from_each_start(task: Task, n: Term) -> Iterator[Attempt]:
+    for bound in bounds(task.context.given, n):
+        if bound.side < 0:
+            yield partial(_induct, task, n, first_whole(bound.limit, bound.is_strict))
 
 
 def _induct(task: Task, n: Term, start: Term) -> Theorem:

@@ -105,7 +105,7 @@ def _for_ranges(task: Task) -> Iterator[Attempt]:
     yield from summation.by_closed_forms(context, goal, task.same_depth)
     if task.depth and induction.hypergeometric_sums(goal):
         if goal.op == "==":
-            yield from induction.by_induction(task)
+            yield from induction.by_recurrences(task)
         yield from logarithms.by_vanishing_bases(task)
         yield from estimates.by_estimates(task, "sum")
         yield from estimates.by_complements(task)
