@@ -6,10 +6,12 @@ from random import Random
 import pytest
 
 from semo_verify import Setting, ojzj, standard_bit
+from semo_verify.model.parts import crowding
 from semo_verify.model.parts.selectors import uniform
 from semo_verify.model.parts.volumes import hypervolume
 from semo_verify.proofs.kernel.runs.process import Process
 from semo_verify.proofs.kernel.theorem import NoProof
+from semo_verify.proofs.runs.definitions import check_fixed_size
 from semo_verify.proofs.runs.fixed_size.worlds import all_births, crowded_world, fixed_world
 
 from .exercises import SOURCES, copy_of_the_kernel
@@ -163,3 +165,9 @@ def test_the_kernel_refuses_what_it_does_not_describe(options, selector, cause):
 def test_the_premise_of_the_definition_has_every_variable_of_the_size():
     fixed = Process.of(SETTINGS["stable"], uniform, None, size="4*(n+1)").population
     assert fixed.holds.variables == fixed.size.variables != set()
+
+
+def test_a_proof_notices_a_model_that_no_longer_follows_the_definition(monkeypatch):
+    monkeypatch.setattr(crowding, "_related", lambda order, *others: [order, order[::-1]])
+    with pytest.raises(NoProof, match="does not follow the kernel's definition of a fixed size"):
+        check_fixed_size.__wrapped__(Setting("nsga2", "lotz", 2, size=1, sort_ties="stable"))
