@@ -164,7 +164,7 @@ def _true_time(setting: Setting, upper: float) -> tuple[float | None, str]:
     if setting.parts.keeps_front and (is_small or (is_line and setting.parts.is_local)):
         with suppress(InputError):
             return float(expected_time(setting, exact=False).mean), "exact"
-    if setting.parts.evaluations(upper) > _MOST_SIMULATED_TIME / (
+    if upper * setting.parts.start > _MOST_SIMULATED_TIME / (
         1 if setting.has_built_in_selection else 100
     ):
         return None, "too long to simulate"
