@@ -40,7 +40,7 @@ def bound_with(algorithm, weight):
 )
 def test_a_cut_off_gets_a_bound_above_the_exact_times(algorithm, weight, order):
     found = bound_with(algorithm, weight)
-    assert (str(found.order), found.from_n) == (order, 1)
+    assert (str(found.order), found.from_n) == (order, 1), found.reason
     (symbol,) = found.upper.free_symbols
     for n in range(1, 6):
         setting = Setting(algorithm, "oneminmax", n, selector=rank_selector(weight), measure="cdc")

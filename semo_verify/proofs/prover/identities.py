@@ -85,7 +85,7 @@ def _telescoped(context: Context, x: Term, model: Term, found: Certificate) -> T
 
 def _few(x: Term) -> int:
     count = constant_value(x)
-    if count not in range(_MOST_MISSING + 1):
+    if count is None or count not in range(_MOST_MISSING + 1):
         raise NoProof("more than a few terms are missing")
     return int(count)
 

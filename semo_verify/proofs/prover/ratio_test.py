@@ -238,7 +238,7 @@ def _cancelled(x: Term) -> Term:
         same[y] = ONE if k in (ZERO, n) else same.get(binomial(n, n - k), y)
     coefficient, factors = factored(substitute(x, same))
     bases: dict[Term, Term] = {}
-    for f, k in factors:
+    for f, times in factors:
         base, exponent = f.args if f.op == "power" else (f, ONE)
-        bases[exponent] = simplified(bases.get(exponent, ONE) * base**k)
+        bases[exponent] = simplified(bases.get(exponent, ONE) * base**times)
     return coefficient * multiply(b**e for e, b in bases.items() if b is not ONE and e is not ZERO)

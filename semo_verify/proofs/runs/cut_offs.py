@@ -1,12 +1,14 @@
 """Why a selector that gives some ranks no weight may have no bound on p_good."""
 
+from itertools import combinations
+
 from semo_verify._base.errors import InputError, PartError
 from semo_verify.model.parts.formulas import RankSelector
 from semo_verify.model.parts.own import OwnPart
+from semo_verify.model.populations.population import Population
 from semo_verify.model.populations.snapshot import Snapshot
 from semo_verify.proofs.runs import guards
 from semo_verify.proofs.runs.subject import Subject
-from semo_verify.search.enumeration import all_populations
 
 _MOST_SEARCHED_N = 8
 
@@ -21,8 +23,9 @@ def without_a_chance(subject: Subject) -> str | None:
         return None
     for n in range(subject.from_n, _MOST_SEARCHED_N + 1):
         setting = next(guards.examples(subject, n))
-        for population in all_populations(n, setting.problem):
-            if population.covers_front or (setting.parts.is_local and population.gaps):
+        for f1 in (c for size in range(1, n + 1) for c in combinations(range(n + 1), size)):
+            population = Population.on_front(setting.problem, n, f1)
+            if setting.parts.is_local and population.gaps:
                 continue
             where = f"for n = {n} and f1 in {list(population.f1)}"
             try:
