@@ -209,7 +209,7 @@ class Setting:
     def __str__(self) -> str:
         parts = [self.selector] if self.selector == uniform else [self.selector, self.measure]
         parts = parts if self.parts.mating.uses_selector else []
-        words = self.algorithm, self.problem, f"n = {self.n}", *parts, *_phrases(self._unusual())
+        words = self.algorithm, self.problem, f"n = {self.n}", *parts, *phrases(self._unusual())
         return ", ".join(map(str, words))
 
     def __repr__(self) -> str:
@@ -230,7 +230,7 @@ def _options(parts: Algorithm) -> dict[str, object]:
     return options | {"survival": survival}
 
 
-def _phrases(options: dict[str, object]) -> list[str]:
+def phrases(options: dict[str, object]) -> list[str]:
     forms = {"size": "size {}", "mating": "{} mating", "sort_ties": "{} ties"}
     return [forms.get(option, "{}").format(value) for option, value in options.items()]
 
@@ -248,7 +248,7 @@ def title_of(settings: Sequence[Setting]) -> str:
     measure = measures[0] if len(measures) == 1 else f"{measures[0]} to {measures[-1]}"
     options = first._unusual() | {key: x for key, x in first._given.items() if key == "size"}
     options.pop("mating" if len({s.parts.mating for s in settings}) > 1 else "", None)
-    return ", ".join([first.algorithm, str(first.problem), measure, *_phrases(options)])
+    return ", ".join([first.algorithm, str(first.problem), measure, *phrases(options)])
 
 
 def _source(part: object) -> str:

@@ -6,7 +6,7 @@ from functools import lru_cache, reduce
 
 from semo_verify.proofs.kernel.counting import Subset, extremal_element
 from semo_verify.proofs.kernel.logic import by_logic, choice, generalise, specialise
-from semo_verify.proofs.kernel.rules import Attempt, GaveUp, deduce, instance, rewrite
+from semo_verify.proofs.kernel.rules import Attempt, GaveUp, deduce, discharge, instance, rewrite
 from semo_verify.proofs.kernel.terms import (
     Term,
     all_of,
@@ -39,7 +39,7 @@ class Unproved(NoProof):
 def follows(
     given: Given, goal: Term, *theorems: Theorem, linear: bool = True, tries: int = len(_EFFORTS)
 ) -> Theorem:
-    """With quantifiers, z3 is mostly either instant or endless, so it starts again with new seeds."""
+    """With quantifiers, z3 is mostly instant or endless, so it starts again with new seeds."""
     method = "linearising" if linear else "mixed"
     attempts = [Attempt(method, True, effort, seed) for seed, effort in enumerate(_EFFORTS[:tries])]
     try:
@@ -121,7 +121,7 @@ def greatest(subset: Subset, key: Term) -> tuple[Term, Theorem]:
     """An element, and that it has the greatest key if the subset has any elements."""
     extremal = extremal_element(subset, key)
     chosen, meets = witness(lambda i: ~body_at(~extremal.conclusion, i))
-    return chosen, follows(extremal.premises, meets.conclusion, extremal, meets)
+    return chosen, discharge(meets, extremal.premises, using(extremal))
 
 
 def has_element(subset: Subset, element: Term) -> Theorem:

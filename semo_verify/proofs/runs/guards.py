@@ -22,6 +22,7 @@ from semo_verify.model.setting import Setting
 from semo_verify.model.terms import evaluate
 from semo_verify.proofs.kernel.execution import as_term
 from semo_verify.proofs.kernel.polynomials import fraction
+from semo_verify.proofs.kernel.runs.language import N
 from semo_verify.proofs.kernel.runs.selection import LAST, MU, Selector
 from semo_verify.proofs.kernel.terms import ZERO, term
 from semo_verify.proofs.kernel.theorem import NoProof
@@ -29,8 +30,9 @@ from semo_verify.proofs.members.neighbourhoods import Members
 from semo_verify.proofs.members.replay import agrees
 from semo_verify.proofs.numbers.numerics import Numerics
 from semo_verify.proofs.runs import definitions
+from semo_verify.proofs.runs.counts.scope import GAP, LEAST_GAP
 from semo_verify.proofs.runs.reading import Reading
-from semo_verify.proofs.runs.subject import ANY, FAVOURING, RANKING, Subject
+from semo_verify.proofs.runs.subject import ANY, FAVOURING, LINES, RANKING, Subject
 
 _SCHEMES = "exponential", "power-law", "harmonic", "tournament"
 _MOST_TRIED = 5000
@@ -39,11 +41,16 @@ _TIES = [(3, 2, 1), (1, 5, 5), (2, 0, 0), (1, 1, 1)]
 
 def examples(subject: Subject, n: int) -> Iterator[Setting]:
     """Settings that the subject stands for."""
+    if not subject.setting.parts.keeps_front:
+        yield subject.at({N: n, GAP: LEAST_GAP})
+        return
     measure, selector = subject.measure, subject.selector
     measures = [measure]
     if isinstance(measure, HvcFamily):
         top = evaluate(measure.at_most, n)
         measures = [hvc(top, top), hvc(top - n, top - n * measure.symmetric)]
+    elif subject.setting.problem not in LINES:
+        measures = [subject.setting.measure]
     elif measure in (ANY, FAVOURING):
         measures = ["cdc", "hvc(-n-1,-1)"]
     selectors = _SCHEMES if selector == RANKING else ["uniform"] if selector == ANY else [selector]
@@ -119,4 +126,4 @@ def check_definitions(subject: Subject) -> None:
     except InputError:
         small = usual.replace(n=3)
         breeding = replace(process.breeding, mutation=small.mutation)
-    definitions.check_archive(process.population, breeding, small)
+    definitions.check_archive(subject.line.archive, breeding, small)

@@ -11,6 +11,7 @@ from semo_verify.proofs.kernel.logic import specialise
 from semo_verify.proofs.kernel.rules import congruence, instance, textbook
 from semo_verify.proofs.kernel.runs.archive import Archive, every_pair, place_of
 from semo_verify.proofs.kernel.runs.breeding import Breeding, string_chance
+from semo_verify.proofs.kernel.runs.fixed_size import FixedSize
 from semo_verify.proofs.kernel.runs.language import (
     IS_OUTCOME,
     SIZE,
@@ -44,7 +45,7 @@ from semo_verify.proofs.kernel.terms import (
     term,
     variable,
 )
-from semo_verify.proofs.kernel.theorem import Given, Theorem
+from semo_verify.proofs.kernel.theorem import Given, NoProof, Theorem
 from semo_verify.proofs.prover.logic import at, by_arithmetic, follows, for_every, witness
 from semo_verify.proofs.runs.lemmas import block_counts, ends, population_size
 from semo_verify.proofs.runs.lemmas.block_counts import STRING, well_formed
@@ -56,16 +57,22 @@ J = variable("j", "integer")
 
 @dataclass(frozen=True)
 class Line:
-    archive: Archive
+    population: Archive | FixedSize
     breeding: Breeding
 
     @property
+    def archive(self) -> Archive:
+        if not isinstance(self.population, Archive):
+            raise NoProof("this rule knows no population of a fixed size")
+        return self.population
+
+    @property
     def strings(self) -> Strings:
-        return self.archive.strings
+        return self.population.strings
 
     @cached_property
     def given(self) -> Given:
-        parts = *well_formed(self.strings), self.archive.holds, self.breeding.holds
+        parts = *well_formed(self.strings), self.population.holds, self.breeding.holds
         return conjuncts(all_of(p for p in parts if p is not (N >= 0) and p is not (N <= N)))
 
     @property
@@ -237,6 +244,13 @@ class Line:
     def move(self, step: int) -> Move:
         """From the candidate at PLACE on the front, so many steps along it."""
         return _move(self, step)
+
+    def slide(self, side: int) -> Move:
+        """On LOTZ, from the candidate at PLACE to the point J on its left (-1) or right (1)."""
+        steps = side * (J - self.f1_at(PLACE))
+        raw = ends.slide(self.strings, self.breeding, side).at({ends.STEPS: steps})
+        is_possible = self.is_on_front(candidate(PLACE)) & between(0, J, N) & (steps >= 0)
+        return self._in_fitness(raw, is_possible, ONE, self.is_point(offspring(1), J))
 
     @cached_property
     def climb(self) -> Move:
