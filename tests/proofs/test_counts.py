@@ -64,7 +64,7 @@ def test_the_bound_for_every_gap_is_true_of_each():
     ("name", "order"),
     [
         *((name, "n**2*log(n)") for name in ("weighted", "squares", "parabola", "hole")),
-        *((name, "n**2*log(n)") for name in ("shared", "corner", "diagonal", "two_shared")),
+        *((name, "n**2*log(n)") for name in ("shared", "corner", "diagonal")),
         *((name, "n**3") for name in ("comb", "shared_jump")),
         *((name, "n**4") for name in ("lopsided", "plateau", "stairs")),
     ],
@@ -74,7 +74,7 @@ def test_the_order_is_right_and_the_bound_within_25_times(name, order):
     found = bound("gsemo", problem)
     assert str(found.order) == order
     assert is_true(found, problem, last=6)
-    size = 39 if name == "two_shared" else 40
+    size = 39 if name == "stairs" else 40
     assert (
         found.upper.subs(n, size)
         < 25 * simulate(Setting("gsemo", problem, size), runs=50, seed=1).mean
@@ -84,7 +84,16 @@ def test_the_order_is_right_and_the_bound_within_25_times(name, order):
 @slow
 @pytest.mark.parametrize(
     "name",
-    ["growing_gap", "growing_hole", "trap", "middle", "three_aims", "three_of_two", "products"],
+    [
+        "two_shared",
+        "growing_gap",
+        "growing_hole",
+        "trap",
+        "middle",
+        "three_aims",
+        "three_of_two",
+        "products",
+    ],
 )
 def test_harder_problems_get_a_true_bound(name):
     problem = getattr(problems, name)

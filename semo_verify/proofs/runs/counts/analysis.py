@@ -66,7 +66,9 @@ class Survey:
         start = max(_FIRST_SAMPLE[len(blocks)], (2 * constant + 1) * len(blocks))
         if constant > _GREATEST_CONSTANT[len(blocks)]:
             raise NoProof(f"the constant {constant} in the formula is too large for the search")
-        samples = [Landscape(self.strings, size) for size in self.subject.scope.samples(start)]
+        last = start + 90 if len(blocks) == 1 else start * 3 // 2
+        sizes = self.subject.scope.samples(start, last)
+        samples = [Landscape(self.strings, size) for size in sizes]
         for sample in samples:
             for counts in sample.points[sample.each(self.strings.outcome.fails)].tolist():
                 raise NoProof(

@@ -95,9 +95,9 @@ def no_dead_end(plan: Plan, given: Given) -> Theorem:
     rivals = [is_unbeaten(strings, optimum, rival) for rival in _rivals(plan)]
     alike = [same_value(strings, member, optimum)]
     with suppress(NoProof):
-        return about_counts(given, FALSE, *alike, tries=1)
+        return about_counts(given, FALSE, *alike)
     with suppress(NoProof):
-        return about_counts((*given, *rivals), FALSE, *alike)
+        return about_counts((*given, *rivals), FALSE, *alike, tries=3)
     return about_counts((*given, *rivals, _is_optimal(strings, optimum)), FALSE, *alike)
 
 

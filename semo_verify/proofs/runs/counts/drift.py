@@ -134,8 +134,7 @@ class Potential:
 
     @cached_property
     def _amounts(self) -> list[Term]:
-        moves = zip(self.family.signs, self._parent.values(), self._target, strict=True)
-        return [sign * (new - old) for sign, old, new in moves]
+        return [substitute(x, self._parent) for x in self.family.amounts(self.process.strings)]
 
     @cached_property
     def _move(self) -> Move:

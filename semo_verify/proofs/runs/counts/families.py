@@ -68,6 +68,11 @@ class Family:
     def count(self) -> Term:
         return multiply(span.count for span in self.spans)
 
+    def amounts(self, strings: Strings) -> Vector:
+        """The flips in each block."""
+        moves = zip(self.signs, strings.unknowns, self.target, strict=True)
+        return tuple(sign * (new - old) for sign, old, new in moves)
+
     def is_sound(self, strings: Strings) -> Term:
         """What it asks of n."""
         inside = (

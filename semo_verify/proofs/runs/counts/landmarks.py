@@ -17,6 +17,7 @@ from semo_verify.proofs.kernel.terms import (
 from semo_verify.proofs.runs.counts.landscape import Landscape
 
 _SHARES = [Fraction(1, 2), Fraction(1, 3), Fraction(2, 3), Fraction(1, 4), Fraction(3, 4)]
+_WOBBLE = 3
 _CLOSE = 8
 """A greater offset from a mark is likely to fit only the sizes that were seen."""
 Seen = Mapping[Landscape, int]
@@ -53,9 +54,11 @@ def limit(marks: Sequence[Term], seen: Seen, side: int) -> Term:
     def excesses(mark: Term) -> list[int]:
         return [side * (count - round(sample.number(mark))) for sample, count in seen.items()]
 
-    def misfit(mark: Term) -> tuple[int, int, int]:
+    def misfit(mark: Term) -> tuple[bool, int, int, int]:
+        """A mark is worst if the counts seem to overtake it as n grows."""
         offset = max(found := excesses(mark))
-        return max(abs(offset), _CLOSE), sum(offset - x for x in found), abs(offset)
+        is_overtaken = found[-1] > found[0] + _WOBBLE
+        return is_overtaken, max(abs(offset), _CLOSE), sum(offset - x for x in found), abs(offset)
 
     best = min(marks, key=misfit)
     return best + side * max(excesses(best))

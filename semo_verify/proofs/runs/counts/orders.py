@@ -64,7 +64,8 @@ def _growth(given: Given, x: Term) -> Growth:
     if _is_linear(x):
         return _of_a_length(given, x)
     if x.op == "add":
-        return reduce(lambda a, b: _sum(given, a, b), (_growth(given, part) for part in x.args))
+        parts = sorted((_growth(given, part) for part in x.args), key=lambda p: -_size(p.order))
+        return reduce(lambda a, b: _sum(given, a, b), parts)
     if x.op == "multiply":
         return reduce(lambda a, b: _product(given, a, b), (_growth(given, part) for part in x.args))
     if x.op == "log":

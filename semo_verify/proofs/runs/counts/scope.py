@@ -66,9 +66,9 @@ class Scope:
         found = (size for gap in gaps for size in self.sizes(start, gap) if size[N] <= last)
         return sorted(found, key=lambda size: size[N])
 
-    def samples(self, start: int) -> list[Size]:
+    def samples(self, start: int, last: int) -> list[Size]:
         """Neighbours, whose remainders differ, and then larger ones, in which limits have moved."""
-        starts = start, start, start, start, start * 5 // 4 + 1, start * 3 // 2
+        starts = start, start, start, start, (2 * start + last) // 3 + 1, last
         skips, gaps = (0, 1, 2, 3, 0, 0), (3, 5, 4, 6, 4, 7)
         found = map(self._sample, starts, skips, gaps)
         return sorted({tuple(x.values()): x for x in found}.values(), key=lambda size: size[N])

@@ -29,7 +29,27 @@ def plans(samples: Sequence[Landscape], *, is_local: bool) -> Iterator[Plan]:
     for outline in _outlines(samples):
         both = (replace(outline, closeness=closeness) for closeness in (BY_COUNTS, BY_VALUES))
         found = filter(None, (_completed(plan, samples, is_local) for plan in both))
-        yield from sorted(found, key=lambda plan: round(_cost(plan.families, samples[-1]), 1))
+        ranked = sorted(found, key=lambda plan: round(_cost(plan.families, samples[-1]), 1))
+        yield from ranked
+        for plan in ranked[:1]:
+            yield replace(plan, moves=tuple(dict(_unlimited(plan)).values()))
+
+
+def _unlimited(plan: Plan) -> Iterator[tuple[object, Family]]:
+    """Limits that were fitted may be wrong for large n. So let each fixed step start anywhere."""
+    strings = plan.strings
+    for family in plan.moves:
+        if family.kind != "step" or family.distance.variables:
+            yield family, family
+            continue
+        amounts = family.amounts(strings)
+        blocks = zip(family.signs, amounts, strings.lengths, family.sources, strict=True)
+        sources = tuple(
+            (ZERO, length - d) if sign > 0 else (d, length) if sign else ends
+            for sign, d, length, ends in blocks
+        )
+        wide = families.step(strings, sources, family.signs, amounts, is_steady=False)
+        yield (sources, family.target), wide
 
 
 def last_resort(strings: Strings) -> Plan:

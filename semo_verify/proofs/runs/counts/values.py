@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache, lru_cache
+from itertools import combinations, product
 
-from semo_verify.proofs.kernel.logic import specialise
-from semo_verify.proofs.kernel.rules import instance
+from semo_verify.proofs.kernel.logic import by_logic, specialise
+from semo_verify.proofs.kernel.rules import Attempt, GaveUp, instance
 from semo_verify.proofs.kernel.runs.strings import Strings
 from semo_verify.proofs.kernel.terms import (
     Term,
@@ -15,10 +17,11 @@ from semo_verify.proofs.kernel.terms import (
     split_coefficient,
     substitute,
     subterms,
+    term,
     variable,
 )
 from semo_verify.proofs.kernel.theorem import Given, Theorem
-from semo_verify.proofs.prover.logic import at, attempt, congruent, follows, for_every
+from semo_verify.proofs.prover.logic import Unproved, at, congruent, follows, for_every
 from semo_verify.proofs.runs.counts.families import Family
 from semo_verify.proofs.runs.counts.space import Vector, dominates, value
 from semo_verify.proofs.runs.lemmas.block_counts import (
@@ -28,6 +31,10 @@ from semo_verify.proofs.runs.lemmas.block_counts import (
     well_formed,
     with_counts,
 )
+
+_U, _V = variable("u", "integer"), variable("v", "integer")
+_EFFORTS = 30, 150, 600
+_MOST_SQUARES, _SMALL_BASES = 24, 6
 
 
 def is_linear(*terms: Term) -> bool:
@@ -63,9 +70,37 @@ def _remainder(quotient: Term) -> Theorem:
 
 def _with_products(given: Given, goal: Term, known: Sequence[Theorem], tries: int) -> Theorem:
     """They are multiplied out only where that is needed."""
-    if is_linear(*given, goal):
-        return follows(given, goal, *known, tries=tries)
-    return attempt(given, goal, *known) or follows(given, goal, *known, linear=False, tries=tries)
+    is_plain = is_linear(*given, goal)
+    squares = [] if is_plain else _of_squares(*given, goal)
+    for seed, effort in enumerate(_EFFORTS[:tries]):
+        with suppress(GaveUp):
+            linearly = Attempt("linearising", True, effort, seed)
+            return by_logic(given, goal, [*known, *squares], [linearly])
+        with suppress(GaveUp):
+            if not is_plain:
+                return by_logic(given, goal, known, [Attempt("mixed", True, effort, seed)])
+    raise Unproved(goal)
+
+
+def _of_squares(*formulas: Term) -> list[Theorem]:
+    """That they rise with their bases, which is mostly all that matters of them."""
+    found = []
+    for square in _U * _U, _U**2:
+        products = (x for x in subterms(*formulas) if x.op == square.op)
+        squares = ((x.args[-1 if x.op == "multiply" else 0], x) for x in products)
+        bases = [u for u, x in squares if split_coefficient(x)[1] is substitute(square, {_U: u})]
+        bases = list(dict.fromkeys(u for u in bases if u.is_whole))[:_MOST_SQUARES]
+        pairs = [*combinations(bases, 2), *product(bases, map(term, range(_SMALL_BASES)))]
+        found += [instance(_squares_rise(square), {_U: u, _V: v}) for u, v in pairs]
+    return found
+
+
+@cache
+def _squares_rise(square: Term) -> Theorem:
+    other = substitute(square, {_U: _V})
+    rises = implies(_U <= _V, other - square >= _V - _U)
+    falls = implies(_V <= _U, square - other >= _U - _V)
+    return follows((_U >= 0, _V >= 0), rises & falls, linear=False)
 
 
 def described(strings: Strings, string: Term) -> Theorem:

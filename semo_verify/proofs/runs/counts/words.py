@@ -151,8 +151,7 @@ def _move(words: Words, family: Family) -> Sentence:
     if family.kind == "direct":
         sides = [["at least" if sign > 0 else "at most"] for sign in family.signs]
         return words.filled(_DIRECT, _joined(sides))
-    moves = zip(family.signs, words.strings.unknowns, family.target, strict=True)
-    flips = words.flips(family.signs, [sign * (new - old) for sign, old, new in moves])
+    flips = words.flips(family.signs, family.amounts(words.strings))
     has_its_share = family.kind in ("climb", "slide")
     where = [words.formula(family.applies.args[-1])] if has_its_share else words.box(family.sources)
     is_limited = where not in ([], [sympy.true])
