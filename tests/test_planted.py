@@ -31,6 +31,7 @@ CAUGHT_BY = {
         "section-4-extremes-repaired",
         "figure-3",
         "section-4-neighbourhoods",
+        "lemma-8.5-asymmetric",
     ],
     "hypervolume_with_infinite_ends": [
         "section-4-extremes",
@@ -130,6 +131,7 @@ UNPROVED_BY = {
     "total_a_tenth_too_small": ["lemma-5.1", "lemma-6.5"],
     "hypervolume_from_one_side": ["theorem-8.6"],
     "survival_that_compares_only_f1": ["lemma-6.4"],
+    "hdc_as_uniform": ["lemma-8.5", "theorem-8.1"],
 }
 
 

@@ -29,10 +29,12 @@ from semo_verify.proofs.kernel.theorem import NoProof, Theorem
 from semo_verify.proofs.members.replay import replayed, smallest
 from semo_verify.proofs.numbers.shapes import simplified
 from semo_verify.proofs.printing.evidence import record_proof
-from semo_verify.proofs.runs import fitting, invariants, parents, phases, run_search
+from semo_verify.proofs.runs import cut_offs, fitting, lower_bounds, parents, phases, run_search
 from semo_verify.proofs.runs.arguments import Argument, NoChance
 from semo_verify.proofs.runs.counts import results
 from semo_verify.proofs.runs.derivation import Bound, Route, derived, without_proof
+from semo_verify.proofs.runs.fixed_size.results import fixed_bound
+from semo_verify.proofs.runs.fixed_size.subjects import fixed_subject, has_a_fixed_size
 from semo_verify.proofs.runs.lemmas.line import J
 from semo_verify.proofs.runs.lemmas.named_members import NO_GAPS
 from semo_verify.proofs.runs.naming import proviso
@@ -66,18 +68,29 @@ def bound(
     mutation: Mutation | None = None,
     gap: int | str | None = None,
     objectives: int | None = None,
+    size: int | str | None = None,
+    mating: str | None = None,
+    sort_ties: str | None = None,
+    survival: object = None,
 ) -> Bound:
     """A proved upper bound on the expected time for all n, with its order and its derivation.
 
     The result's `upper` is a sympy formula in n, or None; then `reason` says why. The `gap` of
-    OneJumpZeroJump is a number, or "k" for a theorem about every gap.
+    OneJumpZeroJump is a number, or "k" for a theorem about every gap. The `size` of SMS-EMOA or
+    NSGA-II is a formula in n and k, or "mu" for a theorem about every size that is proved safe.
 
     >>> found = bound("semo", "lotz", selector="hdc")
     >>> found.upper, found.order, found.from_n
     (n*(3*n + 1)/2, n**2, 1)
     """
     function = with_options(problem, gap, objectives)
+    fixed = {"size": size, "mating": mating, "sort_ties": sort_ties, "survival": survival}
     try:
+        if has_a_fixed_size(algorithm, fixed):
+            usual = {"selector": (selector, "uniform"), "equal": (equal, "replace")}
+            fixed |= {name: x for name, (x, default) in usual.items() if x != default}
+            fixed |= {"measure": measure, "mutation": mutation}
+            return _at_a_fixed_size(fixed_subject(algorithm, function, gap == OPEN_GAP, **fixed))
         if function in LINES:
             return _on_a_line(
                 subject_of(algorithm, function, selector, measure, equal, mutation, 1)
@@ -87,6 +100,14 @@ def bound(
     except (BeyondTheRules, NoProof) as error:
         text = f"No bound was proved: {error}."
         return _missing(Bound(f"{algorithm}, {function}", reason=str(error), theorem=(text,)))
+
+
+def _at_a_fixed_size(subject: Subject) -> Bound:
+    with task("proving a bound"), own_context():
+        try:
+            return fixed_bound(subject)
+        except NoProof as error:
+            return _missing(without_proof(subject, str(error), None))
 
 
 def _of_counts(subject: Subject) -> Bound:
@@ -223,7 +244,7 @@ def _lower(subject: Subject) -> tuple[Time | None, Term | None, Term | None]:
         potential, least = _lower_potential(problem, is_blind=is_blind)
         with suppress(NoProof):
             lemmas = (_tangent_to_harmonic(),) if is_blind and problem == oneminmax else ()
-            time = invariants.slow_spread(
+            time = lower_bounds.slow_spread(
                 Argument(subject, lemmas).reading, no_gaps, potential, least
             )
             return time, potential, _order(argument, time)
@@ -238,7 +259,7 @@ def _tangent_to_harmonic() -> Theorem:
 
 
 def _explained(subject: Subject, error: NoProof) -> Bound:
-    reason = str(error)
+    reason = cut_offs.without_a_chance(subject) or str(error)
     with suppress(NoProof, Inconclusive, OutOfTime), own_context(), time_limit(_SECONDS_TO_EXPLAIN):
         try:
             Argument(subject).favours()

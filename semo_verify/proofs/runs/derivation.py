@@ -1,7 +1,7 @@
 """A proved bound as a result: its formulas, the argument in words, and true times beside it."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -93,12 +93,17 @@ class Bound(Argued):
             return []
         starts = [n for n in _SIZES if n >= self.from_n] or [self.from_n][: self.from_n <= 1000]
         sizes = dict.fromkeys(next(self._subject.scope.sizes(n))[N] for n in starts)
-        finite = [n for n in sizes if _at(self.upper, n) < sys.float_info.max]
-        settings = [next(examples(self._subject, n)) for n in finite]
+        settings = [x for x in self._settings(sizes) if _at(self.upper, x) < sys.float_info.max]
         return list(map(self._row, tracked(settings, "comparing with true times", len(settings))))
 
+    def _settings(self, sizes: Iterable[int]) -> Iterator[Setting]:
+        """A population may be larger than a setting allows."""
+        for n in sizes:
+            with suppress(InputError):
+                yield next(examples(self._subject, n))  # type: ignore[arg-type]
+
     def _row(self, setting: Setting) -> tuple[Any, ...]:
-        lower, upper = (x and float(_at(x, setting.n)) for x in (self.lower, self.upper))
+        lower, upper = (x and float(_at(x, setting)) for x in (self.lower, self.upper))
         time, method = _true_time(setting, upper)
         if (
             method == "exact"
@@ -115,6 +120,8 @@ class Bound(Argued):
         columns = "n", "lower", "time", "upper", "upper / time", "method"
         has_gap = self._subject is not None and self._subject.scope.per_gap > 0
         heading = "Beside the true times" + f", for k = {LEAST_GAP}" * has_gap
+        if self._subject and self._subject.scope.least_size is not None:
+            heading += ", at the least size"
         return Table(heading, columns, self._rows)
 
     def as_dict(self) -> dict[str, Any]:
@@ -139,8 +146,8 @@ class Bound(Argued):
         }
 
 
-def _at(formula: Any, n: int) -> Any:
-    return formula.subs({"n": n, "k": LEAST_GAP})
+def _at(formula: Any, setting: Setting) -> Any:
+    return formula.subs({"n": setting.n, "k": LEAST_GAP, "mu": setting.parts.start})
 
 
 def without_proof(subject: Subject, reason: str, stuck: Population | None) -> Bound:
@@ -154,10 +161,12 @@ def without_proof(subject: Subject, reason: str, stuck: Population | None) -> Bo
 def _true_time(setting: Setting, upper: float) -> tuple[float | None, str]:
     is_line = setting.problem in LINES
     is_small = setting.n <= (8 if len(setting.problem.blocks(setting.n) or ()) == 1 else 4)
-    if is_small or (is_line and setting.parts.is_local):
+    if setting.parts.keeps_front and (is_small or (is_line and setting.parts.is_local)):
         with suppress(InputError):
             return float(expected_time(setting, exact=False).mean), "exact"
-    if upper > _MOST_SIMULATED_TIME / (1 if setting.has_built_in_selection else 100):
+    if setting.parts.evaluations(upper) > _MOST_SIMULATED_TIME / (
+        1 if setting.has_built_in_selection else 100
+    ):
         return None, "too long to simulate"
     return simulate(setting, runs=_RUNS, seed=1).mean, f"{_RUNS} runs, seed 1"
 

@@ -7,6 +7,8 @@ from semo_verify._base.errors import InputError
 from semo_verify.model.parts.measures import hvc
 from semo_verify.model.parts.own import OwnPart
 from semo_verify.model.parts.selectors import Uniform
+from semo_verify.model.setting import phrases
+from semo_verify.proofs.kernel.runs.fixed_size import FixedSize
 from semo_verify.proofs.kernel.runs.own_code import OwnCode
 from semo_verify.proofs.kernel.runs.probability import AboutRuns
 from semo_verify.proofs.kernel.theorem import NoProof
@@ -30,7 +32,11 @@ def title(subject: Subject) -> str:
     if isinstance(selector, Uniform) and measure in (ANY, hvc()):
         del named["measure"]
     parts = [_part_text(kind, part, subject) for kind, part in named.items()]
-    unusual = map(_explicit, setting._unusual().values())
+    options = setting._unusual()
+    if isinstance(subject.process.population, FixedSize):
+        options["size"] = text(subject.fixed.size)
+        parts = parts if setting.parts.mating.uses_selector else []
+    unusual = map(_explicit, phrases(options))
     return ", ".join([setting.algorithm, _problem_text(subject), *parts, *unusual])
 
 

@@ -27,7 +27,6 @@ from semo_verify.proofs.members.replay import values_in
 from semo_verify.proofs.numbers.counterexamples import shown
 from semo_verify.proofs.numbers.numerics import Numerics, Values, decided
 from semo_verify.proofs.printing.expressions import text
-from semo_verify.proofs.runs.counts.scope import setting_at
 from semo_verify.proofs.runs.guards import examples
 from semo_verify.proofs.runs.lemmas.named_members import SUBJECT
 from semo_verify.proofs.runs.statements import APPROACH, RANKS, SPREAD, WHOLE, P
@@ -35,6 +34,7 @@ from semo_verify.proofs.runs.subject import Subject
 
 _LARGE = 12, 25, 50, 100, 200
 _MOST_SEARCHED_N, _MOST_CHECKED_N, _CHECKED_SIZES = 10, 6, 3
+_MOST_CHECKED_MEMBERS = 8
 _HUGE = 10**1000
 
 
@@ -140,27 +140,30 @@ def _mean(setting: Setting, until: str) -> float:
 
 
 def check_time(setting: Setting, phase: str, bound: Term, *, is_upper: bool) -> None:
-    """With an assumed p_good, the setting's selector is uniform, which has 1/n."""
-    at = {N: fmpq(setting.n), P: fmpq(1, setting.n)}
-    if (limit := _value(bound, at)) is None:
-        return
     with suppress(LimitError):
         time = _mean(setting, "front" if phase == APPROACH else "covered")
         time -= _mean(setting, "front") if phase == SPREAD else 0
-        excess = (arb(time) - limit) * (1 if is_upper else -1)
-        if excess > 1e-6 * (1 + time):
-            raise AssertionError(
-                f"the time to {phase} is {decimal_text(time)}, against the bound {shown(limit)}"
-            )
+        check_figure(f"the time to {phase}", time, bound, setting.n, is_upper=is_upper)
+
+
+def check_figure(name: str, figure: float, bound: Term, n: int, *, is_upper: bool = True) -> None:
+    """With an assumed p_good, the setting's selector is uniform, which has 1/n."""
+    if (limit := _value(bound, {N: fmpq(n), P: fmpq(1, n)})) is None:
+        return
+    if (arb(figure) - limit) * (1 if is_upper else -1) > 1e-6 * (1 + figure):
+        raise AssertionError(f"{name} is {decimal_text(figure)}, against the bound {shown(limit)}")
 
 
 def check_small_cases(subject: Subject, bound: Term | None) -> None:
     """Against the exact times at the least sizes. None stands for an infinite time."""
     last = _MOST_CHECKED_N if len(subject.process.strings.lengths) == 1 else 4
     for size in subject.scope.up_to(last, subject.from_n)[:_CHECKED_SIZES]:
-        setting = setting_at(subject.setting, subject.process.strings, size)
+        setting = subject.at(size)
+        if setting.parts.start > _MOST_CHECKED_MEMBERS:
+            return
         if bound is not None:
-            limit = substitute(bound, {x: term(value) for x, value in size.items()})
+            values = size | {MU: setting.parts.start}
+            limit = substitute(bound, {x: term(value) for x, value in values.items()})
             check_time(setting, WHOLE, limit, is_upper=True)
             continue
         with suppress(LimitError):

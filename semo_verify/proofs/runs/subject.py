@@ -16,19 +16,30 @@ from semo_verify.model.problems.benchmarks import OneJumpZeroJump, lotz, ojzj, o
 from semo_verify.model.problems.many_objectives import Blockwise
 from semo_verify.model.problems.problem import Problem
 from semo_verify.model.setting import MOST_BITS, Setting
+from semo_verify.proofs.kernel.runs.fixed_size import FixedSize
 from semo_verify.proofs.kernel.runs.language import N
 from semo_verify.proofs.kernel.runs.own_code import OwnCode
 from semo_verify.proofs.kernel.runs.process import Process
 from semo_verify.proofs.kernel.runs.selection import BY_RANKS
 from semo_verify.proofs.kernel.runs.strings import Strings
+from semo_verify.proofs.kernel.terms import substitute, term
 from semo_verify.proofs.kernel.theorem import Given, NoProof
-from semo_verify.proofs.runs.counts.scope import EVERY_N, GAP, LEAST_GAP, Scope, scope_of
+from semo_verify.proofs.printing.expressions import text
+from semo_verify.proofs.runs.counts.landscape import Size
+from semo_verify.proofs.runs.counts.scope import (
+    EVERY_N,
+    GAP,
+    LEAST_GAP,
+    Scope,
+    scope_of,
+    setting_at,
+)
 from semo_verify.proofs.runs.lemmas.good_parents import favours_diversity
 from semo_verify.proofs.runs.lemmas.line import Line, line_of
 
 ANY, FAVOURING, RANKING = "any", "favouring", "ranking"
 OPEN_GAP = "k"
-_EXAMPLE_N = 1000
+EXAMPLE_N = 1000
 LINES = oneminmax, lotz
 """The problems of the paper, whose front is the line of the points (j, n - j)."""
 
@@ -69,6 +80,22 @@ class Subject:
         return line_of(self.process.population, self.process.breeding)
 
     @property
+    def fixed(self) -> FixedSize:
+        if not isinstance(self.process.population, FixedSize):
+            raise NoProof("this rule needs a population of a fixed size")
+        return self.process.population
+
+    def at(self, size: Size) -> Setting:
+        """An open population size is the least that the scope allows."""
+        setting = setting_at(self.setting, self.process.strings, size)
+        if not isinstance(self.process.population, FixedSize):
+            return setting
+        members = self.fixed.size if self.scope.least_size is None else self.scope.least_size
+        return setting.replace(
+            size=text(substitute(members, {x: term(v) for x, v in size.items()}))
+        )
+
+    @property
     def own_code(self) -> list[OwnCode]:
         parts = self.process.strings, self.process.selector, self.process.measure
         return [part.code for part in parts if part and isinstance(part.code.part, OwnPart)]
@@ -91,15 +118,15 @@ def subject_of(
         raise BeyondTheRules(f"the rules about runs know two objectives, but not {function}")
     setting = Setting(
         algorithm,
-        _afresh(function),
-        max(from_n, _EXAMPLE_N),
+        afresh(function),
+        max(from_n, EXAMPLE_N),
         measure="cdc",
         equal=equal,
         mutation=mutation,
     )
     is_open = isinstance(measure, HvcFamily) or measure in (ANY, FAVOURING)
-    scheme = selector if selector in (ANY, RANKING) else _afresh(as_selector(selector))
-    measure = measure if is_open else _afresh(as_measure(measure))
+    scheme = selector if selector in (ANY, RANKING) else afresh(as_selector(selector))
+    measure = measure if is_open else afresh(as_measure(measure))
     if isinstance(measure, Hypervolume):
         measure.reference(2)
     ranking, scoring = (None if type(part) is str else part for part in (scheme, measure))
@@ -128,16 +155,16 @@ def counting_subject(
         raise BeyondTheRules(f"the rules about runs know {names}, but not {algorithm}")
     if has_open_gap and isinstance(problem, Blockwise):
         raise BeyondTheRules("a gap can be left open only with two objectives")
-    problem, parameters = _afresh(problem), (("gap", GAP),) * has_open_gap
+    problem, parameters = afresh(problem), (("gap", GAP),) * has_open_gap
     scope = scope_of(Strings(OwnCode.of(problem), 2, parameters))
-    setting = Setting(algorithm, problem, next(scope.sizes(_EXAMPLE_N))[N], **options)
+    setting = Setting(algorithm, problem, next(scope.sizes(EXAMPLE_N))[N], **options)
     if setting.selector != uniform:
         raise BeyondTheRules(f"on {problem}, the rules know only uniform selection")
     process = Process.of(setting, uniform, None, parameters)
     return Subject(setting.replace(measure="hvc"), ANY, uniform, 1, process, scope)
 
 
-def _afresh(part: Any) -> Any:
+def afresh(part: Any) -> Any:
     """Values that a formula gave with other constants are remembered, and must not be used."""
     if isinstance(part, OwnPart) and isinstance(part.function, ByFormula):
         return type(part)(_copy(OwnCode.of(part)), part.name)

@@ -13,6 +13,7 @@ from semo_verify._base.table import Sentence, plain
 from semo_verify.model.problems.problem import Problem
 from semo_verify.model.setting import Setting
 from semo_verify.proofs.kernel.runs.language import N
+from semo_verify.proofs.kernel.runs.selection import MU
 from semo_verify.proofs.kernel.runs.strings import Strings
 from semo_verify.proofs.kernel.terms import (
     Term,
@@ -41,18 +42,21 @@ def has_blocks(strings: Strings) -> Term:
 class Scope:
     """The n that leave one of the `remainders` when divided by the `period`.
 
-    With an open gap k, also k >= 2 and n >= `per_gap` k.
+    With an open gap k, also k >= 2 and n >= `per_gap` k. With an open population size mu,
+    also mu >= `least_size`.
     """
 
     period: int = 1
     remainders: tuple[int, ...] = (0,)
     per_gap: int = 0
+    least_size: Term | None = None
 
     @property
     def conditions(self) -> Given:
         rest = N - self.period * floor(N / self.period)
         periodic = [any_of(equal(rest, r) for r in self.remainders)] * (self.period > 1)
-        return *periodic, *[GAP >= LEAST_GAP, self.per_gap * GAP <= N] * bool(self.per_gap)
+        safe = [] if self.least_size is None else [self.least_size <= MU]
+        return *periodic, *safe, *[GAP >= LEAST_GAP, self.per_gap * GAP <= N] * bool(self.per_gap)
 
     def sizes(self, start: int, gap: int = LEAST_GAP) -> Iterator[Size]:
         """From n = `start` on."""
@@ -94,7 +98,8 @@ class Scope:
     def _limits(self, from_n: int) -> list[Any]:
         n, k = to_sympy(N), to_sympy(GAP)
         gaps = [k >= LEAST_GAP, n >= self.per_gap * k] * bool(self.per_gap)
-        return gaps + [n >= from_n] * (from_n > self.per_gap * LEAST_GAP)
+        safe = [] if self.least_size is None else [to_sympy(MU) >= to_sympy(self.least_size)]
+        return gaps + [n >= from_n] * (from_n > self.per_gap * LEAST_GAP) + safe
 
     def sentence(self, from_n: int) -> Sentence:
         first, *others = self._limits(from_n)

@@ -137,6 +137,15 @@ class GoodParents:
         return combined(self.given, is_place(best) & is_element(name, best) & is_behind, *known)
 
     @cached_property
+    def idle_ends_need_four(self) -> Theorem:
+        """Of three, the one between two idle ends would have both its neighbours."""
+        line, (name, is_aiming) = self.line, self._aiming
+        goal = is_element(name, ONE) | is_element(name, SIZE) | (SIZE >= 4)
+        known = [at(is_aiming, PLACE, place) for place in (ONE, ONE + 1, SIZE)]
+        known += [self._best_is_best, line.staircase, line.values, line.listed]
+        return follows(self.given, goal, *known)
+
+    @cached_property
     def order(self) -> Theorem:
         """Besides, the candidate at PLACE scores less than the best if it is bad and no extreme:
         from there, walk to a good one that is no extreme either.
