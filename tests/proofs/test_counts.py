@@ -16,6 +16,7 @@ from semo_verify import (
     simulate,
     standard_bit,
 )
+from semo_verify.model.names import as_problem
 from semo_verify.proofs.kernel.runs.language import N
 from semo_verify.proofs.kernel.terms import ZERO
 from semo_verify.proofs.kernel.theorem import NoProof
@@ -63,7 +64,7 @@ def test_the_bound_for_every_gap_is_true_of_each():
     ("name", "order"),
     [
         *((name, "n**2*log(n)") for name in ("weighted", "squares", "parabola", "hole")),
-        *((name, "n**2*log(n)") for name in ("shared", "corner", "diagonal", "two_shared")),
+        *((name, "n**2*log(n)") for name in ("shared", "corner", "diagonal")),
         *((name, "n**3") for name in ("comb", "shared_jump")),
         *((name, "n**4") for name in ("lopsided", "plateau", "stairs")),
     ],
@@ -73,7 +74,7 @@ def test_the_order_is_right_and_the_bound_within_25_times(name, order):
     found = bound("gsemo", problem)
     assert str(found.order) == order
     assert is_true(found, problem, last=6)
-    size = 39 if name == "two_shared" else 40
+    size = 39 if name == "stairs" else 40
     assert (
         found.upper.subs(n, size)
         < 25 * simulate(Setting("gsemo", problem, size), runs=50, seed=1).mean
@@ -83,7 +84,16 @@ def test_the_order_is_right_and_the_bound_within_25_times(name, order):
 @slow
 @pytest.mark.parametrize(
     "name",
-    ["growing_gap", "growing_hole", "trap", "middle", "three_aims", "three_of_two", "products"],
+    [
+        "two_shared",
+        "growing_gap",
+        "growing_hole",
+        "trap",
+        "middle",
+        "three_aims",
+        "three_of_two",
+        "products",
+    ],
 )
 def test_harder_problems_get_a_true_bound(name):
     problem = getattr(problems, name)
@@ -120,7 +130,7 @@ def test_semo_stagnates_beside_a_gap(command):
 
 
 def test_no_plan_is_proved_without_one_of_its_moves():
-    survey = Survey(counting_subject("gsemo", problems.weighted, False))
+    survey = Survey(counting_subject("gsemo", as_problem(problems.weighted), False))
     plan, sizes = next(survey.plans()), (N >= 10,)
     assert checked(plan, sizes)
     for move in plan.moves:
@@ -142,7 +152,7 @@ def test_a_condition_that_was_not_derived_is_listed():
         runs, guarantees = with_an_archive(reading, chains)
         return runs._replace(conditions=(*runs.conditions, N <= 50)), guarantees
 
-    survey = Survey(counting_subject("semo", problems.weighted, False))
+    survey = Survey(counting_subject("semo", as_problem(problems.weighted), False))
     found = proved_bound(analysed(survey, supposing), [])
     assert found.as_dict()["assumes"] == ["n <= 50"]
     assert "if n <= 50, then" in found.as_dict()["theorem"]

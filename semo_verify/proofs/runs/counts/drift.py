@@ -134,8 +134,7 @@ class Potential:
 
     @cached_property
     def _amounts(self) -> list[Term]:
-        moves = zip(self.family.signs, self._parent.values(), self._target, strict=True)
-        return [sign * (new - old) for sign, old, new in moves]
+        return [substitute(x, self._parent) for x in self.family.amounts(self.process.strings)]
 
     @cached_property
     def _move(self) -> Move:
@@ -206,7 +205,8 @@ def _product_of_ways(blocks: int) -> tuple[Theorem, list[Term], Term]:
     rivals, delay, factor, chance, one = names[:5]
     least, exact = [1 / factor, *names[5 : 5 + blocks]], [one, *names[5 + blocks :]]
     given = factor > 0, *((a > 0) & (a <= b) for a, b in zip(least, exact, strict=True))
-    bound, grown = multiply(least), []
+    bound = multiply(least)
+    grown: list[Theorem] = []
     for k in range(1, blocks + 2):
         smaller, larger = multiply(least[:k]), multiply(exact[:k])
         values = multiply(least[: k - 1]), multiply(exact[: k - 1]), least[k - 1], exact[k - 1]
