@@ -27,7 +27,8 @@ def bound(*, options: SettingOptions, open_gap: OpenGap = None, output: Output) 
         gap = int(open_gap) if open_gap and re.fullmatch(r"-?[0-9]{1,9}", open_gap) else open_gap
         parts = options.parts()
         parts |= {"gap": gap, "objectives": objectives}
-        found = bound(options.algorithm, **parts, selector=options.only_selector())
+        parts |= {"selector": options.only_selector()} if options.selector else {}
+        found = bound(options.algorithm, **parts)
         options.warn_if_idle(parts["measure"])
         document = found.as_dict()
     if output.json:

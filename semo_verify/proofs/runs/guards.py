@@ -126,4 +126,4 @@ def check_definitions(subject: Subject) -> None:
     except InputError:
         small = usual.replace(n=3)
         breeding = replace(process.breeding, mutation=small.mutation)
-    definitions.check_archive(subject.line.archive, breeding, small)
+    definitions.check_archive(process.archive, breeding, small)

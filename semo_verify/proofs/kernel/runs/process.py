@@ -60,6 +60,12 @@ class Process:
     def strings(self) -> Strings:
         return self.population.strings
 
+    @property
+    def archive(self) -> Archive:
+        if not isinstance(self.population, Archive):
+            raise NoProof("this rule knows no population of a fixed size")
+        return self.population
+
     @cached_property
     def breeding(self) -> Breeding:
         return Breeding(self.population.mating, self.mutation, self.population.births)

@@ -21,7 +21,7 @@ _NAMES = [fresh("x", "real") for _ in range(7)]
 
 def of_an_archive(reading: Reading, given: Given, chains: Chains) -> Guarantees:
     """No two members are comparable, so each chain has at most one."""
-    archive, picked = reading.subject.process.population, uniform_pick(reading)
+    archive, picked = reading.subject.process.archive, uniform_pick(reading)
     if archive.mating.leaders_only:
         raise NoProof("on this problem the argument needs every member as a possible parent")
     is_small = at_most(archive, given, chains.keys, chains.theorem)

@@ -185,7 +185,7 @@ class _Confinement:
         return [instance(lemma, values), described(strings, a), described(strings, b)]
 
     def is_kept(self) -> Theorem:
-        strings, breeding, archive = self.strings, self.process.breeding, self.process.population
+        strings, breeding, archive = self.strings, self.process.breeding, self.process.archive
         a, b = strings.unknowns, named("b", strings)
         neighbours = (replaced(a, k, a[k] + d) for k in range(len(a)) for d in (1, -1))
         is_step = any_of(all_of(map(equal, b, x)) for x in neighbours)

@@ -54,7 +54,7 @@ def _sizes_near(subject: Subject, n: int) -> list[Size]:
     """The next n in the scope, with its least and its greatest gap."""
     scope = subject.scope
     least = next(scope.sizes(n))
-    return [least, least | {GAP: least[N] // scope.per_gap}] if scope.per_gap else [least]
+    return [least, {**least, GAP: least[N] // scope.per_gap}] if scope.per_gap else [least]
 
 
 def _too_small(subject: Subject, safe: Term, cases: list[Size]) -> str:
