@@ -1,5 +1,6 @@
 """A finding belongs to the constants that its formulas had, and every attempt ends."""
 
+import math
 import os
 import time
 
@@ -51,6 +52,20 @@ def test_a_new_constant_gets_its_own_bound(monkeypatch):
     assert bound("semo", "lotz", selector=weight, measure="cdc").order == sympy.Symbol("n") ** 2
     monkeypatch.setitem(globals(), "BETA", 0)
     assert bound("semo", "lotz", selector=weight, measure="cdc").order == sympy.Symbol("n") ** 3
+
+
+@pytest.mark.parametrize(
+    "second",
+    [lambda rank: math.ldexp(1, -rank), lambda rank: pow(rank, 2, 3)],
+    ids=["ldexp", "pow"],
+)
+def test_an_error_that_only_symbols_meet_is_no_failure_of_the_part(second):
+    """The second rank of two has a chance, so the run does not stagnate."""
+    greedy = rank_selector(lambda rank, mu: 1 if rank == 1 else second(rank) if mu == 2 else 0)
+    run = SymbolicSetting("semo", "oneminmax", selector=greedy, measure="hvc(-n-2,-1)", from_n=2)
+    assert greedy([5, 3])[1] > 0
+    with pytest.raises(Inconclusive, match="cannot be run on symbolic values"):
+        run.stagnates()
 
 
 @pytest.mark.parametrize(("function", "argument"), [(time.sleep, 10**6), (os._exit, 1)])

@@ -4,8 +4,10 @@ The model's own formulas, and users' parts that are plain code, become terms in 
 a function asks of a number beyond arithmetic, such as its text or a float, ends the attempt.
 """
 
+import dis
 import math
 import operator
+import traceback
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple, NoReturn
@@ -28,7 +30,10 @@ class _Stop(BaseException):
 
 
 class Outcome(NamedTuple):
-    """`results` has a condition for each result. Unless `fails` holds, exactly one of them does."""
+    """`results` has a condition for each result. Unless `fails` holds, exactly one of them does.
+
+    Where it holds, the function raises for real numbers too.
+    """
 
     results: list[tuple[Term, Any]]
     fails: Term
@@ -243,6 +248,16 @@ def _followed(path: _Path, function: Callable[..., Any], arguments: Any) -> Any:
         _paths.pop()
 
 
+def _is_genuine(error: BaseException) -> bool:
+    """Whether real numbers would meet it too: a division by zero, or the function's own `raise`.
+
+    Any other error may be due to the symbols, as when `math.ldexp` wants a plain int.
+    """
+    *_, (frame, _) = traceback.walk_tb(error.__traceback__)
+    is_raised = dis.opname[frame.f_code.co_code[frame.f_lasti]] == "RAISE_VARARGS"
+    return type(error) is ZeroDivisionError or (is_raised and isinstance(error, ValueError))
+
+
 def run(function: Callable[..., Any], *arguments: Any) -> Outcome:
     """Terms among the arguments, also within tuples and lists, become symbolic numbers."""
     results, failures, last_error = [], [], ""
@@ -255,7 +270,7 @@ def run(function: Callable[..., Any], *arguments: Any) -> Outcome:
         except (Exception, _Stop) as error:
             failures.append(path.condition())
             last_error = f"it raises {type(error).__name__}: {error}" if not path.refusal else ""
-            if isinstance(error, NoProof) or "Number" in last_error:
+            if last_error and not _is_genuine(error):
                 path.refusal = str(error) if isinstance(error, NoProof) else last_error
         steps = list(path.taken.items())
         plans += [[*steps[:k], (steps[k][0], False)] for k in range(len(plan), len(steps))]

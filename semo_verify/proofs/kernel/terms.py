@@ -99,6 +99,7 @@ class Term:
     def __or__(self, other: "Term") -> "Term":
         return any_of([self, other])
 
+    @lru_cache(maxsize=16_384)  # noqa: B019
     def __invert__(self) -> "Term":
         """Negations are pushed down to equations and predicates."""
         if self.op in ("and", "or"):
@@ -126,7 +127,7 @@ def _key(op: str, args: tuple[Term, ...], value: Any) -> str:
 
 
 def _unbound_indices(op: str, args: tuple[Term, ...], value: Any) -> frozenset[int]:
-    inner = frozenset([value] if op == "index" else []).union(*(x.indices for x in args))
+    inner = frozenset([value] if op == "index" else []).union(*[x.indices for x in args])
     return inner - {value} if op in BINDERS else inner
 
 
@@ -307,6 +308,7 @@ def body_at(binder: Term, index: Any) -> Term:
     return substitute(binder.args[0], {make("index", value=binder.value): term(index)})
 
 
+@lru_cache(maxsize=32_768, typed=True)
 def compare(op: str, left: Any, right: Any) -> Term:
     left, right = term(left), term(right)
     if left.op == right.op == "number":

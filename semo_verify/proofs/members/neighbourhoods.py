@@ -72,6 +72,9 @@ def any_score(x: Neighbourhood) -> Score:
     return Score(variable(f"score at {x.point[0].value[0]}", "real"), is_stand_in=True)
 
 
+_structures: dict[tuple[object, ...], Given] = {}
+
+
 class Members:
     """`shape` is "any" (members may be off the front of LOTZ), "front" or "interval"."""
 
@@ -88,6 +91,12 @@ class Members:
 
         Many proofs need not know how two members lie, and are much quicker without.
         """
+        key = self.shape, in_pairs, *self.named
+        if key not in _structures:
+            _structures[key] = self._structure(in_pairs)
+        return _structures[key]
+
+    def _structure(self, in_pairs: bool) -> Given:
         members = list(self.named.values())
         known = [*self.of_the_ends(), *(fact for x in members for fact in self.of_one(x))]
         for x, y in permutations(members, 2) if in_pairs else ():

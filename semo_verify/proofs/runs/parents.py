@@ -9,7 +9,6 @@ from semo_verify.model.parts.own import OwnPart
 from semo_verify.model.parts.selectors import NonMinimum, Uniform
 from semo_verify.proofs.kernel.domains import domain
 from semo_verify.proofs.kernel.logic import specialise
-from semo_verify.proofs.kernel.rules import instance
 from semo_verify.proofs.kernel.runs.language import SIZE, N, is_place
 from semo_verify.proofs.kernel.runs.scores import R1, R2
 from semo_verify.proofs.kernel.runs.selection import MU, among_best, more_ranks
@@ -74,7 +73,7 @@ def by_scores(
     subject, members = reading.subject, placed.members
     shown = show_members(members, (*subject.sizes, *reading.reference, *premises), goal)
     if not reading.reference:  # Any point below all members will do.
-        shown = instance(shown, {R1: -ONE, R2: -ONE})
+        shown = at(at(shown, R1, -1), R2, -1)
     known = [placed.theorem(shown), *placed.facts(), *reading.of_the_reference]
     if members.scoring is not any_score and subject.process.measure:
         known += [placed.order(subject.process.measure, *pair) for pair in pairs]

@@ -95,6 +95,7 @@ def _second_is_never_picked(reading: Reading, selector: Selector, order: Theorem
         )
     for ranks in ONE, _TWO:
         chance, two = selector.chance(ranks).value(as_term), {MU: _TWO, LAST: ONE}
+        reading.need(~substitute(selector.chance(ranks).fails, two))
         known += [selector.definition(ranks), reading.need(equal(substitute(chance, two), 1))]
         known.append(congruent(chance, {MU: SIZE, LAST: LEAST}, two))
     known.append(by_arithmetic((equal(tied(SIZE), 1),), equal(pick(SIZE) * tied(SIZE), pick(SIZE))))

@@ -48,6 +48,9 @@ def at_every_place(line: Line, formula: Term) -> Term:
     return every(lambda i: implies(is_place(i), substitute(formula, values_of(line, SUBJECT, i))))
 
 
+_placed: dict[tuple[object, ...], Theorem] = {}
+
+
 class Placed:
     """`places` says where members stand. Any other stands at a variable place of its own."""
 
@@ -76,10 +79,16 @@ class Placed:
         """Without the premises that are true of every population. That all members exceed the
         reference point is not among those.
         """
-        structure = set(conjuncts(all_of(self.members.structure())))
-        in_pairs = structure.difference(conjuncts(all_of(self.members.structure(in_pairs=False))))
-        true = {premise for premise in structure if not premise.variables & {R1, R2}}
-        others = [self.formula(p) for p in about_members.premises if p not in true]
+        key = self.line, about_members, *self.places.items()
+        if key not in _placed:
+            _placed[key] = self._without_structure(about_members)
+        return _placed[key]
+
+    def _without_structure(self, about_members: Theorem) -> Theorem:
+        whole, single = (all_of(self.members.structure(in_pairs=x)) for x in (True, False))
+        structure = {premise for premise in whole.args if not premise.variables & {R1, R2}}
+        in_pairs = set(whole.args).difference(single.args)
+        others = [self.formula(p) for p in about_members.premises if p not in structure]
         one, two = _structure(self.line, self.members.shape)
         places = list(self.places.values())
         known = [at(one, PLACE, place) for place in places]
