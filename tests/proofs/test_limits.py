@@ -84,6 +84,6 @@ def test_a_step_ends_although_z3_ignores_its_limit(judge):
 
 
 def test_a_rule_has_a_limit_beside_those_of_its_premises(monkeypatch):
-    monkeypatch.setattr("semo_verify.proofs.runs.premises._STEPS_IN_A_RULE", 0)
+    monkeypatch.setattr("semo_verify.proofs.runs.premises.proof_seconds", lambda: 0)
     with pytest.raises(Inconclusive, match="none was found in 0 s"):
         SymbolicSetting("semo", "lotz", from_n=77).approach(n**2 + 77)

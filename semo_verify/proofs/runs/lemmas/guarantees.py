@@ -5,6 +5,7 @@ a parent with a known chance. Only these two lemmas differ between them.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from semo_verify.proofs.kernel.runs.language import SIZE, candidate, has, is_place
@@ -23,7 +24,8 @@ ALL_BREED = (
 """The candidates are just the members."""
 
 
-class Chains(NamedTuple):
+@dataclass(frozen=True)
+class Chains:
     """Strings with the same keys are comparable, so `count` bounds the values of an antichain.
 
     The theorem says that of every two strings, and that each key of every string is in its range.
