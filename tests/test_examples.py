@@ -125,6 +125,8 @@ def test_the_theorems_about_jumps_are_proved(process):
     done = process("check --depth quick --json", EXAMPLES / "jump_claims.py")
     proved = dict.fromkeys(["semo-never-finishes", "gsemo-crosses-the-gaps"], "proved")
     assert (done.status, verdicts(done)) == (0, proved)
+    assert "all k >= 2 and n >= 2*k: no run ever covers the front" in done.out
+    assert "which is O(n**(k + 1))" in done.out
 
 
 @pytest.mark.slow

@@ -36,7 +36,8 @@ def recorded_bound(subject: Subject, theorem: TimeAtMost, steps: Iterable[Senten
     growth = order_of(theorem.bound, subject.sizes)
     formula = words.Words(subject).formula
     upper, order = formula(theorem.bound), growth and sympy.powsimp(formula(growth.order))
-    _record(subject, theorem, f"the expected time to {WHOLE} is at most {text(theorem.bound)}")
+    statement = f"the expected time to {WHOLE} is at most {text(theorem.bound)}"
+    _record(subject, theorem, statement + f", which is O({order})" * bool(growth))
     return Bound(
         title(subject),
         upper,
