@@ -11,11 +11,10 @@ from semo_verify._base.errors import InputError
 from semo_verify.model.setting import Setting
 from semo_verify.proofs.kernel.runs.language import N
 from semo_verify.proofs.kernel.runs.probability import Runs
-from semo_verify.proofs.kernel.terms import all_of
 from semo_verify.proofs.kernel.theorem import Given, NoProof
 from semo_verify.proofs.runs import definitions
 from semo_verify.proofs.runs.counts import search
-from semo_verify.proofs.runs.counts.archives import of_an_archive
+from semo_verify.proofs.runs.counts.archives import archive_of, of_an_archive
 from semo_verify.proofs.runs.counts.chains import Key, chains_of
 from semo_verify.proofs.runs.counts.covering import Checked, Covering, checked, time_to_cover
 from semo_verify.proofs.runs.counts.landmarks import landmarks
@@ -61,7 +60,7 @@ class Survey:
         if len(blocks) not in _FIRST_SAMPLE:
             raise NoProof(f"the search for moves takes at most {max(_FIRST_SAMPLE)} blocks")
         marks = [mark for block in blocks for mark in landmarks(self.strings, block)]
-        origin = dict.fromkeys(all_of(x >= 0 for x in marks).variables, 0)
+        origin = {x: 0 for mark in marks for x in mark.variables}
         constant = int(max(abs(evaluated(mark, origin)) for mark in marks))
         start = max(_FIRST_SAMPLE[len(blocks)], (2 * constant + 1) * len(blocks))
         if constant > _GREATEST_CONSTANT[len(blocks)]:
@@ -122,7 +121,7 @@ def check_archive(subject: Subject) -> None:
     """Against the model's own step, if the theorem covers an n that is small enough for that."""
     process = subject.process
     for size in subject.scope.up_to(definitions.MOST_BITS_OF_A_STEP, subject.from_n)[:1]:
-        definitions.check_archive(process.population, process.breeding, *_example(subject, size))
+        definitions.check_archive(archive_of(process), process.breeding, *_example(subject, size))
 
 
 def check_formula(subject: Subject) -> None:

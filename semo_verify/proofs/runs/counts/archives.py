@@ -3,8 +3,10 @@
 from functools import cache
 
 from semo_verify.proofs.kernel.rules import instance
+from semo_verify.proofs.kernel.runs.archive import Archive
 from semo_verify.proofs.kernel.runs.breeding import string_chance
 from semo_verify.proofs.kernel.runs.language import SIZE, is_place, pick, probability
+from semo_verify.proofs.kernel.runs.process import Process
 from semo_verify.proofs.kernel.terms import ZERO, Term, equal, fresh
 from semo_verify.proofs.kernel.theorem import Given, NoProof, Theorem
 from semo_verify.proofs.prover.logic import by_arithmetic, follows
@@ -19,9 +21,15 @@ from semo_verify.proofs.runs.reading import Reading
 _NAMES = [fresh("x", "real") for _ in range(7)]
 
 
+def archive_of(process: Process) -> Archive:
+    if not isinstance(process.population, Archive):
+        raise NoProof("this argument is about an archive")
+    return process.population
+
+
 def of_an_archive(reading: Reading, given: Given, chains: Chains) -> Guarantees:
     """No two members are comparable, so each chain has at most one."""
-    archive, picked = reading.subject.process.population, uniform_pick(reading)
+    archive, picked = archive_of(reading.subject.process), uniform_pick(reading)
     if archive.mating.leaders_only:
         raise NoProof("on this problem the argument needs every member as a possible parent")
     is_small = at_most(archive, given, chains.keys, chains.theorem)

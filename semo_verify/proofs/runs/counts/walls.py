@@ -34,6 +34,7 @@ from semo_verify.proofs.kernel.terms import (
 )
 from semo_verify.proofs.kernel.theorem import Given, NoProof, Theorem
 from semo_verify.proofs.prover.logic import follows, for_every, using
+from semo_verify.proofs.runs.counts.archives import archive_of
 from semo_verify.proofs.runs.counts.families import replaced
 from semo_verify.proofs.runs.counts.landmarks import places
 from semo_verify.proofs.runs.counts.landscape import Array, Landscape
@@ -185,7 +186,7 @@ class _Confinement:
         return [instance(lemma, values), described(strings, a), described(strings, b)]
 
     def is_kept(self) -> Theorem:
-        strings, breeding, archive = self.strings, self.process.breeding, self.process.population
+        strings, breeding, archive = self.strings, self.process.breeding, archive_of(self.process)
         a, b = strings.unknowns, named("b", strings)
         neighbours = (replaced(a, k, a[k] + d) for k in range(len(a)) for d in (1, -1))
         is_step = any_of(all_of(map(equal, b, x)) for x in neighbours)
