@@ -14,7 +14,7 @@ from semo_verify.proofs.kernel.runs.probability import Runs
 from semo_verify.proofs.kernel.theorem import Given, NoProof
 from semo_verify.proofs.runs import definitions
 from semo_verify.proofs.runs.counts import search
-from semo_verify.proofs.runs.counts.archives import archive_of, of_an_archive
+from semo_verify.proofs.runs.counts.archives import of_an_archive
 from semo_verify.proofs.runs.counts.chains import Key, chains_of
 from semo_verify.proofs.runs.counts.covering import Checked, Covering, checked, time_to_cover
 from semo_verify.proofs.runs.counts.landmarks import landmarks
@@ -121,7 +121,7 @@ def check_archive(subject: Subject) -> None:
     """Against the model's own step, if the theorem covers an n that is small enough for that."""
     process = subject.process
     for size in subject.scope.up_to(definitions.MOST_BITS_OF_A_STEP, subject.from_n)[:1]:
-        definitions.check_archive(archive_of(process), process.breeding, *_example(subject, size))
+        definitions.check_archive(process.archive, process.breeding, *_example(subject, size))
 
 
 def check_formula(subject: Subject) -> None:
