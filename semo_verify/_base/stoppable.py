@@ -12,6 +12,8 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 T = TypeVar("T")
+# For glibc. Taking its memory anew from the system makes a context of z3 eight times as costly.
+_KEEP_FREED_MEMORY = dict.fromkeys(["MALLOC_MMAP_THRESHOLD_", "MALLOC_TRIM_THRESHOLD_"], str(2**28))
 
 
 class Stopped(Exception):
@@ -24,7 +26,9 @@ class _Server:
             [sys.executable, "-P", "-m", __name__],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
+            env=_KEEP_FREED_MEMORY
+            | os.environ
+            | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},
             start_new_session=True,  # Ctrl-C is for the caller, who then stops it.
         )
 
