@@ -79,6 +79,8 @@ class Scheme:
     """A selector that looks at ranks alone. Tied members share their ranks' probability."""
 
     name: str
+    is_blind = False
+    """Whether every member has the same chance, whatever the scores."""
 
     def __call__(self, scores: Sequence[Score]) -> list[Fraction]:
         ties = Ties.of(scores)
@@ -121,6 +123,7 @@ class Uniform(Scheme):
     """Every member alike, as in the original SEMO."""
 
     name = "uniform"
+    is_blind = True
 
     def shares(self, sizes: tuple[int, ...]) -> tuple[Fraction, ...]:
         return (Fraction(1, sum(sizes)),) * len(sizes) if sizes else ()

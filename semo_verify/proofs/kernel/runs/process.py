@@ -5,7 +5,7 @@ from functools import cached_property
 
 from semo_verify.model import terms
 from semo_verify.model.parts.mutation import Mutation
-from semo_verify.model.parts.selectors import Uniform
+from semo_verify.model.parts.selectors import Scheme
 from semo_verify.model.parts.survival import Survival
 from semo_verify.model.setting import Setting
 from semo_verify.proofs.kernel.execution import as_term, run
@@ -45,7 +45,8 @@ class Process:
         parts = setting.parts
         strings = Strings(OwnCode.of(setting.problem), setting.objectives, parameters)
         if isinstance(parts.survival, Survival):
-            if type(selector) is not Uniform:
+            OwnCode.of(selector).check()
+            if not (isinstance(selector, Scheme) and selector.is_blind):
                 raise NoProof("at a fixed size, the rules know only uniform selection")
             fixed = FixedSize(strings, parts.mating, parts.survival, _members(size, strings))
             return cls(fixed, parts.mutation, None, None)
