@@ -1,4 +1,4 @@
-"""Runtime theorems for every n, one rule at a time."""
+"""Runtime theorems for every n, one step at a time."""
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
@@ -81,7 +81,7 @@ class Finding:
 
 
 class SymbolicSetting:
-    """A setting for every n from `from_n` on. Each method applies one rule of the kernel.
+    """A setting for every n from `from_n` on. Each method derives one step in the kernel.
 
     The measure may also be `every_hvc(...)`, "favouring" for any that favours diversity, or "any".
     The selector may also be "ranking" for any that gives rank i a chance r_i, or "any". Formulas
