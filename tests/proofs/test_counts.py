@@ -223,3 +223,32 @@ def test_bad_blocks_are_named(blocks, message):
 def test_no_bound_of_a_random_problem_lies_below_an_exact_time(seed):
     outcome, _ = compared(seed)
     assert outcome != "gsemo: nothing"
+
+
+def with_blocks(fitness, blocks):
+    problem = count_problem(fitness)
+    problem.blocks = blocks
+    return problem
+
+
+def up_to_a_thousand(n):
+    if n > 1000:
+        raise ValueError("too large")
+    return (n,)
+
+
+def test_no_theorem_covers_an_n_at_which_the_blocks_raise():
+    found = bound("semo", with_blocks(lambda n, a: (a, n - a), up_to_a_thousand))
+    assert (found.upper, found.stagnates) == (None, None)
+
+
+def test_blocks_that_are_whole_only_for_even_n_give_a_theorem_about_those():
+    problem = with_blocks(lambda n, a, b: (a + b, a + n / 2 - b), lambda n: (n / 2, n / 2))
+    found = bound("gsemo", problem)
+    assert (found.sizes, is_true(found, problem, last=4)) == ("even n >= 2", True)
+
+
+@slow
+def test_a_block_may_be_empty():
+    problem = with_blocks(lambda n, a, b: (a, n - a), lambda n: (n, 0))
+    assert is_true(bound("gsemo", problem), problem, last=4)

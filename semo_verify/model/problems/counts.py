@@ -33,8 +33,12 @@ class CountProblem(ByFormula):
             self._known[self.blocks, n] = list(pairwise([0, *accumulate(self._lengths(n))]))
         return self._value((n, *(sum(map(int, bits[a:b])) for a, b in self._known[self.blocks, n])))
 
+    def exact_blocks(self, n: Any) -> Any:
+        """With a division that does not round, as that of the symbols in a proof."""
+        return plain(self.blocks(unrounded(n))) if isinstance(n, int) else self.blocks(n)
+
     def _lengths(self, n: int) -> tuple[int, ...]:
-        lengths = plain(self.blocks(unrounded(n)))
+        lengths = self.exact_blocks(n)
         are_whole = type(lengths) is tuple and all(type(x) is int and x >= 0 for x in lengths)
         if not are_whole or sum(lengths) != n:
             raise ValueError(f"its blocks {lengths} are no whole lengths that add up to {n}")

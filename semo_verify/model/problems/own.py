@@ -17,6 +17,7 @@ from semo_verify.model.parts.measures import point_text
 from semo_verify.model.parts.own import REPEAT_EVERY, OwnPart
 from semo_verify.model.problems.benchmarks import ones_first
 from semo_verify.model.problems.block_counts import Bits, Groups, alike_positions
+from semo_verify.model.problems.counts import CountProblem
 from semo_verify.model.problems.problem import MOST_ENUMERATED_BITS, Problem, all_strings
 
 _MOST_CHECKED_BITS = 12
@@ -121,7 +122,9 @@ class OwnProblem(OwnPart, Problem):
         return _checked_blocks(self, n) if hasattr(self.function, "blocks") else None
 
     def counted_blocks(self, n: int) -> tuple[int, ...]:
-        return self.function.blocks(n)  # type: ignore[attr-defined, no-any-return]
+        function: Any = self.function
+        stated = function.exact_blocks if isinstance(function, CountProblem) else function.blocks
+        return stated(n)  # type: ignore[no-any-return]
 
     def formula(self, n: int, *numbers: int) -> Point:
         return self.function.formula(n, *numbers)  # type: ignore[attr-defined, no-any-return]
@@ -221,7 +224,7 @@ def _checked_blocks(problem: OwnProblem, n: int) -> tuple[int, ...]:
 
 def _stated_blocks(problem: OwnProblem, n: int) -> tuple[int, ...]:
     try:
-        lengths = tuple(length.__index__() for length in problem.function.blocks(n))  # type: ignore[attr-defined]
+        lengths = tuple(length.__index__() for length in problem.counted_blocks(n))
         if sum(lengths) != n or min(lengths) < 0:
             raise ValueError(f"{lengths} do not")
     except Exception as error:

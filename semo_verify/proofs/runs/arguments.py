@@ -166,6 +166,8 @@ class Argument:
         raise NoProof("no simple bound on the chance of the best ranks was found")
 
     def order(self, time: Time, growth: Term) -> Time:
+        if time.subject != self.subject:
+            raise NoProof("a premise is about another setting")
         for start in (max(time.from_n, least) for least in (2, 4, 16, 256)):
             constants = fitting.multiples(time.bound, growth, N, start, above=time.is_upper)
             with suppress(NoProof):

@@ -24,6 +24,7 @@ from semo_verify.proofs.kernel.terms import (
     equal,
     every,
     exists,
+    floor,
     function,
     iff,
     implies,
@@ -52,11 +53,16 @@ class Strings:
         return run_has(self, N, *(x for _, x in self.parameters))
 
     @cached_property
-    def lengths(self) -> tuple[Term, ...]:
-        """Of the blocks. A problem that reads the ends of a string has none."""
+    def stated_lengths(self) -> tuple[tuple[Term, ...], Term]:
+        """What the problem's own code gives for its blocks, and when it raises instead."""
         self.code.check()
         outcome = run(self.problem.counted_blocks, N)
-        return _components(outcome, len(outcome.results[0][1]))
+        return _components(outcome, len(outcome.results[0][1])), outcome.fails
+
+    @cached_property
+    def lengths(self) -> tuple[Term, ...]:
+        """The model accepts only whole ones. A problem that reads a string's ends has none."""
+        return tuple(map(floor, self.stated_lengths[0]))
 
     @cached_property
     def unknowns(self) -> tuple[Term, ...]:

@@ -23,6 +23,7 @@ from semo_verify.proofs.kernel.terms import (
     equal,
     floor,
     variable,
+    whole,
 )
 from semo_verify.proofs.kernel.theorem import Given, NoProof
 from semo_verify.proofs.printing.expressions import to_sympy
@@ -35,7 +36,9 @@ _LONGEST_PERIOD = 64
 
 
 def has_blocks(strings: Strings) -> Term:
-    return all_of([equal(add(strings.lengths), N), *(x >= 0 for x in strings.lengths)])
+    stated, fails = strings.stated_lengths
+    are_lengths = all_of(whole(x) & (x >= 0) for x in stated)
+    return ~fails & are_lengths & equal(add(strings.lengths), N)
 
 
 @dataclass(frozen=True)
@@ -107,7 +110,7 @@ class Scope:
         if self.period == 2:
             return [("even ", "odd ")[self.remainders[0]], *limits]
         if self.remainders == (0,):
-            return limits + [f" that are multiples of {self.period}"] * (self.period > 1)
+            return limits + [f" with n a multiple of {self.period}"] * (self.period > 1)
         return [*limits, f" with n mod {self.period} in {set(self.remainders)}"]
 
     def words(self, from_n: int) -> str:

@@ -66,7 +66,8 @@ def _anywhere(strings: Strings, moves: Sequence[Family] = ()) -> Plan:
 def _cost(chosen: Sequence[Family], sample: Landscape) -> float:
     """The logarithm of their time at the rate 1/n, but for a factor that all share."""
     costs = [
-        sample.number(x.distance) * math.log(sample.n) + math.log(sample.number(x.total) or 1e-300)
+        sample.number(x.distance) * math.log(sample.n)
+        + math.log(max(sample.number(x.total), 1e-300))
         for x in chosen
     ]
     return float(np.logaddexp.reduce(costs))
