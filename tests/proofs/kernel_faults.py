@@ -347,6 +347,8 @@ f"(- {size})" if value < 0 else size => size
     logically(x >= 1, given=(x >= -1,))
 
 [counting]
+exists(lambda name: every(lambda i: iff( => every(lambda name: every(lambda i: iff(
+    logically(n <= 0, *(comprehension(Subset(i, ONE, last, TRUE)) for last in (n, ZERO)))
 [exists(subset.has)], conclusion => [], conclusion
     logically(n >= 1, extremal_element(Subset(i, ONE, n, TRUE), i))
 subset.at(key, j) <= subset.at(key, i) => subset.at(key, j) < subset.at(key, i)

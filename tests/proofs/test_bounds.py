@@ -116,7 +116,7 @@ def test_other_parts_get_their_order_and_their_start(line, parts, order, from_n)
     ("line", "parts", "reason"),
     [
         ("gsemo lotz", {"selector": "tournament"}, "off the front may be parents"),
-        ("gsemo cocz", {}, "but not cocz"),
+        ("gsemo cocz", {"selector": "hdc"}, "only uniform selection"),
         ("gsemo oneminmax", {"selector": "hdc", "measure": "hvc(-n,-n)"}, "a bad extreme"),
         ("semo lotz", {"selector": "harmonic", "measure": nearest}, "does not favour diversity"),
         ("semo lotz", {"selector": "harmonic", "measure": blind_far_out}, "for n = 1000"),
@@ -369,6 +369,6 @@ def test_sympys_factors_are_checked(monkeypatch):
 
 def test_a_statement_names_all_that_it_depends_on():
     found = bound("semo", "lotz", selector="hdc", measure=farthest)
-    assert "never fail" in replace(found, _process=None).as_dict()["theorem"]
+    assert "never fail" in replace(found, _subject=None).as_dict()["theorem"]
     assert "hvc(-5/2*n,-1)" in str(SymbolicSetting("semo", "lotz", measure="hvc(-5/2n,-1)"))
     assert "under hvc(-1,-1)" in SymbolicSetting("semo", "lotz").favours_diversity().statement
