@@ -16,6 +16,7 @@ from semo_verify._base.progress import tracked
 from semo_verify._base.table import Argued, Sentence, Table, plain
 from semo_verify.claims.witness import json_point
 from semo_verify.markov.questions.expected_time import expected_time
+from semo_verify.model.parts.own import OwnPart
 from semo_verify.model.parts.selectors import NonMinimum, Uniform
 from semo_verify.model.populations.population import Population
 from semo_verify.model.setting import Setting
@@ -36,7 +37,7 @@ from semo_verify.proofs.runs.subject import LINES, Subject
 from semo_verify.simulation.batch import simulate
 
 _SIZES = 4, 8, 32, 128
-_RUNS, _MOST_SIMULATED_TIME = 100, 2e7
+_RUNS, _MOST_SIMULATED_TIME, _COST_OF_OWN_CODE = 100, 2e7, 100
 
 
 class Route(NamedTuple):
@@ -164,11 +165,15 @@ def _true_time(setting: Setting, upper: float) -> tuple[float | None, str]:
     if setting.parts.keeps_front and (is_small or (is_line and setting.parts.is_local)):
         with suppress(InputError):
             return float(expected_time(setting, exact=False).mean), "exact"
-    if upper * setting.parts.start > _MOST_SIMULATED_TIME / (
-        1 if setting.has_built_in_selection else 100
-    ):
+    if upper * _cost_of_a_generation(setting) > _MOST_SIMULATED_TIME:
         return None, "too long to simulate"
     return simulate(setting, runs=_RUNS, seed=1).mean, f"{_RUNS} runs, seed 1"
+
+
+def _cost_of_a_generation(setting: Setting) -> int:
+    """Roughly, in generations of a built-in GSEMO. Own code is called from Python."""
+    has_own_code = isinstance(setting.problem, OwnPart) or not setting.has_built_in_selection
+    return setting.parts.start * (_COST_OF_OWN_CODE if has_own_code else 1)
 
 
 def _formula(x: Term | None) -> Any:
