@@ -7,12 +7,15 @@ from contextlib import suppress
 
 import cvc5
 import pytest
+import z3
 
 from semo_verify.claims.runner import paper_suites
 
 from ..judging import step
 
 OPTIONS = {"nl-cov": "true", "nl-ext": "none", "nl-cov-var-elim": "false"}
+FOR_QUANTIFIERS = {"enum-inst": "true"}
+ANSWERS = "sat", "unsat"
 SECONDS = 10
 # Its one script is nonlinear and needs whole numbers. cvc5 gives no answer, so it rests on z3.
 BEYOND_CVC5 = "lemma-8.4-sufficient"
@@ -41,6 +44,19 @@ def answers(scripts, options=OPTIONS):
                     script = pending.pop()
                     found[script] = pool.apply_async(ask, (script, options)).get(SECONDS)
     return found
+
+
+def with_fewer_assertions(script):
+    """z3 only advises which to drop: if the rest is unsatisfiable, so is the script."""
+    lines = script.splitlines()
+    for dropped in [line for line in lines if line.startswith("(assert ")]:
+        rest = [line for line in lines if line != dropped]
+        solver = z3.Tactic("qfnra-nlsat").solver()
+        solver.set("timeout", 2000)
+        solver.from_string("\n".join(rest))
+        if solver.check() == z3.unsat:
+            lines = rest
+    return "\n".join(lines)
 
 
 def saved(folder):
@@ -78,7 +94,11 @@ def test_cvc5_confirms_the_proofs_of_the_paper(process, tmp_path):
     scripts = saved(tmp_path / "saved")
     assert len(scripts) > 100
     said = answers(scripts)
-    said |= answers([x for x in scripts if said.get(x) not in ("sat", "unsat")], options={})
+    said |= answers([x for x in scripts if said.get(x) not in ANSWERS], FOR_QUANTIFIERS)
+    for script, name in scripts.items():
+        if said.get(script) not in ANSWERS and not name.startswith(BEYOND_CVC5):
+            shorter = with_fewer_assertions(script)
+            said[script] = answers([shorter]).get(shorter)
     assert [name for script, name in scripts.items() if said.get(script) == "sat"] == []
     unconfirmed = [name for script, name in scripts.items() if said.get(script) != "unsat"]
     assert [name for name in unconfirmed if not name.startswith(BEYOND_CVC5)] == []
