@@ -30,7 +30,6 @@ _FEW_POOLS, _STEPS_FOR_FEW = 200, 2**15  # So few are tried at once, however sho
 _LEAST_STEPS, _MOST_STEPS = 2**5, 2**21
 
 Members = tuple[Individual, ...]
-Children = Callable[[Individual], Collection[Individual]]
 
 
 class _Effort:

@@ -48,8 +48,8 @@ from semo_verify.proofs.runs.lemmas.progress import (
     WEIGHT,
     Attempt,
     Progress,
+    can_climb,
     climbing,
-    leads,
     progress,
 )
 from semo_verify.proofs.runs.lemmas.times import at_a_rate
@@ -133,7 +133,7 @@ def _leading_parent(reading: Reading) -> tuple[Runs, Term, Theorem]:
         raise NoProof("nothing says how often the member nearest the front is the parent")
     places = Subset(PLACE, ONE, SIZE, TRUE)
     leader, is_leader = greatest(places, line.height(candidate(PLACE)))
-    given, aims = (*runs.given, ~line.strings.front_is_reached), _climbs(line)
+    given, aims = (*runs.given, ~line.strings.front_is_reached), can_climb(line)
     known = is_leader, has_element(places, ONE), line.archive.candidates(), line.reached
     is_climbing = follows(given, places.has(leader) & substitute(aims, {PLACE: leader}), *known)
     is_small = follows(given, SIZE <= N, line.size, line.reached, at(line.covered, J, ZERO))
@@ -142,15 +142,11 @@ def _leading_parent(reading: Reading) -> tuple[Runs, Term, Theorem]:
     return runs, 1 / N, by_arithmetic(given, chance_of_parents(aims) >= 1 / N, *known)
 
 
-def _climbs(line: Line) -> Term:
-    return leads(line, PLACE) & ~line.is_on_front(candidate(PLACE))
-
-
 @cache
 def _all_lead(line: Line, *assumed: Term) -> Theorem:
     given = *line.given, *assumed, ~line.strings.front_is_reached
     known = line.archive.candidates(), line.reached
-    chance = chance_of_parents(_climbs(line))
+    chance = chance_of_parents(can_climb(line))
     same = termwise(
         given, [(1, chance), (-1, chance_of_parents(TRUE))], "==", facts=lambda i: known
     )

@@ -113,9 +113,7 @@ def subject_of(
     from_n: int,
 ) -> Subject:
     from_n = whole_number("from_n", from_n, least=1, most=MOST_BITS // 2)
-    names = [name for name, parts in ALGORITHMS.items() if parts.has_one_step]
-    if one_of("algorithm", algorithm, ALGORITHMS) not in names:
-        raise BeyondTheRules(f"the rules about runs know {', '.join(names)}, but not {algorithm}")
+    _check_algorithm(algorithm)
     if isinstance(function := as_problem(problem), Blockwise):
         raise BeyondTheRules(f"the rules about runs know two objectives, but not {function}")
     setting = Setting(
@@ -135,6 +133,12 @@ def subject_of(
     return Subject(setting, measure, scheme, from_n, Process.of(setting, ranking, scoring))
 
 
+def _check_algorithm(algorithm: str) -> None:
+    names = [name for name, parts in ALGORITHMS.items() if parts.has_one_step]
+    if one_of("algorithm", algorithm, ALGORITHMS) not in names:
+        raise BeyondTheRules(f"the rules about runs know {', '.join(names)}, but not {algorithm}")
+
+
 def with_options(problem: object, gap: int | str | None, objectives: int | None) -> Problem:
     """An open gap has the least value in the problem, which is then only an example."""
     function = as_problem(problem)
@@ -151,10 +155,7 @@ def counting_subject(
     algorithm: str, problem: Problem, has_open_gap: bool, **options: Any
 ) -> Subject:
     """Uniform selection on a problem of block counts, for all n at which that is defined."""
-    algorithm = one_of("algorithm", algorithm, ALGORITHMS)
-    if not ALGORITHMS[algorithm].has_one_step:
-        names = ", ".join(name for name, parts in ALGORITHMS.items() if parts.has_one_step)
-        raise BeyondTheRules(f"the rules about runs know {names}, but not {algorithm}")
+    _check_algorithm(algorithm)
     if has_open_gap and isinstance(problem, Blockwise):
         raise BeyondTheRules("a gap can be left open only with two objectives")
     problem, parameters = afresh(problem), (("gap", GAP),) * has_open_gap

@@ -34,7 +34,7 @@ from semo_verify.proofs.runs.lemmas.guarantees import Chains, Guarantees
 from semo_verify.proofs.runs.lemmas.levels import Levels
 from semo_verify.proofs.runs.lemmas.line import J, Line
 from semo_verify.proofs.runs.lemmas.moves import Move
-from semo_verify.proofs.runs.lemmas.progress import leads
+from semo_verify.proofs.runs.lemmas.progress import can_climb
 
 
 @cache
@@ -76,7 +76,7 @@ class LotzLevels:
         """Until the front is covered, the drift is at least 1."""
         line, x = self.line, candidate(PLACE)
         raw = ends.lengthen(line.strings, line.breeding)
-        climbs = self._earns(_climbs(line), raw, 2 * self.flip, self.heights, line.height(x) + 1)
+        climbs = self._earns(can_climb(line), raw, 2 * self.flip, self.heights, line.height(x) + 1)
         leader, is_leader = _leader(line, self.guarantees.breeds)
         known = [at(climbs, PLACE, leader), is_leader]
         nearest, is_nearest = _nearest(line, self.guarantees.breeds)
@@ -114,16 +114,12 @@ class LotzLevels:
         return follows(given, drift(self.potential) >= 1, earned, succeeds, likely, possible)
 
 
-def _climbs(line: Line) -> Term:
-    return leads(line, PLACE) & ~line.is_on_front(candidate(PLACE))
-
-
 def _leader(line: Line, breeds: Theorem) -> tuple[Term, Theorem]:
     """Until the front is reached, the place of a member with the greatest sum of the objectives."""
     places = Subset(PLACE, ONE, SIZE, TRUE)
     leader, is_greatest = greatest(places, line.height(candidate(PLACE)))
     given = *line.given, *breeds.premises, ~line.strings.front_is_reached
-    goal = is_place(leader) & substitute(_climbs(line), {PLACE: leader})
+    goal = is_place(leader) & substitute(can_climb(line), {PLACE: leader})
     return leader, follows(given, goal, is_greatest, has_element(places, ONE), breeds, line.reached)
 
 

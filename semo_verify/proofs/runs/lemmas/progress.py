@@ -127,9 +127,10 @@ def _pays() -> Theorem:
     return by_arithmetic((*given, equal(flip, exact) | is_less), weight * chance >= picked)
 
 
-def leads(line: Line, place: Term) -> Term:
-    """No member has a greater sum of the objectives."""
-    return every(lambda s: implies(has(s), line.height(s) <= line.height(candidate(place))))
+def can_climb(line: Line) -> Term:
+    """The candidate at PLACE is off the front, and no member has a greater sum of objectives."""
+    leads = every(lambda s: implies(has(s), line.height(s) <= line.height(candidate(PLACE))))
+    return leads & ~line.is_on_front(candidate(PLACE))
 
 
 WEIGHT = fresh("weight", "real")
@@ -142,7 +143,7 @@ def climbing(line: Line) -> Progress:
     given = *line.given, WEIGHT >= 0, pays
     levels = Levels(((J, ONE, N - 1),), line.height(STRING) >= J, WEIGHT)
     height = line.height(candidate(PLACE))
-    aims = leads(line, PLACE) & ~line.is_on_front(candidate(PLACE))
+    aims = can_climb(line)
     attempt = Attempt(aims, line.climb, levels, (height + 1,), string_chance(1), ())
     found = progress(line, given, [(levels, follows(given, WEIGHT >= 0))], aims, [attempt])
     summed = termwise((), [(1, levels.total)], "==", running=lambda i: WEIGHT * i, linear=False)
