@@ -1,4 +1,4 @@
-"""In every proof, the kernel's definitions are evaluated on a small case of the model."""
+"""The kernel's definitions, evaluated on a small case of the model."""
 
 from collections.abc import Iterator
 from functools import lru_cache

@@ -1,6 +1,6 @@
 """One generation of the model at a small n, in which the kernel's definitions can be evaluated.
 
-They are trusted, so every proof compares them with what the model really does.
+They are trusted, so proofs compare them with what the model really does.
 """
 
 import math
